@@ -1,0 +1,3 @@
+//! The `rhomon` command.
+
+fn main() {}

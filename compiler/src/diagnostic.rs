@@ -1,0 +1,60 @@
+//! Errors, warnings and notices about a specification.
+
+/// A range of bytes in the specification's text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    /// The first byte.
+    pub start: usize,
+    /// The byte after the last.
+    pub end: usize,
+}
+
+/// How much a [`Diagnostic`] matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    /// The input cannot be used.
+    Error,
+    /// The input is probably not what was meant.
+    Warning,
+    /// The input was read in a way that the user should know of.
+    Notice,
+}
+
+/// A message that names a place, a cause and a fix.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+pub struct Diagnostic {
+    /// How much it matters.
+    pub severity: Severity,
+    /// A stable name for this kind of message, such as `unbounded-future`.
+    pub code: &'static str,
+    /// The cause.
+    pub message: String,
+    /// The fix.
+    pub help: String,
+    /// The place, unless the cause is an option.
+    pub span: Option<Span>,
+}
+
+impl Diagnostic {
+    /// A message of the given severity, with no place yet.
+    pub fn new(
+        severity: Severity,
+        code: &'static str,
+        message: impl Into<String>,
+        help: impl Into<String>,
+    ) -> Self {
+        Self { severity, code, message: message.into(), help: help.into(), span: None }
+    }
+
+    /// An error, with no place yet.
+    pub fn error(code: &'static str, message: impl Into<String>, help: impl Into<String>) -> Self {
+        Self::new(Severity::Error, code, message, help)
+    }
+
+    /// Points the message at a place in the text.
+    #[must_use]
+    pub fn at(self, span: Span) -> Self {
+        Self { span: Some(span), ..self }
+    }
+}

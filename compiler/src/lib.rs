@@ -1,0 +1,24 @@
+//! From a temporal-logic specification to Verilog and a manifest.
+//!
+//! Data flows one way, with a type for each stage: text, [`spec::Spec`], [`fixed::Plan`],
+//! rows, netlist, [`Design`]. This crate reads no trace and runs no tool.
+
+mod design;
+mod diagnostic;
+pub mod fixed;
+pub mod limits;
+pub mod manifest;
+mod options;
+pub mod spec;
+
+pub use design::{Design, Row, RowKind};
+pub use diagnostic::{Diagnostic, Severity, Span};
+pub use options::{Fold, Mode, Options, Pass, WindowKind};
+
+/// An exact number. Constants, ranges and periods never pass through floating point.
+pub type Rational = num_rational::BigRational;
+
+/// Compiles a specification to hardware.
+pub fn compile(_spec: &spec::Spec, _options: &Options) -> Result<Design, Diagnostic> {
+    Err(Diagnostic::error("backend", "the back end is missing", "wait for it"))
+}

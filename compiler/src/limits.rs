@@ -1,0 +1,10 @@
+//! The limits on a specification. Input past one is refused with an error that names it.
+
+/// Bits of a signal or parameter port, so that every code fits an `i128`.
+pub const PORT_BITS: u32 = 127;
+/// Bits of any intermediate value or robustness, as a signed number.
+pub const VALUE_BITS: u32 = 255;
+/// Samples in an interval bound, a horizon or a history.
+pub const WINDOW_SAMPLES: u64 = 250_000_000;
+/// Samples in a window that is built as a `tree`.
+pub const TREE_SAMPLES: u64 = 16_384;

@@ -1,0 +1,98 @@
+//! `MODULE.json`: what a program needs to know to drive a compiled monitor.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Mode;
+
+/// The version of the manifest's layout.
+pub const FORMAT: u32 = 1;
+
+/// The ports and timing of a compiled specification.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Manifest {
+    /// [`FORMAT`] when it was written.
+    pub format: u32,
+    /// The top Verilog module.
+    pub module: String,
+    /// The Verilog files, beside the manifest.
+    pub files: Vec<String>,
+    /// What each result may see.
+    pub mode: Mode,
+    /// Seconds between samples.
+    pub period: Option<f64>,
+    /// The reset port.
+    pub reset: Reset,
+    /// The most clocks from the edge that takes one real sample to the edge that can take the
+    /// next, when up to a horizon of predictions follows it without gaps. 1 in `exact` mode.
+    pub step_clocks: u64,
+    /// The bits in all of the design's memories.
+    pub ram_bits: u64,
+    /// The signals, in the order declared.
+    pub inputs: Vec<Port>,
+    /// The parameters, in the order declared.
+    pub params: Vec<Param>,
+    /// The monitors, in the order written.
+    pub monitors: Vec<Monitor>,
+}
+
+/// The reset port.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Reset {
+    /// `rst`, or `rst_n` if it is active low.
+    pub port: String,
+    /// Whether a low level resets.
+    pub active_low: bool,
+    /// Whether it acts without a clock.
+    pub asynchronous: bool,
+}
+
+/// An input port, which carries value × 2^frac_bits.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Port {
+    /// The name in the specification.
+    pub name: String,
+    /// The name in Verilog.
+    pub port: String,
+    /// The number of wires.
+    pub width: u32,
+    /// Whether the code is in two's complement.
+    pub signed: bool,
+    /// The position of the binary point.
+    pub frac_bits: i32,
+}
+
+/// A parameter's port.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Param {
+    /// Its name and format.
+    #[serde(flatten)]
+    pub port: Port,
+    /// The value, not the code, that the specification gives it.
+    pub default: serde_json::Number,
+}
+
+/// A monitor's result ports and timing.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Monitor {
+    /// The name in the specification.
+    pub name: String,
+    /// What stands before `_valid`, `_rob`, `_ok` and `_partial` in Verilog.
+    pub port_prefix: String,
+    /// The width of the `_rob` port. At 1 there is no such port.
+    pub width: u32,
+    /// The position of its binary point.
+    pub frac_bits: i32,
+    /// The paper's hrz.
+    pub horizon: u64,
+    /// The paper's hst.
+    pub history: u64,
+    /// The depth of the pipeline. In `exact` mode, if edge n takes sample i + horizon, then edge
+    /// n + latency sees result i: one register would have latency 1.
+    pub latency: u64,
+    /// In `predict` and `now`: the most clocks from the edge that takes a real sample to the edge
+    /// that sees its result, when its predictions follow without gaps.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub result_clocks: Option<u64>,
+    /// The largest difference from real-number robustness, for inputs within their ranges.
+    pub error_bound: f64,
+}

@@ -1,0 +1,1 @@
+//! Synthesis, bitstreams and proofs of rhomon monitors.

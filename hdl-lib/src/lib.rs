@@ -1,0 +1,3 @@
+//! The netlist, Verilog printer and hardware cells of rhomon. This crate knows no temporal logic.
+
+pub mod netlist;

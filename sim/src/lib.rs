@@ -1,0 +1,1 @@
+//! Traces, software models, simulator harnesses and comparison for rhomon.
