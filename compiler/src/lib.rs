@@ -3,6 +3,7 @@
 //! Data flows one way, with a type for each stage: text, [`spec::Spec`], [`fixed::Plan`],
 //! rows, netlist, [`Design`]. This crate reads no trace and runs no tool.
 
+pub mod deliver;
 mod design;
 mod diagnostic;
 pub mod fixed;

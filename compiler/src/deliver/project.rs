@@ -1,0 +1,121 @@
+//! The files that `compile` writes.
+
+use serde::Serialize;
+
+use super::{Clock, FileSet, banner};
+use crate::Design;
+use crate::manifest::Manifest;
+
+/// What follows the module's name in the files that only some options give.
+const OPTIONAL_ENDINGS: [&str; 3] = [".sdc", ".h", "_tb.v"];
+
+/// The Verilog, the manifest, a file list, an instantiation template, a FuseSoC core and, given a
+/// clock, an SDC file.
+pub fn files(design: &Design, clock: Option<Clock>) -> FileSet {
+    let module = &design.manifest.module;
+    let banner = banner(module);
+    let mut files = FileSet::new(module);
+    files.add(format!("{module}.v"), &design.verilog);
+    files.add(format!("{module}.json"), manifest_json(&design.manifest));
+    files.add(format!("{module}.f"), format!("// {banner}\n{module}.v\n"));
+    files.add(format!("{module}.veo"), template(design));
+    files.add(format!("{module}.core"), fusesoc_core(module, clock.is_some()));
+    if let Some(clock) = clock {
+        let period = clock.nanoseconds();
+        let constraint = format!("create_clock -name clk -period {period:.3} [get_ports clk]");
+        files.add(format!("{module}.sdc"), format!("# {banner}\n{constraint}\n"));
+    }
+    for ending in OPTIONAL_ENDINGS {
+        files.retire(format!("{module}{ending}"));
+    }
+    files
+}
+
+fn manifest_json(manifest: &Manifest) -> String {
+    #[derive(Serialize)]
+    struct Marked<'a> {
+        generator: &'static str,
+        #[serde(flatten)]
+        manifest: &'a Manifest,
+    }
+    let marked = Marked { generator: "rhomon", manifest };
+    serde_json::to_string_pretty(&marked).expect("a manifest has only string keys") + "\n"
+}
+
+/// The constraints are a target of their own: in a larger design, the clock is its owner's to name.
+fn fusesoc_core(module: &str, has_sdc: bool) -> String {
+    let banner = banner(module);
+    let (sdc_files, sdc_target) = if has_sdc {
+        (
+            format!("  timing:\n    files: [\"{module}.sdc\"]\n    file_type: SDC\n"),
+            format!("  synth:\n    filesets: [rtl, timing]\n    toplevel: \"{module}\"\n"),
+        )
+    } else {
+        Default::default()
+    };
+    format!(
+        r#"CAPI=2:
+# {banner}
+name: "rhomon:monitors:{module}:0"
+description: "Temporal-logic robustness monitor"
+
+filesets:
+  rtl:
+    files: ["{module}.v"]
+    file_type: verilogSource-2005
+{sdc_files}
+targets:
+  default:
+    filesets: [rtl]
+    toplevel: "{module}"
+  lint:
+    filesets: [rtl]
+    toplevel: "{module}"
+    flow: lint
+    flow_options:
+      tool: verilator
+      verilator_options: [-Wall]
+{sdc_target}"#
+    )
+}
+
+fn template(design: &Design) -> String {
+    let module = &design.manifest.module;
+    let column = design.ports.iter().map(|port| port.name.len()).max().unwrap_or(0);
+    let mut text = format!(
+        "// {}\n// Copy this instance into your design.\n\n{module} u_{module} (\n",
+        banner(module)
+    );
+    for (index, port) in design.ports.iter().enumerate() {
+        let name = &port.name;
+        let comma = if index + 1 < design.ports.len() { "," } else { "" };
+        let direction = if port.is_output { "output" } else { "input " };
+        let range = if port.width > 1 { format!("[{}:0]", port.width - 1) } else { String::new() };
+        let coding = coding(&design.manifest, name).unwrap_or_default();
+        let wire = format!("({name}){comma}");
+        let wires = column + "(),".len();
+        let line = format!("  .{name:column$} {wire:wires$} // {direction} {range:7} {coding}");
+        text += line.trim_end();
+        text.push('\n');
+    }
+    text + ");\n"
+}
+
+/// How a port carries its number, if it does.
+fn coding(manifest: &Manifest, name: &str) -> Option<String> {
+    let describe = |signed: bool, what: &str, frac_bits: i32| {
+        let sign = if signed { "signed" } else { "unsigned" };
+        let scale = if frac_bits == 0 { String::new() } else { format!(" * 2^{frac_bits}") };
+        format!("{sign}, {what}{scale}")
+    };
+    if let Some(port) = manifest.inputs.iter().find(|port| port.port == name) {
+        return Some(describe(port.signed, "value", port.frac_bits));
+    }
+    if let Some(param) = manifest.params.iter().find(|param| param.port.port == name) {
+        let coding = describe(param.port.signed, "value", param.port.frac_bits);
+        return Some(format!("{coding}; the specification's value is {}", param.default));
+    }
+    let prefix = name.strip_suffix("_rob")?;
+    let monitor = manifest.monitors.iter().find(|monitor| monitor.port_prefix == prefix)?;
+    Some(describe(true, "robustness", monitor.frac_bits))
+}
