@@ -1,1 +1,6 @@
 //! Traces, software models, simulator harnesses and comparison for rhomon.
+
+mod error;
+pub mod tool;
+
+pub use error::{Error, Result};
