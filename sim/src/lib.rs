@@ -4,3 +4,5 @@ mod error;
 pub mod tool;
 
 pub use error::{Error, Result};
+
+pub mod trace;

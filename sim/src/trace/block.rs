@@ -1,0 +1,124 @@
+//! Consecutive samples, stored by column.
+
+use num_traits::ToPrimitive;
+use rhomon_compiler::fixed::Format;
+use rhomon_compiler::spec::Spec;
+
+use super::Time;
+
+/// Consecutive samples, with one column for each of [`Spec::inputs`].
+///
+/// A parameter's column holds its default, an unused signal's holds 0, and a `bool` is 0 or 1.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Block {
+    /// The index of the first sample in the whole trace.
+    pub first: u64,
+    /// The time of each sample.
+    pub times: Vec<Time>,
+    /// `values[input][sample]`, as real numbers.
+    pub values: Vec<Vec<f64>>,
+    /// `codes[input][sample]`, as the ports carry them. Empty unless port formats were given.
+    pub codes: Vec<Vec<i128>>,
+}
+
+impl Block {
+    /// A trace of `length` samples from memory, with `columns[input][sample]`.
+    ///
+    /// A column that is empty or missing holds the parameter's default, or 0. With `formats`,
+    /// codes are rounded to nearest, ties to even, and saturate.
+    ///
+    /// # Panics
+    /// If a column is neither empty nor `length` long.
+    pub fn from_values(
+        spec: &Spec,
+        formats: Option<&[Format]>,
+        length: usize,
+        mut columns: Vec<Vec<f64>>,
+    ) -> Self {
+        columns.resize(spec.inputs.len(), Vec::new());
+        for (column, input) in columns.iter_mut().zip(&spec.inputs) {
+            if column.is_empty() {
+                column
+                    .resize(length, input.default.as_ref().and_then(|d| d.to_f64()).unwrap_or(0.0));
+            }
+            assert_eq!(column.len(), length);
+        }
+        let code = |value: f64, format: &Format| {
+            let high = i128::MAX >> (127 - format.width + u32::from(format.signed));
+            let low = if format.signed { -high - 1 } else { 0 };
+            ((value * 2_f64.powi(format.frac_bits)).round_ties_even() as i128).clamp(low, high)
+        };
+        let codes = (columns.iter().zip(formats.unwrap_or_default()))
+            .map(|(column, format)| column.iter().map(|&value| code(value, format)).collect())
+            .collect();
+        let times = (0..length as i64).map(Time::from_seconds).collect();
+        Self { first: 0, times, values: columns, codes }
+    }
+
+    /// The number of samples.
+    pub fn len(&self) -> usize {
+        self.times.len()
+    }
+
+    /// Whether there is no sample.
+    pub fn is_empty(&self) -> bool {
+        self.times.is_empty()
+    }
+
+    /// Adds the samples that follow.
+    pub fn append(&mut self, next: &Self) {
+        if self.is_empty() {
+            return self.clone_from(next);
+        }
+        self.times.extend_from_slice(&next.times);
+        self.values.iter_mut().zip(&next.values).for_each(|(to, from)| to.extend_from_slice(from));
+        self.codes.iter_mut().zip(&next.codes).for_each(|(to, from)| to.extend_from_slice(from));
+    }
+
+    /// A copy of some of the samples, counted from the start of this block.
+    #[must_use]
+    pub fn slice(&self, samples: std::ops::Range<usize>) -> Self {
+        Self {
+            first: self.first + samples.start as u64,
+            times: self.times[samples.clone()].to_vec(),
+            values: self.values.iter().map(|column| column[samples.clone()].to_vec()).collect(),
+            codes: self.codes.iter().map(|column| column[samples.clone()].to_vec()).collect(),
+        }
+    }
+}
+
+/// The values for which the error bound holds: each input's declared range, or else its port's.
+#[derive(Clone, Debug)]
+pub struct Ranges(Vec<(f64, f64)>);
+
+impl Ranges {
+    /// The ranges of [`Spec::inputs`], whose ports have these formats.
+    pub fn new(spec: &Spec, formats: &[Format]) -> Self {
+        let range = |(input, format): (&rhomon_compiler::spec::Input, &Format)| match &input.range {
+            _ if !input.used => (f64::MIN, f64::MAX),
+            Some((low, high)) => {
+                (low.to_f64().unwrap_or(f64::MIN), high.to_f64().unwrap_or(f64::MAX))
+            }
+            None => {
+                let step = 2_f64.powi(-format.frac_bits);
+                let top = 2_f64.powi(format.width as i32 - i32::from(format.signed)) * step;
+                (if format.signed { -top } else { 0.0 }, top - step)
+            }
+        };
+        Self(spec.inputs.iter().zip(formats).map(range).collect())
+    }
+
+    /// Whether the error bound covers this value of `Spec::inputs[input]`.
+    pub fn contains(&self, input: usize, value: f64) -> bool {
+        let (low, high) = self.0[input];
+        low <= value && value <= high
+    }
+
+    /// The samples of a block, as indices into the whole trace, where some input is out of range.
+    pub fn outside<'a>(&'a self, block: &'a Block) -> impl Iterator<Item = u64> + 'a {
+        let is_outside = |&sample: &usize| {
+            block.values.iter().enumerate().any(|(input, at)| !self.contains(input, at[sample]))
+        };
+        (0..block.len()).filter(is_outside).map(|sample| block.first + sample as u64)
+    }
+}

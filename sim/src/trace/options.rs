@@ -1,0 +1,105 @@
+//! What a user can say about a trace that the file does not.
+
+use std::str::FromStr;
+
+/// How to read a trace. The default suits a file that is not ambiguous.
+#[derive(Clone, Debug, Default)]
+pub struct TraceOptions {
+    /// `--map SIGNAL=COLUMN`: the column or waveform variable of a signal, or of `time`.
+    /// `#3` is the third column, and an empty name says that there is no time column.
+    pub map: Vec<(String, String)>,
+    /// `--time-unit`: the unit of the time column, ahead of what the header says.
+    pub time_unit: Option<TimeUnit>,
+    /// `--sample-on`: the waveform variable whose rising edges are the samples, or `negedge NAME`.
+    pub clock: Option<String>,
+    /// `--decimal`: the decimal mark. The other mark may then group thousands.
+    pub decimal: Option<DecimalMark>,
+    /// `--skip-unset`: start at the first sample where every signal has a value.
+    pub skip_unset: bool,
+}
+
+/// The unit of a time column.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "the names say it all")]
+pub enum TimeUnit {
+    Hours,
+    Minutes,
+    Seconds,
+    Milliseconds,
+    Microseconds,
+    Nanoseconds,
+    Picoseconds,
+}
+
+impl TimeUnit {
+    /// Every unit.
+    pub const ALL: [Self; 7] = [
+        Self::Hours,
+        Self::Minutes,
+        Self::Seconds,
+        Self::Milliseconds,
+        Self::Microseconds,
+        Self::Nanoseconds,
+        Self::Picoseconds,
+    ];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        self.spellings()[0]
+    }
+
+    fn spellings(self) -> &'static [&'static str] {
+        match self {
+            Self::Hours => &["h", "hr", "hour"],
+            Self::Minutes => &["min", "minute"],
+            Self::Seconds => &["s", "sec", "second"],
+            Self::Milliseconds => &["ms", "msec", "milli", "millisec", "millisecond"],
+            Self::Microseconds => &["us", "µs", "μs", "usec", "µsec", "micro", "microsecond"],
+            Self::Nanoseconds => &["ns", "nsec", "nano", "nanosec", "nanosecond"],
+            Self::Picoseconds => &["ps", "psec", "picosecond"],
+        }
+    }
+}
+
+impl FromStr for TimeUnit {
+    type Err = String;
+    fn from_str(text: &str) -> Result<Self, String> {
+        let text = text.trim().trim_end_matches('.').to_lowercase();
+        let singular = text.strip_suffix('s').filter(|rest| rest.len() > 1).unwrap_or(&text);
+        let spells = |unit: &Self| unit.spellings().iter().any(|s| *s == text || *s == singular);
+        Self::ALL.into_iter().find(spells).ok_or_else(|| "use h, min, s, ms, us, ns or ps".into())
+    }
+}
+
+/// What stands between a number's whole part and its fraction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// `1.5`
+    Point,
+    /// `1,5`
+    Comma,
+}
+
+impl DecimalMark {
+    /// Both marks.
+    pub const ALL: [Self; 2] = [Self::Point, Self::Comma];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Point => "point",
+            Self::Comma => "comma",
+        }
+    }
+}
+
+impl FromStr for DecimalMark {
+    type Err = String;
+    fn from_str(text: &str) -> Result<Self, String> {
+        match text {
+            "point" | "." => Ok(Self::Point),
+            "comma" | "," => Ok(Self::Comma),
+            _ => Err("use point or comma".into()),
+        }
+    }
+}

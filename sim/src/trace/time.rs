@@ -1,0 +1,99 @@
+//! Exact decimal time.
+
+use std::fmt;
+use std::ops::{Add, Sub};
+
+const ATTOS_PER_SECOND: u64 = 1_000_000_000_000_000_000;
+const FRACTION_DIGITS: usize = 18;
+
+/// A time in seconds, exact to 18 decimal places. A trace with neither a time column nor a
+/// period has the sample's index here.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Time {
+    /// Rounded down, so that the derived order is the order of time.
+    seconds: i64,
+    attos: u64,
+}
+
+impl Time {
+    /// Times stay below this many seconds, so that a sum of two cannot overflow.
+    const LIMIT: u64 = 4_000_000_000_000_000_000;
+
+    /// A whole number of seconds, or a sample's index.
+    pub const fn from_seconds(seconds: i64) -> Self {
+        Self { seconds, attos: 0 }
+    }
+
+    /// A number of 10⁻¹⁸ seconds, unless it is beyond any clock.
+    pub fn from_attos(attos: i128) -> Option<Self> {
+        let seconds = i64::try_from(attos.div_euclid(ATTOS_PER_SECOND.into())).ok()?;
+        let attos = attos.rem_euclid(ATTOS_PER_SECOND.into()) as u64;
+        (seconds.unsigned_abs() < Self::LIMIT).then_some(Self { seconds, attos })
+    }
+
+    /// The time in 10⁻¹⁸ seconds.
+    pub fn attos(self) -> i128 {
+        i128::from(self.seconds) * i128::from(ATTOS_PER_SECOND) + i128::from(self.attos)
+    }
+
+    /// The time in seconds, rounded.
+    pub fn to_f64(self) -> f64 {
+        self.to_string().parse().unwrap_or(f64::NAN)
+    }
+
+    /// Appends the shortest exact decimal, as `Display` prints it but much faster.
+    pub fn write(self, out: &mut Vec<u8>) {
+        let magnitude = if self.seconds < 0 {
+            out.push(b'-');
+            Self::default() - self
+        } else {
+            self
+        };
+        let mut digits = itoa::Buffer::new();
+        out.extend_from_slice(digits.format(magnitude.seconds).as_bytes());
+        if magnitude.attos == 0 {
+            return;
+        }
+        // A leading 1 keeps the fraction's zeros, and then makes way for the point.
+        let mut fraction = ATTOS_PER_SECOND + magnitude.attos;
+        for zeros in [16, 8, 4, 2, 1] {
+            if fraction.is_multiple_of(10_u64.pow(zeros)) {
+                fraction /= 10_u64.pow(zeros);
+            }
+        }
+        let point = out.len();
+        out.extend_from_slice(digits.format(fraction).as_bytes());
+        out[point] = b'.';
+    }
+}
+
+impl Add for Time {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        let attos = self.attos + other.attos;
+        let carry = attos >= ATTOS_PER_SECOND;
+        Self {
+            seconds: self.seconds.saturating_add(other.seconds).saturating_add(carry.into()),
+            attos: if carry { attos - ATTOS_PER_SECOND } else { attos },
+        }
+    }
+}
+
+impl Sub for Time {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        let borrow = self.attos < other.attos;
+        Self {
+            seconds: self.seconds.saturating_sub(other.seconds).saturating_sub(borrow.into()),
+            attos: self.attos + if borrow { ATTOS_PER_SECOND } else { 0 } - other.attos,
+        }
+    }
+}
+
+impl fmt::Display for Time {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = Vec::with_capacity(2 * FRACTION_DIGITS);
+        self.write(&mut text);
+        formatter.pad(&String::from_utf8_lossy(&text))
+    }
+}
