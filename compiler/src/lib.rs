@@ -6,6 +6,7 @@
 pub mod deliver;
 mod design;
 mod diagnostic;
+pub mod diagram;
 pub mod fixed;
 pub mod limits;
 pub mod manifest;
