@@ -1,1 +1,4 @@
 //! Synthesis, bitstreams and proofs of rhomon monitors.
+
+pub mod synth;
+mod yosys;
