@@ -1,21 +1,31 @@
-//! A typed netlist.
+//! A typed netlist of one clock domain, and its Verilog printer.
+//!
+//! Every [`Expr`] has a width, and combining the wrong widths panics, so Verilog's silent
+//! extension and truncation never come into play.
+//!
+//! ```
+//! use rhomon_hdl::netlist::{Expr, Module, ResetStyle, Update};
+//!
+//! let mut module = Module::new("counter", "clk");
+//! module.reset_input("rst", ResetStyle::default());
+//! let tick = module.input("tick", 1);
+//! let count = module.output("count", 8);
+//! let next = count.add(&Expr::literal(8, 1));
+//! module.clock(&count, Update::when(&tick, &next).reset_to(0));
+//! assert!(module.verilog().contains("else if (tick) count <= count + 8'd1;"));
+//! ```
 
-/// How the reset port acts. The default is synchronous and active high.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct ResetStyle {
-    /// A low level resets, and the port is `rst_n`.
-    pub active_low: bool,
-    /// It acts without a clock.
-    pub asynchronous: bool,
-}
+mod expr;
+mod instance;
+mod module;
+mod names;
+mod print;
+mod print_expr;
+mod unread;
+mod update;
 
-/// A module's port.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Port {
-    /// Its name in Verilog.
-    pub name: String,
-    /// The number of wires.
-    pub width: u32,
-    /// Whether the module drives it.
-    pub is_output: bool,
-}
+pub use expr::Expr;
+pub use instance::{Cell, Instance};
+pub use module::{Module, Pipeline, Port, ResetStyle, Section};
+pub use names::{Names, comment_text, identifier, is_reserved};
+pub use update::Update;
