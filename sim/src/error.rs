@@ -4,6 +4,7 @@ use std::io;
 use std::path::Path;
 
 use rhomon_compiler::Diagnostic;
+use rhomon_compiler::deliver::WriteError;
 
 /// The result of anything that reads the user's files or runs a tool.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -71,5 +72,11 @@ impl Error {
             Self::Input(_) => 2,
             Self::Tool { .. } => 3,
         }
+    }
+}
+
+impl From<WriteError> for Error {
+    fn from(error: WriteError) -> Self {
+        Self::input("write", error.to_string(), "")
     }
 }

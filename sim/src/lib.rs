@@ -1,8 +1,8 @@
 //! Traces, software models, simulator harnesses and comparison for rhomon.
 
 mod error;
+pub mod harness;
 pub mod tool;
+pub mod trace;
 
 pub use error::{Error, Result};
-
-pub mod trace;

@@ -1,0 +1,237 @@
+//! Our end of the pipes to a running driver.
+//!
+//! Both directions carry little-endian 32-bit words. A command is a [`Command`], a count and the
+//! stimulus vector. A report is a status, the edge's number in two words, and the response vector.
+//! One thread serves both pipes, so memory is constant however far either side runs ahead.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::process::{ChildStdin, ChildStdout};
+
+use rhomon_compiler::Mode;
+use rhomon_compiler::deliver::PendingFile;
+use rhomon_compiler::manifest::Manifest;
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::{Errno, ioctl_fionbio};
+
+use super::wiring::{LAST, OFFERED, RESET, word};
+use super::{Bench, Edge, Stimulus};
+use crate::tool::{Job, Process, Scratch};
+use crate::{Error, Result};
+
+#[derive(Clone, Copy)]
+enum Command {
+    /// Holds the vector until `in_ready` is high, and gives up after `count` clocks.
+    Offer,
+    /// Drives noise for `count` clocks.
+    Idle,
+    /// Holds the vector for `count` clocks.
+    Hold,
+}
+
+/// The statuses of a report. After `UNKNOWN`, the vector marks the bits that are X or Z.
+const EDGE: u32 = 0;
+const HUNG: u32 = 1;
+const UNKNOWN: u32 = 2;
+const REPORT_HEADER_BYTES: usize = 12;
+
+/// Half of a pipe, so that the simulator works on one batch while we prepare the next.
+const BATCH_BYTES: usize = 1 << 15;
+/// A driver reports every so many clocks, so this long a silence means that time has stopped.
+const SILENCE: Timespec = Timespec { tv_sec: 300, tv_nsec: 0 };
+/// How long to go on watching after all is due, to see what comes late or twice.
+const GRACE_CLOCKS: u64 = 8;
+
+/// A running simulation. Dropping it ends the simulator.
+///
+/// Stimuli are sent in batches, so the edges that a call reports belong to earlier calls.
+#[derive(Debug)]
+pub struct Simulation {
+    process: Option<Process>,
+    commands: Option<ChildStdin>,
+    reports: ChildStdout,
+    unsent: Vec<u8>,
+    /// Reports as they are read, and how many of the bytes are in use.
+    received: Vec<u8>,
+    filled: usize,
+    edge: Edge,
+    /// The most clocks for which the design may be busy after a sample.
+    busy_clocks: u32,
+    bench: Bench,
+    folder: Scratch,
+}
+
+impl Simulation {
+    pub(super) fn start(bench: Bench, mut job: Job) -> Result<Self> {
+        let folder = Scratch::new()?;
+        let (process, commands, reports) = job.dir(folder.path()).spawn()?;
+        ioctl_fionbio(&commands, true).map_err(|cause| broken(cause.into()))?;
+        let busy_clocks = busy_clocks(&bench.target().manifest) + GRACE_CLOCKS;
+        let mut simulation = Self {
+            process: Some(process),
+            commands: Some(commands),
+            reports,
+            unsent: Vec::new(),
+            received: vec![0; 2 * BATCH_BYTES + 4 * bench.wiring().response_words],
+            filled: 0,
+            edge: Edge::default(),
+            busy_clocks: busy_clocks.try_into().unwrap_or(u32::MAX),
+            bench,
+            folder,
+        };
+        simulation.queue(Command::Hold, 1, RESET, &[]);
+        Ok(simulation)
+    }
+
+    /// Applies a stimulus.
+    ///
+    /// # Panics
+    /// If a sample does not have one code for each input.
+    pub fn drive(
+        &mut self,
+        stimulus: Stimulus,
+        mut on_edge: impl FnMut(&Edge) -> Result<()>,
+    ) -> Result<()> {
+        match stimulus {
+            Stimulus::Sample { codes, last } => {
+                assert_eq!(codes.len(), self.bench.target().inputs.len(), "a code for each input");
+                let control = OFFERED | if last { LAST } else { 0 };
+                self.queue(Command::Offer, self.busy_clocks, control, codes);
+            }
+            Stimulus::Idle(clocks) => self.queue(Command::Idle, clocks, 0, &[]),
+            // A sample is on offer, which the design must not take.
+            Stimulus::Reset => self.queue(Command::Hold, 1, RESET | OFFERED, &[]),
+        }
+        if self.unsent.len() >= BATCH_BYTES {
+            self.send(&mut on_edge)?;
+        }
+        Ok(())
+    }
+
+    /// Idles until every result is due, reports the remaining edges, and ends the simulation.
+    pub fn finish(&mut self, mut on_edge: impl FnMut(&Edge) -> Result<()>) -> Result<()> {
+        self.queue(Command::Idle, self.busy_clocks, 0, &[]);
+        self.send(&mut on_edge)?;
+        self.commands = None;
+        while self.exchange(&mut on_edge)? {}
+        self.process.take().map_or(Ok(()), |process| process.wait()?.into_log().map(drop))
+    }
+
+    /// Ends the simulation, also after an error, and writes its waveforms as VCD. The bench must
+    /// have been built with [`waves`](super::Settings::waves).
+    pub fn save_waves(mut self, path: &Path) -> Result<()> {
+        self.commands = None;
+        while self.wait_for_pipes()? && self.reports.read(&mut self.received).map_err(broken)? > 0 {
+        }
+        self.process.take().map(Process::wait).transpose()?;
+
+        let recorded = self.folder.path().join("waves.vcd");
+        let mut from =
+            File::open(&recorded).map_err(|cause| Error::working_file(&recorded, &cause))?;
+        let mut to = PendingFile::create(path)?;
+        io::copy(&mut from, &mut to).map_err(|cause| Error::file("write", path, &cause))?;
+        Ok(to.commit()?)
+    }
+
+    fn queue(&mut self, command: Command, count: u32, control: u32, codes: &[i128]) {
+        self.unsent.extend_from_slice(&(command as u32).to_le_bytes());
+        self.unsent.extend_from_slice(&count.to_le_bytes());
+        self.bench.wiring().pack(control, codes, &mut self.unsent);
+    }
+
+    fn send(&mut self, on_edge: &mut impl FnMut(&Edge) -> Result<()>) -> Result<()> {
+        while !self.unsent.is_empty() {
+            if !self.exchange(on_edge)? {
+                return Err(self.ended_early());
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves what the pipes will take and give, and says whether the driver is still there.
+    fn exchange(&mut self, on_edge: &mut impl FnMut(&Edge) -> Result<()>) -> Result<bool> {
+        let readable = self.wait_for_pipes()?;
+        if let Some(commands) = &mut self.commands {
+            match commands.write(&self.unsent) {
+                Ok(written) => drop(self.unsent.drain(..written)),
+                Err(cause) if cause.kind() == io::ErrorKind::WouldBlock => {}
+                // The driver has stopped, and its last report or its log says why.
+                Err(_) => self.commands = None,
+            }
+        }
+        if !readable {
+            return Ok(true);
+        }
+        let count = self.reports.read(&mut self.received[self.filled..]).map_err(broken)?;
+        self.filled += count;
+        self.deliver(on_edge)?;
+        Ok(count > 0)
+    }
+
+    /// Waits until commands can be written or reports read, and says whether the latter.
+    fn wait_for_pipes(&self) -> Result<bool> {
+        let mut pipes = vec![PollFd::new(&self.reports, PollFlags::IN)];
+        pipes.extend(self.commands.iter().map(|commands| PollFd::new(commands, PollFlags::OUT)));
+        loop {
+            return match poll(&mut pipes, Some(&SILENCE)) {
+                Ok(0) => Err(Error::Hardware(format!(
+                    "the simulation has stood still for {} s, after clock edge {}",
+                    SILENCE.tv_sec, self.edge.number
+                ))),
+                Ok(_) => Ok(!pipes[0].revents().is_empty()),
+                Err(Errno::INTR) => continue,
+                Err(cause) => Err(broken(cause.into())),
+            };
+        }
+    }
+
+    fn deliver(&mut self, on_edge: &mut impl FnMut(&Edge) -> Result<()>) -> Result<()> {
+        let wiring = self.bench.wiring();
+        let length = REPORT_HEADER_BYTES + 4 * wiring.response_words;
+        for report in self.received[..self.filled].chunks_exact(length) {
+            let number = u64::from(word(report, 1)) | u64::from(word(report, 2)) << 32;
+            let response = &report[REPORT_HEADER_BYTES..];
+            let fault = match word(report, 0) {
+                EDGE => {
+                    self.edge.number = number;
+                    wiring.unpack(response, &mut self.edge);
+                    on_edge(&self.edge)?;
+                    continue;
+                }
+                HUNG => {
+                    format!("the design hangs: in_ready was low for {} clocks", self.busy_clocks)
+                }
+                UNKNOWN => format!("X or Z on {}", wiring.outputs_in(response).join(", ")),
+                _ => return Err(broken(io::ErrorKind::InvalidData.into())),
+            };
+            return Err(Error::Hardware(format!("{fault}, at clock edge {number}")));
+        }
+        let partial = self.filled % length;
+        self.received.copy_within(self.filled - partial..self.filled, 0);
+        self.filled = partial;
+        Ok(())
+    }
+
+    fn ended_early(&mut self) -> Error {
+        let log = self.process.take().map(|process| process.wait()?.into_log());
+        log.and_then(Result::err).unwrap_or_else(|| broken(io::ErrorKind::UnexpectedEof.into()))
+    }
+}
+
+fn busy_clocks(manifest: &Manifest) -> u64 {
+    let monitors = manifest.monitors.iter();
+    match manifest.mode {
+        Mode::Exact => super::timing::drain_clocks(manifest),
+        Mode::Predict | Mode::Now => monitors
+            .filter_map(|monitor| monitor.result_clocks)
+            .fold(manifest.step_clocks, u64::max),
+    }
+}
+
+fn broken(cause: io::Error) -> Error {
+    Error::tool(
+        format!("the connection to the simulation broke: {cause}"),
+        "`rhomon doctor` checks the outside tools",
+    )
+}

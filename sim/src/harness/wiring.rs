@@ -1,0 +1,182 @@
+//! The wrapper module that packs a design's ports into words, and our end of those words.
+//!
+//! | Vector | Word 0 | Then |
+//! |---|---|---|
+//! | `stimulus` | [`RESET`], [`OFFERED`], [`LAST`] | each input's code |
+//! | `response` | those, [`READY`], and a bit for "report this edge" | each monitor's flags and code |
+//!
+//! Every field starts a new 32-bit word, least significant word first.
+
+use ethnum::I256;
+use rhomon_compiler::Mode;
+
+use super::{Edge, Outputs, Reading, Target};
+
+pub(super) const RESET: u32 = 1;
+pub(super) const OFFERED: u32 = 2;
+pub(super) const LAST: u32 = 4;
+const READY: u32 = 8;
+
+/// A monitor's flags word holds these ports from bit 0 up.
+const FLAGS: [&str; 3] = ["valid", "ok", "partial"];
+/// Verilator presents a vector as an array of words only beyond 64 bits.
+const LEAST_WORDS: usize = 3;
+
+fn words(width: u32) -> usize {
+    width.div_ceil(32) as usize
+}
+
+/// Where each port of a [`Target`] lies in the two vectors.
+#[derive(Clone, Debug)]
+pub(super) struct Wiring {
+    pub(super) target: Target,
+    pub(super) stimulus_words: usize,
+    pub(super) response_words: usize,
+    /// The first word of each input.
+    inputs: Vec<usize>,
+    /// The flags word of each monitor.
+    monitors: Vec<usize>,
+}
+
+impl Wiring {
+    pub(super) fn new(target: &Target) -> Self {
+        let (inputs, stimulus_words) = lay_out(target.inputs.iter().map(|port| words(port.width)));
+        let (monitors, response_words) =
+            lay_out(target.manifest.monitors.iter().map(|monitor| 1 + words(monitor.width)));
+        Self { target: target.clone(), stimulus_words, response_words, inputs, monitors }
+    }
+
+    /// What the names of our own modules start with. A design's all start with its top module's.
+    pub(super) fn prefix(&self) -> &'static str {
+        if self.target.manifest.module.starts_with("rhomon") { "the" } else { "rhomon" }
+    }
+
+    pub(super) fn wrapper_name(&self) -> String {
+        format!("{}_wrapper", self.prefix())
+    }
+
+    pub(super) fn wrapper(&self) -> String {
+        let manifest = &self.target.manifest;
+        let mut ports = vec![
+            ("clk".to_owned(), "clk".to_owned()),
+            (manifest.reset.port.clone(), "reset_level".to_owned()),
+            ("in_valid".to_owned(), "stimulus[1]".to_owned()),
+            ("in_ready".to_owned(), "ready".to_owned()),
+        ];
+        if manifest.mode != Mode::Now {
+            ports.push(("in_last".to_owned(), "stimulus[2]".to_owned()));
+        }
+        for (port, word) in self.target.inputs.iter().zip(&self.inputs) {
+            ports.push((port.port.clone(), format!("stimulus[{} +: {}]", 32 * word, port.width)));
+        }
+
+        let mut wires = String::new();
+        let mut notable = "stimulus[0] | stimulus[1] & ready".to_owned();
+        let mut fields = Vec::new();
+        for (index, monitor) in manifest.monitors.iter().enumerate() {
+            let (prefix, width) = (&monitor.port_prefix, monitor.width);
+            wires += &format!("  wire [2:0] flags{index};\n  wire [{}:0] rob{index};\n", width - 1);
+            for (bit, flag) in FLAGS.iter().enumerate() {
+                ports.push((format!("{prefix}_{flag}"), format!("flags{index}[{bit}]")));
+            }
+            if width > 1 {
+                ports.push((format!("{prefix}_rob"), format!("rob{index}")));
+            } else {
+                wires += &format!("  assign rob{index} = 1'b0;\n");
+            }
+            notable += &format!("\n    | flags{index}[0]");
+            fields.push(format!("29'd0, flags{index}"));
+            fields.push(match 32 * words(width) as u32 - width {
+                0 => format!("rob{index}"),
+                spare => format!("{{{spare}{{rob{index}[{}]}}}}, rob{index}", width - 1),
+            });
+        }
+        fields.reverse();
+
+        // As escaped identifiers, names are never keywords.
+        let ports: Vec<_> = ports.iter().map(|(port, to)| format!(".\\{port} ({to})")).collect();
+        format!(
+            "/*verilator tracing_off*/
+module {name} (input wire clk, input wire [{stimulus}:0] stimulus, output wire [{response}:0] response);
+  wire ready;
+  wire reset_level = {not}stimulus[0];
+{wires}  wire notable = {notable};
+  assign response = {{
+    {fields},
+    27'd0, notable, ready, stimulus[2] & stimulus[1], stimulus[1:0]}};
+  /*verilator tracing_on*/
+  \\{module} dut (
+    {ports});
+endmodule
+",
+            name = self.wrapper_name(),
+            stimulus = 32 * self.stimulus_words - 1,
+            response = 32 * self.response_words - 1,
+            not = if manifest.reset.active_low { "~" } else { "" },
+            fields = fields.join(",\n    "),
+            module = manifest.module,
+            ports = ports.join(",\n    "),
+        )
+    }
+
+    /// Appends the `stimulus` vector.
+    pub(super) fn pack(&self, control: u32, codes: &[i128], bytes: &mut Vec<u8>) {
+        let end = bytes.len() + 4 * self.stimulus_words;
+        bytes.extend_from_slice(&control.to_le_bytes());
+        for (code, port) in codes.iter().zip(&self.target.inputs) {
+            let length = bytes.len() + 4 * words(port.width);
+            bytes.extend_from_slice(&code.to_le_bytes());
+            bytes.truncate(length);
+        }
+        bytes.resize(end, 0);
+    }
+
+    /// Reads the `response` vector into all of `edge` but its number.
+    pub(super) fn unpack(&self, response: &[u8], edge: &mut Edge) {
+        let control = word(response, 0);
+        edge.reset = control & RESET != 0;
+        edge.offered = control & OFFERED != 0;
+        edge.last = control & LAST != 0;
+        edge.ready = control & READY != 0;
+        edge.monitors.clear();
+        for (monitor, &at) in self.target.manifest.monitors.iter().zip(&self.monitors) {
+            let flags = word(response, at);
+            let top = at + words(monitor.width);
+            let mut rob = I256::from(word(response, top) as i32);
+            for lower in (at + 1..top).rev() {
+                rob = rob << 32 | I256::from(word(response, lower));
+            }
+            let reading = Reading { rob, ok: flags & 2 != 0, partial: flags & 4 != 0 };
+            edge.monitors.push(Outputs { valid: flags & 1 != 0 && edge.number > 0, reading });
+        }
+    }
+
+    /// The names of the outputs that have a bit set in a vector laid out as `response`.
+    pub(super) fn outputs_in(&self, mask: &[u8]) -> Vec<String> {
+        let mut names = Vec::new();
+        if word(mask, 0) & READY != 0 {
+            names.push("in_ready".to_owned());
+        }
+        for (monitor, &at) in self.target.manifest.monitors.iter().zip(&self.monitors) {
+            let flags = (0..).zip(FLAGS).filter(|(bit, _)| word(mask, at) >> bit & 1 != 0);
+            let rob = (1..=words(monitor.width)).any(|offset| word(mask, at + offset) != 0);
+            let ports = flags.map(|(_, flag)| flag).chain(rob.then_some("rob"));
+            names.extend(ports.map(|port| format!("{}_{port}", monitor.port_prefix)));
+        }
+        names
+    }
+}
+
+/// The first word of each field, and the length of the vector.
+fn lay_out(lengths: impl Iterator<Item = usize>) -> (Vec<usize>, usize) {
+    let mut end = 1;
+    let starts = lengths.map(|length| {
+        end += length;
+        end - length
+    });
+    (starts.collect(), end.max(LEAST_WORDS))
+}
+
+pub(super) fn word(bytes: &[u8], index: usize) -> u32 {
+    u32::from_le_bytes(bytes.as_chunks().0[index])
+}
