@@ -8,3 +8,5 @@ pub const VALUE_BITS: u32 = 255;
 pub const WINDOW_SAMPLES: u64 = 250_000_000;
 /// Samples in a window that is built as a `tree`.
 pub const TREE_SAMPLES: u64 = 16_384;
+/// Cells in the robustness tables of the paper's algorithm, as `eval --table` prints them.
+pub const TABLE_CELLS: u64 = 2_000_000;

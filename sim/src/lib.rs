@@ -2,6 +2,7 @@
 
 mod error;
 pub mod harness;
+pub mod model;
 pub mod tool;
 pub mod trace;
 
