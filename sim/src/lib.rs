@@ -3,6 +3,7 @@
 mod error;
 pub mod harness;
 pub mod model;
+pub mod random;
 pub mod tool;
 pub mod trace;
 

@@ -1,5 +1,7 @@
 //! The input of one on-line step.
 
+use std::ops::Range;
+
 use crate::trace::Block;
 
 /// A real sample and what its step predicts: row 0 is real, and row k is k samples ahead.
@@ -39,9 +41,25 @@ impl Forecast {
     }
 
     /// Repeats the real sample `ahead` times, for predictions to overwrite.
-    pub(crate) fn hold(&mut self, ahead: usize) {
+    pub(super) fn hold(&mut self, ahead: usize) {
         self.ahead = ahead;
         self.values.iter_mut().for_each(|column| column.resize(1 + ahead, column[0]));
         self.codes.iter_mut().for_each(|column| column.resize(1 + ahead, column[0]));
+    }
+
+    /// Predicts that the given inputs will follow some rows of a block, and the others will hold.
+    pub fn predict(
+        &mut self,
+        inputs: impl Iterator<Item = usize>,
+        from: &Block,
+        rows: Range<usize>,
+    ) {
+        self.hold(rows.len());
+        for input in inputs.filter(|_| !rows.is_empty()) {
+            self.values[input][1..].copy_from_slice(&from.values[input][rows.clone()]);
+            if let Some(codes) = self.codes.get_mut(input) {
+                codes[1..].copy_from_slice(&from.codes[input][rows.clone()]);
+            }
+        }
     }
 }

@@ -122,6 +122,7 @@ impl Forecaster {
             return Ok(None);
         };
         let (forecast, signals) = (&mut self.forecast, &self.signals);
+        let columns = signals.iter().map(|signal| signal.column);
         forecast.restart(samples, row);
         match &mut self.source {
             Source::Predictor(Predictor::Hold) => {}
@@ -135,11 +136,11 @@ impl Forecaster {
                 return Ok(None);
             }
             Source::Predictor(Predictor::Perfect) => {
-                predict(forecast, signals, samples, row + 1..row + 1 + later.min(self.horizon));
+                forecast.predict(columns, samples, row + 1..row + 1 + later.min(self.horizon));
             }
             Source::File(file) => {
                 let predicted = file.step(samples.first + row as u64)?;
-                predict(forecast, signals, predicted, 0..predicted.len().min(self.horizon));
+                forecast.predict(columns, predicted, 0..predicted.len().min(self.horizon));
             }
         }
         self.row += 1;
@@ -181,22 +182,6 @@ impl Signal {
         if let (Some(format), Some(codes)) = (self.format, forecast.codes.get_mut(self.column)) {
             codes.truncate(1);
             codes.extend(quantise(predicted, format));
-        }
-    }
-}
-
-/// Takes the signals' predictions from some rows of a block.
-fn predict(
-    forecast: &mut Forecast,
-    signals: &[Signal],
-    from: &Block,
-    rows: std::ops::Range<usize>,
-) {
-    forecast.hold(rows.len());
-    for &Signal { column, .. } in signals.iter().filter(|_| !rows.is_empty()) {
-        forecast.values[column][1..].copy_from_slice(&from.values[column][rows.clone()]);
-        if let Some(codes) = forecast.codes.get_mut(column) {
-            codes[1..].copy_from_slice(&from.codes[column][rows.clone()]);
         }
     }
 }
