@@ -1,3 +1,4 @@
 //! The netlist, Verilog printer and hardware cells of rhomon. This crate knows no temporal logic.
 
+pub mod axi;
 pub mod netlist;
