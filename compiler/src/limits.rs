@@ -10,3 +10,8 @@ pub const WINDOW_SAMPLES: u64 = 250_000_000;
 pub const TREE_SAMPLES: u64 = 16_384;
 /// Cells in the robustness tables of the paper's algorithm, as `eval --table` prints them.
 pub const TABLE_CELLS: u64 = 2_000_000;
+/// Every step is at least 2 to the minus this, and every value below 2 to this, so that an `f64`
+/// can show it.
+pub const EXPONENT: u32 = 1020;
+/// Further copies of expressions that `prev` may ask for, one for each distance back.
+pub const PREV_COPIES: usize = 20_000;

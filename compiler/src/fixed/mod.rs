@@ -1,20 +1,36 @@
 //! Fixed point: the format of every port, and each predicate as a program on integers.
+//!
+//! Expressions stay exact linear combinations (`linear`) until an operator that is not linear
+//! (`functions`) or a comparison (`margin`) needs their value. Only then are they built (`sum`)
+//! from nodes (`graph`), and each rounding is added to what is proven of the value (`facts`).
+
+mod facts;
+mod format;
+mod functions;
+mod graph;
+mod linear;
+mod lower;
+mod margin;
+mod monitor;
+mod number;
+mod op;
+mod ports;
+mod range;
+mod refusal;
+mod sets;
+mod slack;
+mod sum;
 
 use num_bigint::BigInt;
 
-use crate::spec::{InputId, Spec};
-use crate::{Diagnostic, Options};
+pub use format::{Format, Quantised};
+pub use op::Op;
 
-/// How a number is carried on wires: `code = value × 2^frac_bits`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Format {
-    /// The number of wires.
-    pub width: u32,
-    /// Whether the code is in two's complement.
-    pub signed: bool,
-    /// Negative where the step is 2 or more.
-    pub frac_bits: i32,
-}
+use crate::spec::{Formula, Spec};
+use crate::{Diagnostic, Options, Pass};
+use lower::Lowering;
+use monitor::Extremes;
+use slack::Slack;
 
 /// The arithmetic of a specification, with every width and rounding decided.
 #[derive(Clone, Debug)]
@@ -27,6 +43,9 @@ pub struct Plan {
     pub predicates: Vec<Option<Robustness>>,
     /// The result port of each of [`Spec::monitors`].
     pub monitors: Vec<MonitorFormat>,
+    /// Whether [`Pass::ShiftAdd`](crate::Pass::ShiftAdd) is on. It changes how products are
+    /// built, and no node.
+    pub shift_add: bool,
 }
 
 /// An index into [`Plan::nodes`].
@@ -46,27 +65,6 @@ pub struct Node {
     pub format: Format,
     /// What it stands for, on one line.
     pub text: String,
-}
-
-/// An operation on integers. All but `Input` are functions of their operands at the same sample.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Op {
-    /// A port's code `back` samples ago, or at sample 0 if the trace is not that long yet.
-    Input {
-        /// The port.
-        input: InputId,
-        /// How many `prev` stand over it.
-        back: u32,
-    },
-    /// A constant.
-    Const(BigInt),
-}
-
-impl Op {
-    /// The nodes that it reads.
-    pub fn operands(&self) -> Vec<NodeId> {
-        Vec::new()
-    }
 }
 
 /// A predicate's result.
@@ -90,11 +88,60 @@ pub struct MonitorFormat {
     pub frac_bits: i32,
     /// The largest difference from real-number robustness, for inputs within their ranges.
     pub error_bound: f64,
+    /// How far evaluating the formula in `f64` can stray from real-number robustness, for inputs
+    /// within their ranges. It is 0 where that evaluation is exact.
+    pub reference_slack: f64,
 }
 
 impl Plan {
     /// Picks every format by range analysis.
-    pub fn new(_spec: &Spec, _options: &Options) -> Result<Self, Diagnostic> {
-        Err(Diagnostic::error("plan", "the planner is missing", "wait for it"))
+    pub fn new(spec: &Spec, options: &Options) -> Result<Self, Diagnostic> {
+        if options.bits == Some(0) {
+            let help = "use `--bits 1` for the verdict alone, or more for robustness";
+            return Err(Diagnostic::error("zero-bits", "`--bits 0` leaves no result", help));
+        }
+        let inputs = spec.inputs.iter().map(ports::format).collect::<Result<Vec<_>, _>>()?;
+        let slack = Slack::new(spec, &inputs);
+        let mut lowering = Lowering::new(spec, &inputs)?;
+
+        let (mut predicates, mut extremes) = (Vec::new(), Vec::new());
+        for subformula in &spec.formulas {
+            let operands = subformula.formula.operands();
+            let mut worst = operands.fold(Extremes::default(), |w, id| w.join(&extremes[id.0]));
+            let mut result = None;
+            if let Formula::Predicate(predicate) = &subformula.formula {
+                let (robustness, error) = lowering
+                    .predicate(predicate, &subformula.text)
+                    .map_err(|refusal| refusal.at(&subformula.text, subformula.span))?;
+                if let Robustness::Margin(id) = robustness {
+                    worst = Extremes::of_margin(lowering.node(id), error, slack.of(predicate));
+                }
+                result = Some(robustness);
+            }
+            predicates.push(result);
+            extremes.push(worst);
+        }
+        let monitors = spec.monitors.iter().map(|monitor| {
+            let format = extremes[monitor.formula.0].format(options.bits);
+            format.map_err(|refusal| refusal.at(&monitor.name, monitor.span))
+        });
+        let monitors = monitors.collect::<Result<_, _>>()?;
+        let nodes = lowering.into_graph().finish(&mut predicates);
+        Ok(Self { inputs, nodes, predicates, monitors, shift_add: options.runs(Pass::ShiftAdd) })
+    }
+}
+
+impl Robustness {
+    /// The node that computes it.
+    pub fn node(&self) -> NodeId {
+        let (Self::Flag(node) | Self::Margin(node)) = *self;
+        node
+    }
+}
+
+impl std::ops::Index<NodeId> for Plan {
+    type Output = Node;
+    fn index(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0]
     }
 }
