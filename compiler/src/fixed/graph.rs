@@ -225,15 +225,7 @@ impl Graph {
 
     /// The nodes that the results need, renumbered in both.
     pub(super) fn finish(self, results: &mut [Option<Robustness>]) -> Vec<Node> {
-        let mut needed = vec![false; self.nodes.len()];
-        for result in results.iter().flatten() {
-            needed[result.node().0] = true;
-        }
-        for (index, node) in self.nodes.iter().enumerate().rev() {
-            if needed[index] {
-                node.op.operands().iter().for_each(|operand| needed[operand.0] = true);
-            }
-        }
+        let needed = needed_for(&self.nodes, results.iter().flatten().map(Robustness::node));
         let (mut kept, mut renumbered) = (Vec::new(), Vec::new());
         for (mut node, needed) in self.nodes.into_iter().zip(needed) {
             renumbered.push(NodeId(kept.len()));
@@ -297,4 +289,16 @@ fn checked_format(low: &BigInt, high: &BigInt, frac: i64) -> Result<Format, Refu
     let format = Format::holding(low, high, 0);
     Refusal::check(u64::from(format.width) + u64::from(!format.signed), frac)?;
     Ok(Format { frac_bits: frac as i32, ..format })
+}
+
+/// For each node, whether it is one of `wanted` or they read it.
+pub(super) fn needed_for(nodes: &[Node], wanted: impl Iterator<Item = NodeId>) -> Vec<bool> {
+    let mut needed = vec![false; nodes.len()];
+    wanted.for_each(|id| needed[id.0] = true);
+    for (index, node) in nodes.iter().enumerate().rev() {
+        if needed[index] {
+            node.op.operands().iter().for_each(|operand| needed[operand.0] = true);
+        }
+    }
+    needed
 }

@@ -86,8 +86,11 @@ impl Margin {
         };
         let lossless = exact_frac(&self.offset).map(|of_offset| of_offset.max(of_product));
         // One more bit is worth the adder that rounding it away would take.
-        let lossy =
-            if of_product == resolution + 1 && !self.facts.is_exact() { of_product } else { resolution };
+        let lossy = if of_product == resolution + 1 && !self.facts.is_exact() {
+            of_product
+        } else {
+            resolution
+        };
         lossless.filter(|&frac| frac <= affordable).unwrap_or(lossy)
     }
 

@@ -129,6 +129,12 @@ impl Plan {
         let nodes = lowering.into_graph().finish(&mut predicates);
         Ok(Self { inputs, nodes, predicates, monitors, shift_add: options.runs(Pass::ShiftAdd) })
     }
+
+    /// The `wanted` nodes and all that they read, operands first.
+    pub fn needed_for(&self, wanted: &[NodeId]) -> Vec<NodeId> {
+        let needed = graph::needed_for(&self.nodes, wanted.iter().copied());
+        (0..needed.len()).filter(|&index| needed[index]).map(NodeId).collect()
+    }
 }
 
 impl Robustness {

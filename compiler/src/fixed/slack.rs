@@ -105,7 +105,8 @@ impl Estimate {
     /// Either of the two.
     fn or(self, other: Self) -> Self {
         let frac = self.frac.zip(other.frac).map(|(a, b)| a.max(b));
-        let error = if self.error.is_nan() || self.error > other.error { self } else { other }.error;
+        let error =
+            if self.error.is_nan() || self.error > other.error { self } else { other }.error;
         Self { magnitude: self.magnitude.max(other.magnitude), error, frac }
     }
 

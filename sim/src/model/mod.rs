@@ -11,6 +11,7 @@
 
 mod aligned;
 mod feed;
+pub mod fixed;
 mod forecast;
 mod forecaster;
 pub mod oracle;
