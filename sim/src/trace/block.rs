@@ -1,10 +1,13 @@
 //! Consecutive samples, stored by column.
 
-use num_traits::ToPrimitive;
 use rhomon_compiler::fixed::Format;
 use rhomon_compiler::spec::Spec;
 
 use super::Time;
+use super::grid::Grid;
+use super::number::Number;
+use super::port::{Level, covered_range};
+use super::quantizer::Quantizer;
 
 /// Consecutive samples, with one column for each of [`Spec::inputs`].
 ///
@@ -36,22 +39,23 @@ impl Block {
         mut columns: Vec<Vec<f64>>,
     ) -> Self {
         columns.resize(spec.inputs.len(), Vec::new());
-        for (column, input) in columns.iter_mut().zip(&spec.inputs) {
+        let mut codes = Vec::new();
+        for (index, (column, input)) in columns.iter_mut().zip(&spec.inputs).enumerate() {
+            let quantizer = formats.map(|formats| Quantizer::new(formats[index]));
             if column.is_empty() {
-                column
-                    .resize(length, input.default.as_ref().and_then(|d| d.to_f64()).unwrap_or(0.0));
+                let idle = Level::idle(input, quantizer);
+                column.resize(length, idle.value);
+                codes.extend(quantizer.map(|_| vec![idle.code; length]));
+            } else {
+                assert_eq!(column.len(), length, "the samples of `{}`", input.name);
+                codes.extend(quantizer.map(|quantizer| {
+                    column.iter().map(|&value| quantizer.code(Number::exactly(value)).0).collect()
+                }));
             }
-            assert_eq!(column.len(), length);
         }
-        let code = |value: f64, format: &Format| {
-            let high = i128::MAX >> (127 - format.width + u32::from(format.signed));
-            let low = if format.signed { -high - 1 } else { 0 };
-            ((value * 2_f64.powi(format.frac_bits)).round_ties_even() as i128).clamp(low, high)
-        };
-        let codes = (columns.iter().zip(formats.unwrap_or_default()))
-            .map(|(column, format)| column.iter().map(|&value| code(value, format)).collect())
-            .collect();
-        let times = (0..length as i64).map(Time::from_seconds).collect();
+        let period = spec.period.as_ref().and_then(|period| Grid::new(period).ok());
+        let mut grid = period.unwrap_or_else(Grid::of_indices);
+        let times = (0..length).map(|_| grid.take()).collect();
         Self { first: 0, times, values: columns, codes }
     }
 
@@ -94,17 +98,7 @@ pub struct Ranges(Vec<(f64, f64)>);
 impl Ranges {
     /// The ranges of [`Spec::inputs`], whose ports have these formats.
     pub fn new(spec: &Spec, formats: &[Format]) -> Self {
-        let range = |(input, format): (&rhomon_compiler::spec::Input, &Format)| match &input.range {
-            _ if !input.used => (f64::MIN, f64::MAX),
-            Some((low, high)) => {
-                (low.to_f64().unwrap_or(f64::MIN), high.to_f64().unwrap_or(f64::MAX))
-            }
-            None => {
-                let step = 2_f64.powi(-format.frac_bits);
-                let top = 2_f64.powi(format.width as i32 - i32::from(format.signed)) * step;
-                (if format.signed { -top } else { 0.0 }, top - step)
-            }
-        };
+        let range = |(input, &format)| covered_range(input, Quantizer::new(format));
         Self(spec.inputs.iter().zip(formats).map(range).collect())
     }
 

@@ -1,18 +1,43 @@
 //! Traces: from files as people save them to [`Block`]s of samples.
 //!
 //! Bytes are decompressed and decoded (`source`), then read as a table (`csv`) or as a waveform
-//! (`wave`). Both put their samples on the period's `grid` and their values through a `port`.
-//! Errors and notices are [`Diagnostic`](rhomon_compiler::Diagnostic)s that name the place in
-//! their message.
+//! (`wave`). Both put their times on the period's `grid` and their values through a `port`.
+//! Errors and notices are [`Diagnostic`]s that name the place in their message.
 
 mod block;
+mod csv;
+mod grid;
+pub mod limits;
+mod message;
+mod names;
+mod number;
 mod options;
+mod port;
 mod predictions;
+mod quantizer;
 mod reader;
+mod samples;
+mod source;
+#[cfg(test)]
+mod tests;
 mod time;
+mod wave;
 
 pub use block::{Block, Ranges};
 pub use options::{DecimalMark, TimeUnit, TraceOptions};
 pub use predictions::Predictions;
-pub use reader::{Progress, Reader};
+pub use reader::Reader;
+use rhomon_compiler::Diagnostic;
+pub use source::Progress;
 pub use time::Time;
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// What came of asking a file for more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Supply<T> {
+    Ready(T),
+    /// A pipe has nothing more yet, and the caller would rather not wait.
+    Waiting,
+    End,
+}

@@ -2,6 +2,12 @@
 
 use std::str::FromStr;
 
+use rhomon_compiler::Diagnostic;
+use rhomon_compiler::spec::Spec;
+
+use super::message::quote;
+use super::names::nearest;
+
 /// How to read a trace. The default suits a file that is not ambiguous.
 #[derive(Clone, Debug, Default)]
 pub struct TraceOptions {
@@ -16,6 +22,35 @@ pub struct TraceOptions {
     pub decimal: Option<DecimalMark>,
     /// `--skip-unset`: start at the first sample where every signal has a value.
     pub skip_unset: bool,
+}
+
+impl TraceOptions {
+    /// What `--map` binds to a name.
+    pub(super) fn mapped(&self, name: &str) -> Option<&str> {
+        self.map.iter().find(|(signal, _)| signal == name).map(|(_, column)| column.as_str())
+    }
+
+    /// Refuses a `--map` that would have no effect, or that contradicts another.
+    pub(super) fn check(&self, spec: &Spec) -> Result<(), Diagnostic> {
+        let signals = spec.inputs.iter().filter(|input| !input.is_param());
+        let names = signals.map(|input| input.name.as_str()).chain(["time", "sample", "ahead"]);
+        for (name, column) in &self.map {
+            let (cause, help) = if !names.clone().any(|known| known == name) {
+                let guess = nearest(name, names).map(|near| format!("did you mean `{near}`? "));
+                ("is not a signal", guess.unwrap_or_default() + "write --map 'SIGNAL=Column name'")
+            } else if self.mapped(name) != Some(column) {
+                ("is bound twice", "keep one of them".into())
+            } else {
+                continue;
+            };
+            return Err(Diagnostic::error(
+                "map",
+                format!("{} in --map {cause}", quote(name)),
+                help,
+            ));
+        }
+        Ok(())
+    }
 }
 
 /// The unit of a time column.
@@ -46,6 +81,19 @@ impl TimeUnit {
     /// The name on the command line.
     pub fn name(self) -> &'static str {
         self.spellings()[0]
+    }
+
+    /// The unit as `factor × 10^exponent` seconds.
+    pub(super) fn in_seconds(self) -> (u16, i32) {
+        match self {
+            Self::Hours => (3600, 0),
+            Self::Minutes => (60, 0),
+            Self::Seconds => (1, 0),
+            Self::Milliseconds => (1, -3),
+            Self::Microseconds => (1, -6),
+            Self::Nanoseconds => (1, -9),
+            Self::Picoseconds => (1, -12),
+        }
     }
 
     fn spellings(self) -> &'static [&'static str] {

@@ -3,8 +3,20 @@
 use std::fmt;
 use std::ops::{Add, Sub};
 
-const ATTOS_PER_SECOND: u64 = 1_000_000_000_000_000_000;
+use super::TimeUnit;
+use super::number::Decimal;
+
 const FRACTION_DIGITS: usize = 18;
+const POWERS_OF_TEN: [u64; FRACTION_DIGITS + 1] = {
+    let mut powers = [1; FRACTION_DIGITS + 1];
+    let mut exponent = 1;
+    while exponent <= FRACTION_DIGITS {
+        powers[exponent] = powers[exponent - 1] * 10;
+        exponent += 1;
+    }
+    powers
+};
+pub(super) const ATTOS_PER_SECOND: u64 = POWERS_OF_TEN[FRACTION_DIGITS];
 
 /// A time in seconds, exact to 18 decimal places. A trace with neither a time column nor a
 /// period has the sample's index here.
@@ -31,6 +43,27 @@ impl Time {
         (seconds.unsigned_abs() < Self::LIMIT).then_some(Self { seconds, attos })
     }
 
+    /// A number of units, rounded to 18 places, unless it is beyond any clock.
+    #[inline]
+    pub(super) fn from_decimal(decimal: Decimal, unit: TimeUnit) -> Option<Self> {
+        let (factor, unit_exponent) = unit.in_seconds();
+        let digits = decimal.digits * u128::from(factor);
+        let places = -(decimal.exponent + unit_exponent);
+        let magnitude = if digits < u128::from(Self::LIMIT) && (0..=18).contains(&places) {
+            let (digits, places) = (digits as u64, places as usize);
+            let attos = digits % POWERS_OF_TEN[places] * POWERS_OF_TEN[FRACTION_DIGITS - places];
+            Self { seconds: (digits / POWERS_OF_TEN[places]) as i64, attos }
+        } else {
+            let attos = match 10_u128.checked_pow((places - 18).unsigned_abs()) {
+                Some(power) if places > 18 => (digits + power / 2) / power,
+                None if places > 18 || digits == 0 => 0,
+                power => digits.checked_mul(power?)?,
+            };
+            Self::from_attos(attos.try_into().ok()?)?
+        };
+        Some(if decimal.is_negative { Self::default() - magnitude } else { magnitude })
+    }
+
     /// The time in 10⁻¹⁸ seconds.
     pub fn attos(self) -> i128 {
         i128::from(self.seconds) * i128::from(ATTOS_PER_SECOND) + i128::from(self.attos)
@@ -38,7 +71,9 @@ impl Time {
 
     /// The time in seconds, rounded.
     pub fn to_f64(self) -> f64 {
-        self.to_string().parse().unwrap_or(f64::NAN)
+        let mut text = Vec::new();
+        self.write(&mut text);
+        fast_float2::parse(text).unwrap_or(f64::NAN)
     }
 
     /// Appends the shortest exact decimal, as `Display` prints it but much faster.
@@ -56,19 +91,27 @@ impl Time {
         }
         // A leading 1 keeps the fraction's zeros, and then makes way for the point.
         let mut fraction = ATTOS_PER_SECOND + magnitude.attos;
-        for zeros in [16, 8, 4, 2, 1] {
-            if fraction.is_multiple_of(10_u64.pow(zeros)) {
-                fraction /= 10_u64.pow(zeros);
-            }
-        }
+        strip::<{ POWERS_OF_TEN[16] }>(&mut fraction);
+        strip::<{ POWERS_OF_TEN[8] }>(&mut fraction);
+        strip::<10_000>(&mut fraction);
+        strip::<100>(&mut fraction);
+        strip::<10>(&mut fraction);
         let point = out.len();
         out.extend_from_slice(digits.format(fraction).as_bytes());
         out[point] = b'.';
     }
 }
 
+/// Drops trailing zeros. A constant divisor makes this a multiplication.
+fn strip<const POWER: u64>(digits: &mut u64) {
+    if digits.is_multiple_of(POWER) {
+        *digits /= POWER;
+    }
+}
+
 impl Add for Time {
     type Output = Self;
+    #[inline]
     fn add(self, other: Self) -> Self {
         let attos = self.attos + other.attos;
         let carry = attos >= ATTOS_PER_SECOND;
@@ -81,6 +124,7 @@ impl Add for Time {
 
 impl Sub for Time {
     type Output = Self;
+    #[inline]
     fn sub(self, other: Self) -> Self {
         let borrow = self.attos < other.attos;
         Self {
