@@ -6,38 +6,40 @@
 use std::ops::Range;
 
 use ethnum::I256;
-use rhomon_compiler::fixed::{Plan, Robustness};
+use rhomon_compiler::fixed::{NodeId, Plan, Robustness};
 use rhomon_compiler::spec::{FormulaId, Spec};
 
 use super::feed::Numbers;
+use super::fixed::{Codes, Interpreter};
 use super::value::Value;
 use super::{Column, subformulas};
 
 /// An integer type at least as wide as the monitors' ports.
-pub(super) trait Code: Value + Ord + Send {
-    /// `code × 2^shift` in ones' complement, or ±∞ if that does not fit.
-    fn scaled(code: I256, shift: u32) -> Self;
+pub(super) trait Code: Value + Ord + Send + From<i64> + Into<I256> {
+    /// The code, or ±∞ if it does not fit.
+    fn saturated(code: I256) -> Self;
+    /// The code of a robustness 2^shift times as large, or ±∞ if that does not fit.
+    fn scaled(self, shift: u32) -> Self;
     /// The largest code of a port, which stands for ∞.
     fn infinity(width: u32) -> Self;
     /// The code in two's complement, with its magnitude limited to `infinity`.
     fn on_port(self, infinity: Self) -> Self;
-    fn widen(self) -> I256;
     fn to_double(self) -> f64;
 }
 
 macro_rules! code {
-    ($type:ty, $narrow:expr, $to_double:expr) => {
+    ($type:ty, $to_double:expr) => {
         impl Code for $type {
             #[inline]
-            fn scaled(code: I256, shift: u32) -> Self {
-                let magnitude = if code < 0 { !code } else { code };
-                let bits = I256::BITS - magnitude.leading_zeros();
-                let magnitude: Self = match bits {
-                    0 => Self::from(0_u8),
-                    _ if bits + shift < Self::BITS => $narrow(magnitude) << shift,
-                    _ => Self::MAX,
-                };
-                if code < 0 { !magnitude } else { magnitude }
+            fn saturated(code: I256) -> Self {
+                Self::try_from(code).unwrap_or(if code < 0 { Self::MIN } else { Self::MAX })
+            }
+
+            #[inline]
+            fn scaled(self, shift: u32) -> Self {
+                let (sign, shift) = (self >> (Self::BITS - 1), shift.min(Self::BITS - 1));
+                let magnitude = self ^ sign;
+                sign ^ if magnitude > Self::MAX >> shift { Self::MAX } else { magnitude << shift }
             }
 
             fn infinity(width: u32) -> Self {
@@ -46,12 +48,7 @@ macro_rules! code {
 
             #[inline]
             fn on_port(self, infinity: Self) -> Self {
-                (if self < 0 { self + 1 } else { self }).clamp(-infinity, infinity)
-            }
-
-            #[inline]
-            fn widen(self) -> I256 {
-                self.into()
+                (self - (self >> (Self::BITS - 1))).max(-infinity).min(infinity)
             }
 
             #[inline]
@@ -62,13 +59,14 @@ macro_rules! code {
     };
 }
 
-code!(i64, I256::as_i64, |code| code as f64);
-code!(I256, std::convert::identity::<I256>, I256::as_f64);
+code!(i64, |code| code as f64);
+code!(I256, I256::as_f64);
 
 /// The predicates of some monitors that share a binary point.
 pub(super) struct Aligned<C> {
-    /// Each predicate, with the shift that aligns it unless it is a flag.
-    predicates: Vec<(FormulaId, Option<u32>)>,
+    interpreter: Interpreter,
+    /// Each predicate's node, with the shift that aligns it unless it is a flag.
+    predicates: Vec<(FormulaId, NodeId, Option<u32>)>,
     codes: Vec<Vec<C>>,
     /// The port width of each of the specification's monitors.
     widths: Vec<u32>,
@@ -81,16 +79,18 @@ impl<C: Code> Aligned<C> {
         let frac_bits = plan.monitors[monitors[0]].frac_bits;
         let roots: Vec<_> = monitors.iter().map(|&index| spec.monitors[index].formula).collect();
         let predicates = subformulas(spec, &roots).into_iter().filter_map(|id| {
-            let shift = match plan.predicates[id.0].as_ref()? {
-                Robustness::Flag(_) => None,
+            Some(match *plan.predicates[id.0].as_ref()? {
+                Robustness::Flag(node) => (id, node, None),
                 Robustness::Margin(node) => {
-                    Some(frac_bits.abs_diff(plan.nodes[node.0].format.frac_bits))
+                    (id, node, Some(frac_bits.abs_diff(plan.nodes[node.0].format.frac_bits)))
                 }
-            };
-            Some((id, shift))
+            })
         });
+        let predicates: Vec<_> = predicates.collect();
+        let nodes: Vec<_> = predicates.iter().map(|&(_, node, _)| node).collect();
         Self {
-            predicates: predicates.collect(),
+            interpreter: Interpreter::new(plan, &nodes),
+            predicates,
             codes: vec![Vec::new(); spec.formulas.len()],
             widths: plan.monitors.iter().map(|monitor| monitor.width).collect(),
             step: 2_f64.powi(-frac_bits),
@@ -107,13 +107,21 @@ impl<C: Code> Numbers for Aligned<C> {
     }
 
     fn evaluate(&mut self, inputs: &[Vec<i128>], samples: Range<u64>) {
-        let rows = (samples.end - samples.start) as usize;
-        for &(id, shift) in &self.predicates {
-            let (from, out) = (super::pending(inputs, rows).into_iter(), &mut self.codes[id.0]);
+        self.interpreter.evaluate(inputs, (samples.end - samples.start) as usize);
+        for &(id, node, shift) in &self.predicates {
+            let out = &mut self.codes[id.0];
             out.clear();
+            match self.interpreter.codes(node) {
+                Codes::Narrow(codes) => out.extend(codes.iter().map(|&code| C::from(code))),
+                Codes::Wide(codes) => out.extend(codes.iter().map(|&code| C::saturated(code))),
+            }
+            let codes = out.iter_mut();
             match shift {
-                Some(shift) => out.extend(from.map(|code| C::scaled(code, shift))),
-                None => out.extend(from.map(|flag| if flag > 0 { C::TOP } else { C::BOTTOM })),
+                Some(0) => {}
+                Some(shift) => codes.for_each(|code| *code = code.scaled(shift)),
+                None => {
+                    codes.for_each(|set| *set = if *set > 0.into() { C::TOP } else { C::BOTTOM })
+                }
             }
         }
     }
@@ -124,8 +132,8 @@ impl<C: Code> Numbers for Aligned<C> {
 
     fn report(&self, monitor: usize, values: &[C], column: &mut Column) {
         let infinity = C::infinity(self.widths[monitor]);
-        column.ok.extend(values.iter().map(|&value| value > value.not()));
-        column.codes.extend(values.iter().map(|value| value.on_port(infinity).widen()));
+        column.ok.extend(values.iter().map(|&value| value >= 0.into()));
+        column.codes.extend(values.iter().map(|value| value.on_port(infinity).into()));
         column.robustness.extend(values.iter().map(|&value| match value {
             _ if value >= infinity => f64::INFINITY,
             _ if value <= infinity.not() => f64::NEG_INFINITY,

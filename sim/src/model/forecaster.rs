@@ -6,7 +6,7 @@ use rhomon_compiler::spec::{Input, InputKind, Spec};
 
 use super::real::{defined, to_double};
 use super::{Forecast, horizon};
-use crate::trace::{Block, Predictions};
+use crate::trace::{Block, Predictions, Quantizer};
 
 /// A built-in way to predict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +60,7 @@ struct Signal {
     column: usize,
     is_bool: bool,
     range: (f64, f64),
-    format: Option<Format>,
+    port: Option<Quantizer>,
 }
 
 impl Forecaster {
@@ -81,7 +81,7 @@ impl Forecaster {
             column,
             is_bool: input.kind == InputKind::Bool,
             range: declared_range(input),
-            format: formats.map(|formats| formats[column]),
+            port: formats.map(|formats| Quantizer::new(formats[column])),
         });
         Self {
             source,
@@ -179,9 +179,9 @@ impl Signal {
         for (index, value) in predicted.iter_mut().enumerate() {
             *value = defined(now + (now - before) * (index + 1) as f64).clamp(low, high);
         }
-        if let (Some(format), Some(codes)) = (self.format, forecast.codes.get_mut(self.column)) {
+        if let (Some(port), Some(codes)) = (self.port, forecast.codes.get_mut(self.column)) {
             codes.truncate(1);
-            codes.extend(quantise(predicted, format));
+            codes.extend(predicted.iter().map(|&value| port.nearest(value)));
         }
     }
 }
@@ -192,11 +192,4 @@ fn declared_range(input: &Input) -> (f64, f64) {
         (Some((low, high)), InputKind::Int) => (to_double(&low.ceil()), to_double(&high.floor())),
         (Some((low, high)), _) => (to_double(low), to_double(high)),
     }
-}
-
-fn quantise(values: &[f64], format: Format) -> impl Iterator<Item = i128> {
-    let high = i128::MAX >> (127 - format.width + u32::from(format.signed));
-    let low = if format.signed { -high - 1 } else { 0 };
-    let scale = 2_f64.powi(format.frac_bits);
-    values.iter().map(move |value| ((value * scale).round_ties_even() as i128).clamp(low, high))
 }

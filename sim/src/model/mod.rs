@@ -57,7 +57,3 @@ fn subformulas(spec: &Spec, roots: &[FormulaId]) -> Vec<FormulaId> {
     }
     (0..inside.len()).filter(|&id| inside[id]).map(FormulaId).collect()
 }
-
-fn pending(_: &[Vec<i128>], _: usize) -> Vec<ethnum::I256> {
-    unimplemented!("the predicate interpreter is missing")
-}

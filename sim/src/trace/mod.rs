@@ -26,6 +26,7 @@ mod wave;
 pub use block::{Block, Ranges};
 pub use options::{DecimalMark, TimeUnit, TraceOptions};
 pub use predictions::Predictions;
+pub(crate) use quantizer::Quantizer;
 pub use reader::Reader;
 use rhomon_compiler::Diagnostic;
 pub use source::Progress;

@@ -17,7 +17,7 @@ const SMALL: f64 = (1_u64 << 50) as f64;
 
 /// Rounds to one format.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Quantizer {
+pub(crate) struct Quantizer {
     frac_bits: i32,
     scale: f64,
     low: i128,
@@ -25,7 +25,7 @@ pub(super) struct Quantizer {
 }
 
 impl Quantizer {
-    pub(super) fn new(format: Format) -> Self {
+    pub(crate) fn new(format: Format) -> Self {
         let magnitude_bits = format.width.saturating_sub(format.signed.into());
         let high = i128::MAX >> 127_u32.saturating_sub(magnitude_bits);
         let low = if format.signed { -high - 1 } else { 0 };
@@ -39,6 +39,11 @@ impl Quantizer {
 
     pub(super) fn value(self, code: i128) -> f64 {
         code as f64 / self.scale
+    }
+
+    /// The code of a number that was computed and not read.
+    pub(crate) fn nearest(self, value: f64) -> i128 {
+        self.code(Number::exactly(value)).0
     }
 
     /// The code, and whether it saturated.

@@ -6,6 +6,7 @@ use rhomon_compiler::spec::{FormulaId, Spec};
 
 use super::Signed;
 use crate::model::Column;
+use crate::model::fixed::Interpreter;
 
 /// One monitor's ports at each of `length` samples.
 pub(super) fn monitor(
@@ -17,12 +18,16 @@ pub(super) fn monitor(
 ) -> Column {
     let format = &plan.monitors[index];
     let predicate = |id: FormulaId| {
-        let codes = crate::model::pending(inputs, length).into_iter();
-        match plan.predicates[id.0].as_ref().expect("only predicates are asked for") {
-            Robustness::Flag(_) => codes.map(|code| flag(code > 0)).collect(),
+        let codes = |node| {
+            let mut interpreter = Interpreter::new(plan, &[node]);
+            interpreter.evaluate(inputs, length);
+            interpreter.codes(node).to_vec().into_iter()
+        };
+        match *plan.predicates[id.0].as_ref().expect("only predicates are asked for") {
+            Robustness::Flag(node) => codes(node).map(|code| flag(code > 0)).collect(),
             Robustness::Margin(node) => {
                 let shift = format.frac_bits.abs_diff(plan.nodes[node.0].format.frac_bits);
-                codes.map(|code| margin(code, shift)).collect()
+                codes(node).map(|code| margin(code, shift)).collect()
             }
         }
     };
