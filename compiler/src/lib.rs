@@ -15,7 +15,7 @@ pub mod spec;
 
 pub use design::{Design, Row, RowKind};
 pub use diagnostic::{Diagnostic, Severity, Span};
-pub use options::{Fold, Mode, Options, Pass, WindowKind};
+pub use options::{Fold, Interface, Mode, Options, Pass, WindowKind};
 
 /// An exact number. Constants, ranges and periods never pass through floating point.
 pub type Rational = num_rational::BigRational;

@@ -15,3 +15,5 @@ pub const TABLE_CELLS: u64 = 2_000_000;
 pub const EXPONENT: u32 = 1020;
 /// Further copies of expressions that `prev` may ask for, one for each distance back.
 pub const PREV_COPIES: usize = 20_000;
+/// Samples, predictions and results that one self-checking test bench holds, all together.
+pub const TESTBENCH_VECTORS: u64 = 2_000_000;

@@ -1,5 +1,6 @@
 //! `MODULE.json`: what a program needs to know to drive a compiled monitor.
 
+pub use rhomon_hdl::axi;
 use serde::{Deserialize, Serialize};
 
 use crate::Mode;
@@ -33,6 +34,10 @@ pub struct Manifest {
     pub params: Vec<Param>,
     /// The monitors, in the order written.
     pub monitors: Vec<Monitor>,
+    /// With the AXI interface, its streams and registers. `module` is then the wrapper, and the
+    /// ports and clock counts above are those of the core inside it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub axi: Option<axi::Layout>,
 }
 
 /// The reset port.

@@ -18,6 +18,8 @@ pub struct Options {
     pub bits: Option<u32>,
     /// The module's name, in place of the specification's.
     pub module: Option<String>,
+    /// The ports of the top module.
+    pub interface: Interface,
     /// The reset's polarity and timing. An active-low reset is the port `rst_n`.
     pub reset: ResetStyle,
     /// In `exact` mode, adds the input `drain_ready`. After `in_last`, a missing sample then
@@ -57,6 +59,29 @@ impl Mode {
             Self::Exact => "exact",
             Self::Predict => "predict",
             Self::Now => "now",
+        }
+    }
+}
+
+/// The ports of the top module.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Interface {
+    /// A port for each signal, parameter and result.
+    #[default]
+    Plain,
+    /// AXI4-Stream for samples and results, and AXI4-Lite registers.
+    Axi,
+}
+
+impl Interface {
+    /// Every interface.
+    pub const ALL: [Self; 2] = [Self::Plain, Self::Axi];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Plain => "plain",
+            Self::Axi => "axi",
         }
     }
 }

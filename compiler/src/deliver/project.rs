@@ -25,6 +25,9 @@ pub fn files(design: &Design, clock: Option<Clock>) -> FileSet {
         let constraint = format!("create_clock -name clk -period {period:.3} [get_ports clk]");
         files.add(format!("{module}.sdc"), format!("# {banner}\n{constraint}\n"));
     }
+    if let Some(layout) = &design.manifest.axi {
+        files.add(format!("{module}.h"), layout.c_header(module, &banner));
+    }
     for ending in OPTIONAL_ENDINGS {
         files.retire(format!("{module}{ending}"));
     }

@@ -1,0 +1,206 @@
+//! The frame of the bench: its clock, its source, its checkers and its verdict.
+
+use rhomon_compiler::deliver::banner;
+use rhomon_compiler::manifest::Manifest;
+
+use super::vector::Table;
+
+/// More clocks than the longest stall, with the wrapper's delays and its register reads.
+const MARGIN: u64 = 300;
+
+/// How a design fits the frame's wires: `sample`, `offered` and `ready`, and for monitor N
+/// `resultN`, `validN` and `readyN`.
+pub(super) struct Hookup {
+    pub samples: Table,
+    pub results: Vec<Table>,
+    /// Whether the design heeds `readyN`.
+    pub stalls_results: bool,
+    pub epilogue: Option<Epilogue>,
+    connections: Vec<String>,
+}
+
+/// Further checks, which start when `settled` rises after the last result.
+pub(super) struct Epilogue {
+    pub checks: String,
+    /// The condition that they have passed.
+    pub done: String,
+    /// The filling of their table.
+    pub contents: String,
+}
+
+impl Hookup {
+    pub(super) fn new(samples: Table) -> Self {
+        let (results, connections) = (Vec::new(), Vec::new());
+        Self { samples, results, stalls_results: false, epilogue: None, connections }
+    }
+
+    pub(super) fn connect(&mut self, port: impl AsRef<str>, to: impl AsRef<str>) {
+        self.connections.push(format!(".{}({})", port.as_ref(), to.as_ref()));
+    }
+}
+
+pub(super) fn bench(manifest: &Manifest, hookup: &Hookup) -> String {
+    let module = &manifest.module;
+    let monitors = 0..manifest.monitors.len();
+    let checkers: String = monitors.clone().map(|index| checker(manifest, hookup, index)).collect();
+    let each = |term: &str, joint: &str| {
+        let terms = monitors.clone().map(|index| term.replace('#', &index.to_string()));
+        terms.collect::<Vec<_>>().join(joint)
+    };
+    let contents =
+        hookup.results.iter().enumerate().map(|(i, table)| table.contents(&format!("expected{i}")));
+    let contents: String =
+        [hookup.samples.contents("samples")].into_iter().chain(contents).collect();
+    let (checks, done, more_contents) = match &hookup.epilogue {
+        Some(Epilogue { checks, done, contents }) => {
+            (format!("{checks}\n"), done.as_str(), contents.as_str())
+        }
+        None => (String::new(), "settled", ""),
+    };
+    let depth = manifest.monitors.iter().map(|monitor| monitor.latency).max().unwrap_or(0);
+    let horizon = manifest.monitors.iter().map(|monitor| monitor.horizon).max().unwrap_or(0);
+    let longest_wait = manifest.step_clocks + horizon + depth;
+    let reads = if hookup.epilogue.is_some() { 100 * manifest.monitors.len() as u64 } else { 0 };
+
+    format!(
+        r#"// {banner}
+//
+// Plays a trace through {module}, in {mode} mode, and checks every result against the software
+// model. It needs no other file but the design, and ends with a line that starts PASS or FAIL.
+
+`default_nettype none
+
+module {module}_tb;
+
+  localparam BEATS    = {beats};  // samples, with any predictions
+  localparam RESULTS  = {results};  // for each monitor
+  localparam SETTLING = {settling};  // clocks in which a result too many would show
+  localparam PATIENCE = {patience};  // clocks without progress that mean a hang
+
+{CLOCK}
+  // The source.
+  {samples}
+  reg [{top}:0] sample = 0;
+  reg     offered = 1'b0;
+  wire    ready;
+  integer sent = 0;
+  always @(posedge clk) if (!reset && (!offered || ready)) begin
+    if (sent < BEATS && !(stalling && noise[31])) begin
+      offered <= 1'b1;
+      sample  <= samples[sent];
+      sent    <= sent + 1;
+    end else begin
+      offered <= 1'b0;
+      sample  <= ~sample;
+    end
+  end
+
+{checkers}  wire progress = offered && ready
+    || {progress};
+  wire complete = sent == BEATS && !offered
+    && {complete};
+  integer quiet = 0;
+  wire    settled = complete && quiet >= SETTLING;
+
+{checks}  always @(posedge clk) if (!reset) begin
+    quiet <= progress === 1'b1 ? 0 : quiet + 1;
+    if ({done}) begin
+      if (!failed) $display("PASS: {module} gave all %0d results of each monitor", RESULTS);
+      $finish;
+    end else if (quiet == SETTLING + PATIENCE) begin
+      $display("FAIL: the design stopped, with %0d of %0d beats offered", sent, BEATS);
+      fail;
+    end
+  end
+
+  {module} dut (
+    .clk(clk),
+    .{reset_port}({not}reset),
+    {connections}
+  );
+
+{contents}{more_contents}
+endmodule
+
+`default_nettype wire
+"#,
+        banner = banner(module),
+        mode = manifest.mode.name(),
+        beats = hookup.samples.rows.len(),
+        results = hookup.results[0].rows.len(),
+        settling = longest_wait + MARGIN,
+        patience = longest_wait + MARGIN + reads,
+        samples = hookup.samples.declaration("samples"),
+        top = hookup.samples.width() - 1,
+        progress = each("taken#", "\n    || "),
+        complete = each("received# == RESULTS", "\n    && "),
+        reset_port = manifest.reset.port,
+        not = if manifest.reset.active_low { "!" } else { "" },
+        connections = hookup.connections.join(",\n    "),
+    )
+}
+
+const CLOCK: &str = "  reg clk = 1'b0;
+  always #5 clk <= !clk;
+
+  // Spells at full rate alternate with spells of random stalls.
+  reg [63:0] clocks = 0;
+  reg [31:0] noise = 1;
+  reg        reset = 1'b1;
+  wire       stalling = clocks[7];
+  always @(posedge clk) begin
+    clocks <= clocks + 1;
+    noise  <= noise * 32'd1664525 + 32'd1013904223;
+    reset  <= clocks < 3;
+  end
+
+  // Verilog-2005 has no exit status, but two simulators can be given one.
+  reg failed = 1'b0;
+  task fail;
+    begin
+      failed <= 1'b1;
+`ifdef __ICARUS__
+      $fatal(1);
+`elsif VERILATOR
+      $stop;
+`endif
+      $finish;
+    end
+  endtask
+";
+
+fn checker(manifest: &Manifest, hookup: &Hookup, index: usize) -> String {
+    let (name, table) = (&manifest.monitors[index].port_prefix, &hookup.results[index]);
+    let (ready, and_ready) = if hookup.stalls_results {
+        let bit = 30 - index % 16;
+        let ready =
+            format!("  wire    ready{index} = !stalling || (!clocks[8] && noise[{bit}]);\n");
+        (ready, format!(" && ready{index}"))
+    } else {
+        Default::default()
+    };
+    format!(
+        r#"  // Monitor {name}.
+  {expected}
+  wire [{top}:0] result{index};
+  wire    valid{index};
+{ready}  wire    taken{index} = valid{index} !== 1'b0{and_ready};
+  integer received{index} = 0;
+  always @(posedge clk) if (!reset && taken{index}) begin
+    if (received{index} == RESULTS || valid{index} !== 1'b1) begin
+      $display("FAIL: {name} has a stray result after %0d good ones", received{index});
+      fail;
+    end else if (result{index} !== expected{index}[received{index}]) begin
+      $display("FAIL: {name} at sample %0d gave {{{legend}}} = %h, not %h",
+               received{index}, result{index}, expected{index}[received{index}]);
+      fail;
+    end
+    received{index} <= received{index} + 1;
+  end
+
+"#,
+        expected = table.declaration(&format!("expected{index}")),
+        legend = table.legend,
+        top = table.width() - 1,
+    )
+}
