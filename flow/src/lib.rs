@@ -1,4 +1,6 @@
 //! Synthesis, bitstreams and proofs of rhomon monitors.
 
+#[cfg(feature = "board")]
+pub mod board;
 pub mod synth;
 mod yosys;

@@ -4,6 +4,7 @@ mod error;
 pub mod harness;
 pub mod model;
 pub mod random;
+pub mod serial;
 pub mod testbench;
 pub mod tool;
 pub mod trace;

@@ -15,7 +15,7 @@ pub(super) enum Refusal {
 impl Refusal {
     /// Checks a value of `bits` bits as a signed number, `frac` of them fractional.
     pub(super) fn check(bits: u64, frac: i64) -> Result<(), Self> {
-        if bits > VALUE_BITS.into() {
+        if bits > u64::from(VALUE_BITS) {
             Err(Self::Wide(bits))
         } else if frac.max(bits as i64 - 1 - frac) > EXPONENT.into() {
             Err(Self::Exponent)

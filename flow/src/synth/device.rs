@@ -10,6 +10,8 @@ pub enum Device {
     Ice40Hx8k,
     /// Lattice iCE40 UltraPlus 5K.
     Ice40Up5k,
+    /// Lattice ECP5 LFE5U-12F.
+    Ecp5_12k,
     /// Lattice ECP5 LFE5U-25F.
     Ecp5_25k,
     /// Lattice ECP5 LFE5U-45F.
@@ -22,7 +24,7 @@ pub enum Device {
 
 /// The devices that share a cell library.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Family {
+pub(crate) enum Family {
     Ice40,
     Ecp5,
     Xc7,
@@ -63,9 +65,10 @@ pub(super) struct Part {
 
 impl Device {
     /// Every device.
-    pub const ALL: [Self; 6] = [
+    pub const ALL: [Self; 7] = [
         Self::Ice40Hx8k,
         Self::Ice40Up5k,
+        Self::Ecp5_12k,
         Self::Ecp5_25k,
         Self::Ecp5_45k,
         Self::Ecp5_85k,
@@ -77,6 +80,7 @@ impl Device {
         match self {
             Self::Ice40Hx8k => "ice40-hx8k",
             Self::Ice40Up5k => "ice40-up5k",
+            Self::Ecp5_12k => "ecp5-12k",
             Self::Ecp5_25k => "ecp5-25k",
             Self::Ecp5_45k => "ecp5-45k",
             Self::Ecp5_85k => "ecp5-85k",
@@ -89,10 +93,10 @@ impl Device {
         self.part().map(|part| part.capacity)
     }
 
-    pub(super) fn family(self) -> Family {
+    pub(crate) fn family(self) -> Family {
         match self {
             Self::Ice40Hx8k | Self::Ice40Up5k => Family::Ice40,
-            Self::Ecp5_25k | Self::Ecp5_45k | Self::Ecp5_85k => Family::Ecp5,
+            Self::Ecp5_12k | Self::Ecp5_25k | Self::Ecp5_45k | Self::Ecp5_85k => Family::Ecp5,
             Self::Xc7 => Family::Xc7,
         }
     }
@@ -101,6 +105,7 @@ impl Device {
         let (flag, package, pins, logic, ram_blocks, dsp) = match self {
             Self::Ice40Hx8k => ("--hx8k", "ct256", 206, 7680, 32, 0),
             Self::Ice40Up5k => ("--up5k", "sg48", 39, 5280, 30, 8),
+            Self::Ecp5_12k => ("--12k", "CABGA381", 197, 12_144, 32, 28),
             Self::Ecp5_25k => ("--25k", "CABGA381", 197, 24_288, 56, 28),
             Self::Ecp5_45k => ("--45k", "CABGA381", 203, 43_848, 108, 72),
             Self::Ecp5_85k => ("--85k", "CABGA381", 205, 83_640, 208, 156),
@@ -123,7 +128,7 @@ impl Family {
     }
 
     /// What [`Resources::logic`] counts.
-    pub(super) fn logic_name(self) -> &'static str {
+    pub(crate) fn logic_name(self) -> &'static str {
         match self {
             Self::Ice40 => "logic cells",
             Self::Ecp5 | Self::Xc7 => "LUTs",

@@ -16,6 +16,8 @@ use std::thread;
 use rhomon_compiler::{Design, Row};
 use rhomon_sim::Result;
 
+#[cfg(feature = "board")]
+pub(crate) use device::Family;
 pub use device::{Device, Resources};
 pub use netlist::Netlist;
 pub use place::{Placed, Placement, Routed};
@@ -119,7 +121,7 @@ impl Report {
 }
 
 /// The RAM blocks needed, if the memories would not fit even with all logic turned into storage.
-fn hopeless_ram_blocks(design: &Design, device: Device) -> Option<u64> {
+pub(crate) fn hopeless_ram_blocks(design: &Design, device: Device) -> Option<u64> {
     let (has, family, bits) = (device.capacity()?, device.family(), design.manifest.ram_bits);
     let most = has.ram_blocks * family.block_bits() + has.logic * family.logic_bits();
     (bits > most).then(|| bits.div_ceil(family.block_bits()))
