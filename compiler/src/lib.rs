@@ -12,6 +12,7 @@ pub mod limits;
 pub mod manifest;
 mod options;
 pub mod spec;
+mod syntax;
 
 pub use design::{Design, Row, RowKind};
 pub use diagnostic::{Diagnostic, Severity, Span};

@@ -17,3 +17,21 @@ pub const EXPONENT: u32 = 1020;
 pub const PREV_COPIES: usize = 20_000;
 /// Samples, predictions and results that one self-checking test bench holds, all together.
 pub const TESTBENCH_VECTORS: u64 = 2_000_000;
+/// Bytes of a specification, in UTF-8.
+pub const SPECIFICATION_BYTES: usize = 1 << 20;
+/// Operators, operands and pairs of parentheses in a specification.
+pub const TERMS: usize = 200_000;
+/// Terms that the conditions of all `inside` expand to.
+pub const INSIDE_TERMS: usize = 50_000;
+/// Brackets and operators that are open at one place in a formula.
+pub const NESTING: usize = 4096;
+/// Characters in a name.
+pub const NAME_LENGTH: usize = 200;
+/// Signals and parameters.
+pub const INPUTS: usize = 4096;
+/// Bits in the numerator, and in the denominator, of a constant.
+pub const CONSTANT_BITS: u64 = 512;
+/// The magnitude of the exponent in `pow`.
+pub const POW_EXPONENT: u32 = 255;
+/// Arithmetic `prev` operators over one signal.
+pub const PREV_DEPTH: u64 = 1024;

@@ -44,6 +44,20 @@ pub enum Expr {
     Prev(ExprId),
 }
 
+impl Expr {
+    /// The expressions directly inside this one, left to right.
+    pub fn operands(&self) -> Vec<ExprId> {
+        match *self {
+            Self::Const(_) | Self::Input(_) => Vec::new(),
+            Self::Neg(a) | Self::Abs(a) | Self::Sqrt(a) | Self::Prev(a) => vec![a],
+            Self::Div(a, _) | Self::Pow(a, _) => vec![a],
+            Self::Add(a, b) | Self::Sub(a, b) | Self::Mul(a, b) => vec![a, b],
+            Self::Min(a, b) | Self::Max(a, b) => vec![a, b],
+            Self::Norm(ref all) => all.clone(),
+        }
+    }
+}
+
 /// A formula with no formula inside it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Predicate {
@@ -62,6 +76,20 @@ pub enum Predicate {
     },
     /// The signed distance to an intersection of half-spaces.
     Inside(Vec<HalfSpace>),
+}
+
+impl Predicate {
+    /// The expressions that it reads.
+    pub fn operands(&self) -> Vec<ExprId> {
+        match *self {
+            Self::Flag(_) => Vec::new(),
+            Self::Compare(a, _, b) => vec![a, b],
+            Self::Within { value, low, high } => vec![value, low, high],
+            Self::Inside(ref faces) => (faces.iter())
+                .flat_map(|face| face.normal.iter().map(|&(id, _)| id).chain([face.bound]))
+                .collect(),
+        }
+    }
 }
 
 /// The points where `Σ coefficient × coordinate` is below `bound`.
@@ -86,6 +114,34 @@ pub enum Comparison {
     GreaterOrEqual,
     Equal,
     NotEqual,
+}
+
+impl Comparison {
+    /// How it is written.
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Greater => ">",
+            Self::GreaterOrEqual => ">=",
+            Self::Equal => "==",
+            Self::NotEqual => "!=",
+        }
+    }
+
+    /// For an inequality, whether its left side is to be the smaller.
+    pub(crate) fn is_less(self) -> Option<bool> {
+        match self {
+            Self::Less | Self::LessOrEqual => Some(true),
+            Self::Greater | Self::GreaterOrEqual => Some(false),
+            Self::Equal | Self::NotEqual => None,
+        }
+    }
+
+    /// Whether it fails where its sides are equal.
+    pub(crate) fn is_strict(self) -> bool {
+        matches!(self, Self::Less | Self::Greater | Self::NotEqual)
+    }
 }
 
 /// A robustness and a verdict at each sample.

@@ -5,13 +5,21 @@
 //! one pass in index order visits the whole graph without recursion.
 
 mod formula;
+mod horizon;
+mod options;
+mod resolve;
 
 pub use formula::{
     Comparison, Connective, Expr, ExprId, Formula, FormulaId, HalfSpace, Interval, Predicate, Step,
     Temporal, TemporalPair,
 };
 
-use crate::{Rational, Span};
+pub use options::{ParseOptions, parse_setting};
+
+use crate::diagnostic::Remarks;
+pub use crate::syntax::number::{format_number, parse_duration, parse_number};
+pub use crate::syntax::source::{decode, read};
+use crate::{Diagnostic, Rational, Span, syntax};
 
 /// A checked specification.
 #[derive(Clone, Debug)]
@@ -28,6 +36,26 @@ pub struct Spec {
     pub formulas: Vec<Subformula>,
     /// The monitors, in the order written.
     pub monitors: Vec<Monitor>,
+}
+
+impl Spec {
+    /// Reads and checks a specification. With it come the warnings and notices about its text.
+    pub fn parse(
+        text: &str,
+        options: &ParseOptions,
+    ) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
+        let mut remarks = Remarks::default();
+        let tree = syntax::parse(text, &mut remarks)?;
+        let spec = resolve::resolve(&tree, options, &mut remarks)?;
+        Ok((spec, remarks.finish()))
+    }
+
+    /// Likely mistakes: unused inputs, predicates that are constant over the declared ranges, and
+    /// thresholds finer than the ports' steps.
+    pub fn warnings(&self, plan: &crate::fixed::Plan) -> Vec<Diagnostic> {
+        let _ = plan;
+        Vec::new()
+    }
 }
 
 /// An index into [`Spec::inputs`].

@@ -1,5 +1,12 @@
 //! Errors, warnings and notices about a specification.
 
+mod remarks;
+mod render;
+mod suggest;
+
+pub(crate) use remarks::Remarks;
+pub(crate) use suggest::nearest;
+
 /// A range of bytes in the specification's text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
@@ -7,6 +14,13 @@ pub struct Span {
     pub start: usize,
     /// The byte after the last.
     pub end: usize,
+}
+
+impl Span {
+    /// From the start of this span to the end of `last`.
+    pub(crate) fn to(self, last: Self) -> Self {
+        Self { start: self.start, end: last.end }
+    }
 }
 
 /// How much a [`Diagnostic`] matters.
@@ -57,4 +71,12 @@ impl Diagnostic {
     pub fn at(self, span: Span) -> Self {
         Self { span: Some(span), ..self }
     }
+}
+
+/// A user's text for a message: in backticks, short, and safe for a terminal.
+pub(crate) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 100;
+    let shown: String = text.chars().take(LONGEST).map(render::harmless).collect();
+    let cut = if text.chars().nth(LONGEST).is_some() { "..." } else { "" };
+    format!("`{shown}{cut}`")
 }

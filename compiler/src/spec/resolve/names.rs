@@ -1,0 +1,158 @@
+//! What each name stands for.
+
+use std::collections::{HashMap, HashSet};
+
+use super::definitions::OUT;
+use super::graph::Reads;
+use super::{Resolver, Result, Value};
+use crate::diagnostic::nearest;
+use crate::spec::{Formula, Input, InputId, InputKind, Predicate};
+use crate::syntax::tree::{Assignment, NodeKind, Statement, StatementKind, Tree};
+use crate::{Diagnostic, Span, limits};
+
+/// How many undeclared signals are checked for being misspellings.
+const MOST_SPELLING_CHECKS: usize = 20;
+
+#[derive(Clone)]
+pub(super) enum Binding {
+    Input(InputId),
+    Constant(Value),
+    /// An index into the definitions.
+    Definition(usize),
+    /// A variable of an imported or `complex` type, whose fields are signals.
+    Record,
+}
+
+pub(super) fn first_assignments<'a>(tree: &'a Tree) -> HashMap<&'a str, &'a Statement<'a>> {
+    // Of equal keys the last is kept.
+    tree.statements.iter().rev().filter_map(|it| Some((assigned_name(it)?, it))).collect()
+}
+
+fn assigned_name<'a>(statement: &Statement<'a>) -> Option<&'a str> {
+    match statement.kind {
+        StatementKind::Assignment(Assignment { name, .. }) => name.map(|name| name.text),
+        _ => None,
+    }
+}
+
+impl<'a> Resolver<'a, '_> {
+    pub(super) fn look_up(
+        &mut self,
+        name: &'a str,
+        span: Span,
+        within: &Statement,
+    ) -> Result<Value> {
+        let id = match self.scope.get(name) {
+            Some(Binding::Constant(value)) => return Ok(value.clone()),
+            Some(&Binding::Definition(index)) => return Ok(self.definitions[index].read()),
+            Some(&Binding::Input(id)) => id,
+            Some(Binding::Record) => {
+                let message = format!("`{name}` has a structured type, and is no number");
+                let help =
+                    format!("name one of its fields, such as `{name}.value` or `{name}.real`");
+                return Err(Diagnostic::error("type", message, help));
+            }
+            None if self.declared_inputs.is_none() => {
+                let help = (self.suggest_constant(name)).unwrap_or_else(|| {
+                    format!("declare it above this line: `const float {name} = 1`")
+                });
+                return Err(Diagnostic::error(
+                    "unknown-name",
+                    format!("unknown constant `{name}`"),
+                    help,
+                ));
+            }
+            None if self.assigned.contains_key(name) => return Err(self.used_early(name, within)),
+            None => self.add_input(name, undeclared(name, span))?,
+        };
+        let input = &self.inputs[id.0];
+        let reads = if input.is_param() { Reads::Parameters } else { Reads::Signals };
+        let number = self.graph.input(id, reads, name, span);
+        if input.kind != InputKind::Bool {
+            return Ok(Value::Number(number));
+        }
+        let flag = Formula::Predicate(Predicate::Flag(id));
+        Ok(Value::Flag(number, self.graph.formula(flag, span, None)?))
+    }
+
+    pub(super) fn add_input(&mut self, name: &'a str, input: Input) -> Result<InputId> {
+        if self.inputs.len() == limits::INPUTS {
+            let message = format!(
+                "there are more than the limit of {} signals and parameters",
+                limits::INPUTS
+            );
+            return Err(
+                Diagnostic::error("limit", message, "split the specification").at(input.span)
+            );
+        }
+        let id = InputId(self.inputs.len());
+        self.inputs.push(input);
+        self.scope.insert(name, Binding::Input(id));
+        Ok(id)
+    }
+
+    pub(super) fn suggest_constant(&self, name: &str) -> Option<String> {
+        let constants = (self.scope.iter())
+            .filter(|&(&other, binding)| other != name && matches!(binding, Binding::Constant(_)));
+        nearest(name, constants.map(|(&name, _)| name))
+            .map(|near| format!("did you mean `{near}`?"))
+    }
+
+    /// The error for a name that is read in `within`, before its first assignment is complete.
+    fn used_early(&self, name: &str, within: &Statement) -> Diagnostic {
+        let Some(user) = assigned_name(within).filter(|user| self.depends_on(name, user)) else {
+            let message = format!("`{name}` is used before it is assigned");
+            return Diagnostic::error(
+                "order",
+                message,
+                format!("move `{name} = …` above this line"),
+            );
+        };
+        let through = if user == name { String::new() } else { format!(", through `{name}`") };
+        let message = format!("`{user}` is defined in terms of itself{through}");
+        let help = "give a signal and a formula different names; to remember the past, use `once`, \
+                    `historically` or `since`";
+        Diagnostic::error("cycle", message, help)
+    }
+
+    fn depends_on(&self, start: &str, target: &str) -> bool {
+        let (mut seen, mut pending) = (HashSet::from([start]), vec![start]);
+        while let Some(name) = pending.pop() {
+            let Some(statement) = self.assigned.get(name) else { continue };
+            for node in &self.tree.nodes[statement.nodes.clone()] {
+                if let NodeKind::Name(used) = node.kind
+                    && seen.insert(used)
+                {
+                    pending.push(used);
+                }
+            }
+        }
+        seen.contains(target)
+    }
+
+    /// An undeclared signal is allowed, but one that is nearly a known name is probably a slip.
+    pub(super) fn warn_of_misspellings(&mut self) {
+        let declared = self.declared_inputs.unwrap_or(0);
+        let without_digits = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "");
+        for index in (declared..self.inputs.len()).take(MOST_SPELLING_CHECKS) {
+            let Input { name, span, .. } = &self.inputs[index];
+            let known = (self.scope.iter())
+                .filter(|(_, binding)| !matches!(binding, Binding::Input(id) if id.0 >= declared))
+                .map(|(&name, _)| name)
+                .chain(["true", "false"]);
+            if let Some(near) = nearest(name, known)
+                && near != OUT
+                && without_digits(near) != without_digits(name)
+            {
+                let message = format!("`{name}` is not declared, so it is taken as a new signal");
+                let help = format!("did you mean `{near}`? If not, add `input float {name}`");
+                self.warn("undeclared", message, help, *span);
+            }
+        }
+    }
+}
+
+fn undeclared(name: &str, span: Span) -> Input {
+    let (name, kind) = (name.to_owned(), InputKind::Float);
+    Input { name, kind, range: None, step: None, default: None, used: false, span }
+}

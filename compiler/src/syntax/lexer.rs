@@ -1,0 +1,158 @@
+//! From text to tokens.
+
+use super::{is_line_end, number, operators, source};
+use crate::diagnostic::quoted;
+use crate::{Diagnostic, Span, limits};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum TokenKind {
+    /// A name or a keyword: only the parser can tell which.
+    Word,
+    Number,
+    Symbol,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Token<'a> {
+    pub(super) kind: TokenKind,
+    /// The spelling in ASCII.
+    pub(super) text: &'a str,
+    pub(super) span: Span,
+    /// Whether it is the first on its line, outside any brackets.
+    pub(super) starts_line: bool,
+}
+
+/// Longest first, so that the first match is the right one.
+const LONG_SYMBOLS: [&str; 17] = [
+    "<->", "!==", "[.]", "<.>", "->", "<=", ">=", "==", "!=", "&&", "||", "/\\", "\\/", "[]", "<>",
+    "=>", "**",
+];
+const SHORT_SYMBOLS: &str = "()[],;:+-*/<>=!&|@^~";
+
+/// Splits the text into tokens, the last of which is [`TokenKind::End`].
+pub(super) fn tokens(text: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
+    if text.len() > limits::SPECIFICATION_BYTES {
+        return Err(source::too_long());
+    }
+    let mut tokens: Vec<Token> = Vec::new();
+    let (mut start, mut open_brackets, mut new_line) = (0, 0_usize, true);
+    while let Some(first) = text[start..].chars().next() {
+        let rest = &text[start..];
+        let place = |length| Span { start, end: start + length };
+        let blank = blank_length(rest, first).map_err(|error| error.at(place(2)))?;
+        if blank > 0 {
+            new_line |= rest[..blank].contains(is_line_end);
+            start += blank;
+            continue;
+        }
+        let Some((kind, spelling, length)) = token(rest, first) else {
+            return Err(stray(first).at(place(first.len_utf8())));
+        };
+        if kind == TokenKind::Word && length > limits::NAME_LENGTH {
+            let limit = limits::NAME_LENGTH;
+            let message = format!("this name is longer than the limit of {limit} characters");
+            return Err(Diagnostic::error("limit", message, "shorten it").at(place(length)));
+        }
+        let starts_line = std::mem::take(&mut new_line) && open_brackets == 0;
+        tokens.push(Token { kind, text: spelling, span: place(length), starts_line });
+        match spelling {
+            "(" | "[" => open_brackets += 1,
+            ")" | "]" => open_brackets = open_brackets.saturating_sub(1),
+            _ => {}
+        }
+        start += length;
+    }
+    let end = tokens.last().map_or(0, |last| last.span.end);
+    let span = Span { start: end, end };
+    tokens.push(Token { kind: TokenKind::End, text: "", span, starts_line: true });
+    Ok(tokens)
+}
+
+/// The bytes of the space or comment that `rest` starts with, if it does.
+fn blank_length(rest: &str, first: char) -> Result<usize, Diagnostic> {
+    Ok(match (first, rest.as_bytes().get(1)) {
+        ('#', _) | ('/', Some(b'/')) => rest.find(is_line_end).unwrap_or(rest.len()),
+        ('/', Some(b'*')) => rest[2..].find("*/").map(|length| length + 4).ok_or_else(|| {
+            Diagnostic::error("syntax", "this comment is never closed", "end it with `*/`")
+        })?,
+        ('\u{feff}' | '\u{200b}', _) => first.len_utf8(),
+        _ if first.is_whitespace() => first.len_utf8(),
+        _ => 0,
+    })
+}
+
+/// The kind, spelling and length of the token that `rest` starts with.
+fn token(rest: &str, first: char) -> Option<(TokenKind, &str, usize)> {
+    let (kind, length) = if is_subscript(rest) {
+        (TokenKind::Symbol, 1)
+    } else if first.is_ascii_alphabetic() || matches!(first, '_' | '$') {
+        (TokenKind::Word, word_length(rest))
+    } else if first.is_ascii_digit() || first == '.' {
+        (TokenKind::Number, Some(number::literal_length(rest)).filter(|&length| length > 0)?)
+    } else if let Some(symbol) = long_symbol(rest) {
+        (TokenKind::Symbol, symbol.len())
+    } else if SHORT_SYMBOLS.contains(first) {
+        (TokenKind::Symbol, 1)
+    } else {
+        return Some((TokenKind::Symbol, typographic(first)?, first.len_utf8()));
+    };
+    Some((kind, &rest[..length], length))
+}
+
+fn long_symbol(rest: &str) -> Option<&'static str> {
+    rest.as_bytes().get(1).filter(|second| second.is_ascii_punctuation())?;
+    LONG_SYMBOLS.into_iter().find(|symbol| rest.starts_with(symbol))
+}
+
+/// Whether `rest` starts with the `_` that S-TaLiRo writes before an interval.
+fn is_subscript(rest: &str) -> bool {
+    matches!(rest.as_bytes(), [b'_', b'[' | b'(', ..])
+}
+
+/// A dot inside a word is part of it, as in RTAMT's `request.value`.
+fn word_length(rest: &str) -> usize {
+    let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | b'.');
+    let word = rest[..rest.bytes().take_while(is_part).count()].trim_end_matches('.');
+    let stem = &word[..word.len() - 1];
+    let has_subscript = is_subscript(&rest[stem.len()..]) && operators::is_operator(stem);
+    if has_subscript { stem.len() } else { word.len() }
+}
+
+/// The plain spelling of a symbol that was pasted from a paper or a word processor.
+fn typographic(symbol: char) -> Option<&'static str> {
+    Some(match symbol {
+        '−' | '–' | '‐' | '‑' => "-",
+        '×' | '·' | '⋅' => "*",
+        '≤' => "<=",
+        '≥' => ">=",
+        '≠' => "!=",
+        '¬' => "!",
+        '∧' => "&&",
+        '∨' => "||",
+        '→' | '⇒' => "->",
+        '↔' | '⇔' => "<->",
+        '□' => "[]",
+        '◇' | '◊' => "<>",
+        _ => return None,
+    })
+}
+
+fn stray(character: char) -> Diagnostic {
+    let help = match character {
+        '"' | '\'' | '`' | '‘' | '’' | '“' | '”' => {
+            "names and formulas take no quotes; `--map 'SIGNAL=Column name'` binds a column"
+        }
+        '{' | '}' => "group with `( )`, and write an interval as `[0,5]`",
+        '%' => "write a percentage as a plain number, and start a comment with `//` or `#`",
+        '∞' => "write `inf`",
+        'µ' | 'μ' => "write microseconds as `us`, and names in ASCII",
+        _ if character.is_alphanumeric() => {
+            "names are ASCII letters, digits and `_`; `--map 'SIGNAL=Column name'` binds a column"
+        }
+        _ => "remove it, or start a comment with `//`",
+    };
+    let shown = quoted(&character.to_string());
+    let message = format!("unexpected character {shown} (U+{:04X})", u32::from(character));
+    Diagnostic::error("syntax", message, help)
+}

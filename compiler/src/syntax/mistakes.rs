@@ -1,0 +1,147 @@
+//! Syntax errors, each with the likeliest fix.
+
+use super::lexer::{Token, TokenKind};
+use super::operators::{self, Function};
+use super::parser::Parser;
+use super::statement::DECLARING_WORDS;
+use super::{is_line_end, number};
+use crate::diagnostic::{nearest, quoted};
+use crate::{Diagnostic, Span};
+
+const INFIX_WORDS: &str = "and or xor implies iff until unless release since trigger in step";
+const LEADING_WORDS: &str = "always eventually historically once not prev next s_prev s_next rise \
+                             fall abs min max sqrt pow norm inside monitor period specification";
+
+impl Parser<'_, '_> {
+    pub(super) fn expect(&mut self, text: &str, help: &str) -> Result<(), Diagnostic> {
+        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"), help)) }
+    }
+
+    /// The error that `what` is missing here.
+    pub(super) fn expected(&self, what: &str, help: impl Into<String>) -> Diagnostic {
+        let (found, span) = match self.peek(0) {
+            Token { kind: TokenKind::End, .. } => {
+                ("the end of the text".into(), self.behind(1).span)
+            }
+            token => (quoted(token.text), token.span),
+        };
+        Diagnostic::error("syntax", format!("expected {what}, but found {found}"), help).at(span)
+    }
+
+    pub(super) fn expected_operand(&self) -> Diagnostic {
+        let (before, token) = (self.behind(1), self.peek(0));
+        let letter = [token, before].into_iter().find_map(|letter| {
+            let word = operators::in_full(letter.text)?;
+            (!self.names.contains(letter.text)).then_some((letter, word))
+        });
+        let help = match (letter, token.text) {
+            (_, "[" | "_") => {
+                "only `always`, `eventually`, `historically`, `once` and the infix temporal \
+                 operators take an interval"
+                    .into()
+            }
+            (Some((Token { text, .. }, word)), _) => {
+                format!(
+                    "`{text}` is short for `{word}`; for a signal, declare it: `input float {text}`"
+                )
+            }
+            (_, "~") => "write `not` or `!`".into(),
+            (_, "<" | ">") if before.text == "=" => "write `<=` or `>=`".into(),
+            _ if operators::is_reserved(before.text) && before.kind == TokenKind::Word => {
+                format!("`{}` is an operator, and needs a formula after it", before.text)
+            }
+            _ => "write a signal, a number or a formula here, such as `x > 3`".into(),
+        };
+        self.expected("a formula or a number", help)
+    }
+
+    /// The error after a complete operand, where an operator or else `ending` must come.
+    pub(super) fn expected_operator(&self, ending: &str) -> Diagnostic {
+        if let Some(error) = self.wrong_word_before() {
+            return error;
+        }
+        let (before, token) = (self.behind(1), self.peek(0));
+        let after_number = before.kind == TokenKind::Number;
+        let help = match (token.text, operators::in_full(token.text)) {
+            (letter, Some(word)) if self.names.contains(letter) => is_a_name(letter, word),
+            ("=", _) => "compare with `==`".into(),
+            ("=>", _) => "write `->` for implication, or `>=` to compare".into(),
+            ("<>" | "~", _) => "write `!=`".into(),
+            ("^" | "**", _) => "write a power as `pow(x, 2)`, and exclusive or as `xor`".into(),
+            (")" | "]", _) => "remove it, or add the bracket that opens it".into(),
+            (",", _) if after_number => {
+                "write decimals with a point, and intervals in `[ ]`".into()
+            }
+            (",", _) => "declare one name a statement, and join formulas with `and`".into(),
+            (":", _) => "name a formula with `=`, as in `safe = x < 5`".into(),
+            ("[", _) => "write a range as `x in [0, 5]`".into(),
+            (unit, _) if after_number && number::seconds_in(unit).is_some() => {
+                "units go only in intervals, as in `always[0,5ms]`, and in `period 10ms`".into()
+            }
+            (word, _) => match nearest(word, INFIX_WORDS.split(' ')).filter(|&near| near != word) {
+                Some(near) => format!("did you mean `{near}`?"),
+                None if after_number && before.span.end == token.span.start => {
+                    "write a product with `*`, as in `2 * x`".into()
+                }
+                None => "join the two with an operator such as `and`, or put `;` between".into(),
+            },
+        };
+        self.expected(&format!("an operator or {ending}"), help)
+    }
+
+    /// The word before was read as a name, but what follows suggests that it is meant as more.
+    fn wrong_word_before(&self) -> Option<Diagnostic> {
+        let (word, token) = (self.behind(1), self.peek(0));
+        let starts_operand =
+            token.kind != TokenKind::Symbol || matches!(token.text, "(" | "[" | "!");
+        if word.kind != TokenKind::Word || !starts_operand {
+            return None;
+        }
+        let name = word.text;
+        let keywords = LEADING_WORDS.split(' ').chain(DECLARING_WORDS);
+        let near =
+            nearest(name, keywords).filter(|&near| near != name && !self.names.contains(name));
+        let (code, message, help) = if let Some(full) = operators::in_full(name) {
+            ("syntax", format!("`{name}` is used as an operator"), is_a_name(name, full))
+        } else if matches!(name, "exp" | "ln" | "log") && token.text == "(" {
+            let help = "apply the inverse to the threshold instead (`exp(x) < 2` is `x < 0.693`), \
+                        or supply the result as a signal";
+            ("unsupported", format!("`{name}` is not supported in hardware"), help.into())
+        } else if let Some(function) = Function::spelled(name) {
+            let help = format!("write it like `{}`", function.example());
+            ("syntax", format!("`{name}` needs parentheses"), help)
+        } else if let Some(near) = near {
+            ("syntax", format!("unknown keyword `{name}`"), format!("did you mean `{near}`?"))
+        } else if token.text == "(" {
+            let help = "the functions are `abs`, `min`, `max`, `sqrt`, `pow`, `norm`, `inside`, \
+                        `rise` and `fall`";
+            ("unknown-function", format!("unknown function `{name}`"), help.into())
+        } else {
+            return None;
+        };
+        Some(Diagnostic::error(code, message, help).at(word.span))
+    }
+
+    /// The error where the parenthesis at `open` should close.
+    pub(super) fn unclosed(&self, open: Span) -> Diagnostic {
+        let token = self.peek(0);
+        let on_later_line =
+            self.text[self.behind(1).span.end..token.span.start].contains(is_line_end);
+        if token.kind == TokenKind::End || token.text == ";" || on_later_line {
+            Diagnostic::error("syntax", "this parenthesis is never closed", "add a `)`").at(open)
+        } else {
+            self.expected_operator("`)`")
+        }
+    }
+
+    pub(super) fn letter_before_minus(Token { text, span, .. }: Token) -> Diagnostic {
+        let word = operators::in_full(text).unwrap_or(text);
+        let message = format!("`{text}` before `-` could be a signal or the operator `{word}`");
+        let help = format!("declare the signal with `input float {text}`, or write `{word}`");
+        Diagnostic::error("ambiguous", message, help).at(span)
+    }
+}
+
+fn is_a_name(letter: &str, word: &str) -> String {
+    format!("`{letter}` is a name in this specification, so write the operator as `{word}`")
+}

@@ -1,0 +1,21 @@
+//! From text to a syntax tree. Nothing here knows what a name stands for.
+//!
+//! Neither the parser nor the tree recurses, so the depth of a formula costs no stack.
+
+mod brackets;
+mod expression;
+mod lexer;
+mod mistakes;
+pub(crate) mod number;
+pub(crate) mod operators;
+mod parser;
+pub(crate) mod source;
+mod statement;
+pub(crate) mod tree;
+
+pub(crate) use parser::parse;
+
+/// Whether a character ends a line. A carriage return and a line feed together end one line.
+pub(crate) fn is_line_end(character: char) -> bool {
+    matches!(character, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}

@@ -1,0 +1,147 @@
+//! The syntax tree, stored flat: every node comes after its operands.
+
+use std::ops::Range;
+
+use super::lexer::Token;
+use super::operators::{Arithmetic, Function, Prefix};
+use crate::Span;
+use crate::spec::{Comparison, Connective, InputKind, TemporalPair};
+
+/// The most characters in the text of a subformula or a term.
+const TEXT_LENGTH: usize = 120;
+/// How many of them come from the end of a longer one.
+const TAIL_LENGTH: usize = 40;
+const CUT: &str = " ... ";
+
+pub(crate) struct Tree<'a> {
+    pub(crate) statements: Vec<Statement<'a>>,
+    pub(crate) nodes: Vec<Node<'a>>,
+    pub(super) tokens: Vec<Token<'a>>,
+}
+
+impl Tree<'_> {
+    /// The text at `span` on one line, in ASCII, without comments, and [`shortened`].
+    pub(crate) fn text(&self, span: Span) -> String {
+        let first = self.tokens.partition_point(|token| token.span.start < span.start);
+        let end = self.tokens.partition_point(|token| token.span.start < span.end);
+        let tokens = &self.tokens[first..end];
+        // No token is empty, so those past the first few and before the last few are never shown.
+        let (head, rest) = tokens.split_at(tokens.len().min(TEXT_LENGTH));
+        let tail = &rest[rest.len().saturating_sub(TAIL_LENGTH)..];
+        let mut text = String::new();
+        let mut previous_end = span.start;
+        for token in head.iter().chain(tail) {
+            if token.span.start > previous_end {
+                text.push(' ');
+            }
+            text.push_str(token.text);
+            previous_end = token.span.end;
+        }
+        shortened(text)
+    }
+}
+
+/// ASCII text, with its middle cut out if it is long.
+pub(crate) fn shortened(text: String) -> String {
+    if text.len() <= TEXT_LENGTH {
+        return text;
+    }
+    let head = &text[..TEXT_LENGTH - TAIL_LENGTH - CUT.len()];
+    let tail = &text[text.len() - TAIL_LENGTH..];
+    let head = head.rsplit_once(' ').map_or(head, |(whole_words, _)| whole_words);
+    let tail = tail.split_once(' ').map_or(tail, |(_, whole_words)| whole_words);
+    [head, CUT, tail].concat()
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Name<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) span: Span,
+}
+
+pub(crate) struct Statement<'a> {
+    pub(crate) kind: StatementKind<'a>,
+    /// The nodes of all its expressions.
+    pub(crate) nodes: Range<usize>,
+}
+
+pub(crate) enum StatementKind<'a> {
+    Specification(Name<'a>),
+    Period(Bound<'a>),
+    Declaration(Box<Declaration<'a>>),
+    Assignment(Assignment<'a>),
+}
+
+pub(crate) struct Declaration<'a> {
+    pub(crate) role: Role,
+    /// A structured type has none: its fields are the signals.
+    pub(crate) kind: Option<InputKind>,
+    pub(crate) name: Name<'a>,
+    pub(crate) range: Option<Brackets<'a>>,
+    pub(crate) step: Option<NodeId>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Role {
+    Signal,
+    Constant(NodeId),
+    Parameter(NodeId),
+}
+
+pub(crate) struct Assignment<'a> {
+    /// A bare formula has none.
+    pub(crate) name: Option<Name<'a>>,
+    pub(crate) is_monitor: bool,
+    pub(crate) value: NodeId,
+}
+
+/// An index into [`Tree::nodes`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct NodeId(pub(crate) usize);
+
+pub(crate) struct Node<'a> {
+    pub(crate) kind: NodeKind<'a>,
+    pub(crate) span: Span,
+}
+
+pub(crate) enum NodeKind<'a> {
+    Number(&'a str),
+    Name(&'a str),
+    Truth(bool),
+    Parentheses(NodeId),
+    Call(Function, Vec<NodeId>),
+    Prefix(Prefix, Window<'a>, NodeId),
+    Arithmetic(Arithmetic, NodeId, NodeId),
+    Compare {
+        left: NodeId,
+        comparison: Comparison,
+        right: NodeId,
+        /// In `a < x < b`, the comparison `a < x`, whose right side is this one's left.
+        chained_to: Option<NodeId>,
+    },
+    In(NodeId, Box<Brackets<'a>>),
+    Temporal(TemporalPair, Window<'a>, NodeId, NodeId),
+    Connective(Connective, NodeId, NodeId),
+}
+
+/// An operator's place, and its interval if it has one.
+pub(crate) struct Window<'a> {
+    pub(crate) span: Span,
+    pub(crate) brackets: Option<Box<Brackets<'a>>>,
+}
+
+/// `[low, high]`, as an interval of time or a range of values.
+pub(crate) struct Brackets<'a> {
+    pub(crate) low: Bound<'a>,
+    /// `inf` is none.
+    pub(crate) high: Option<Bound<'a>>,
+    pub(crate) low_is_open: bool,
+    pub(crate) high_is_open: bool,
+    pub(crate) span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Bound<'a> {
+    pub(crate) value: NodeId,
+    pub(crate) unit: Option<Name<'a>>,
+}
