@@ -1,5 +1,6 @@
 //! The netlist, Verilog printer and hardware cells of rhomon. This crate knows no temporal logic.
 
 pub mod axi;
+pub mod cells;
 pub mod netlist;
 pub mod shell;

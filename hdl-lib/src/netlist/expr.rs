@@ -105,9 +105,12 @@ impl Expr {
                 _ => flat.push(part),
             }
         }
-        match flat.as_slice() {
-            [only] => only.clone(),
-            _ => Self::new(flat.iter().map(Self::width).sum(), Kind::Concat(flat)),
+        let width = flat.iter().map(Self::width).sum();
+        let append = |high: BigUint, part: &Self| Some(high << part.width | part.as_literal()?);
+        match (flat.as_slice(), flat.iter().try_fold(BigUint::ZERO, append)) {
+            ([only], _) => only.clone(),
+            (_, Some(constant)) => Self::literal(width, constant),
+            _ => Self::new(width, Kind::Concat(flat)),
         }
     }
 
@@ -195,11 +198,7 @@ impl Expr {
             return self.slice(0, width);
         }
         let fill = if signed { self.sign() } else { Self::constant(false) };
-        let fill = fill.repeat(width - self.width);
-        match (fill.as_literal(), self.as_literal()) {
-            (Some(high), Some(low)) => Self::literal(width, (high << self.width) | low),
-            _ => Self::concat([fill, self.clone()]),
-        }
+        Self::concat([fill.repeat(width - self.width), self.clone()])
     }
 
     /// Every bit inverted.

@@ -65,11 +65,11 @@ impl Display for Expr {
     }
 }
 
-/// Masks and the codes of ±∞ are clearer in hexadecimal.
+/// Masks, long numbers and the codes of ±∞ are clearer in hexadecimal.
 fn reads_as_pattern(value: &BigUint, width: u32) -> bool {
     let ones = value.count_ones();
     let sign_alone = ones == 1 && value.bits() == u64::from(width);
-    width > 4 && (sign_alone || ones + 1 >= u64::from(width))
+    width > 4 && (sign_alone || ones + 1 >= u64::from(width) || value.bits() > 24)
 }
 
 fn symbol(op: Bitwise, logical: bool) -> &'static str {

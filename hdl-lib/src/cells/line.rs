@@ -1,0 +1,138 @@
+//! Cells that give a stream's earlier words.
+
+use super::{Control, Cost, cell, clocked, controlled, drive};
+use crate::netlist::{Expr, Module};
+
+cell!(SHIFT, "shift");
+cell!(DELAY, "delay");
+cell!(HISTORY, "history");
+cell!(PREVIOUS, "previous");
+
+/// A line of more bits than this is cheaper in RAM, addresses and all.
+const REGISTER_BITS: u64 = 192;
+
+/// A line in RAM keeps two of its words in registers.
+const SHORTEST_IN_RAM: u64 = 3;
+
+/// The fewest words of this width that are better kept in RAM.
+pub(super) fn ram_threshold(width: u32) -> u64 {
+    (REGISTER_BITS / u64::from(width) + 1).max(SHORTEST_IN_RAM)
+}
+
+/// A delay of some words and some further clocks, in registers or in RAM as its size suggests.
+#[derive(Clone, Copy, Debug)]
+pub struct Delay {
+    /// Bits in a word.
+    pub width: u32,
+    /// The delay in valid words.
+    pub words: u64,
+    /// The further delay in clocks.
+    pub clocks: u32,
+}
+
+/// The bits that a [`Delay`] may need.
+#[derive(Clone, Copy, Debug)]
+pub enum DelayControl {
+    /// High once before the first word, with no word in flight.
+    Reset,
+    /// The input has a word.
+    Put,
+    /// `Put`, the delay's clocks later.
+    Take,
+}
+
+impl Delay {
+    /// Its size.
+    pub fn cost(self) -> Cost {
+        let line = |words: u64| {
+            if self.suits_ram(words) {
+                Cost::ram(words - 1, self.width)
+            } else {
+                Cost::logic(words * u64::from(self.width))
+            }
+        };
+        let clocks = u64::from(self.clocks);
+        if self.shares_ram() { line(self.words + clocks) } else { line(self.words) + line(clocks) }
+    }
+
+    /// Adds the delay, and gives its output. It asks `control` only for the bits that it needs.
+    pub fn build(
+        self,
+        module: &mut Module,
+        name: &str,
+        d: &Expr,
+        mut control: impl FnMut(&mut Module, DelayControl) -> Expr,
+    ) -> Expr {
+        if self.words > 0 && self.clocks > 0 && !self.shares_ram() {
+            let earlier = Self { clocks: 0, ..self }.line(
+                module,
+                &format!("{name}_earlier"),
+                d,
+                &mut control,
+            );
+            return Self { words: 0, ..self }.line(module, name, &earlier, &mut control);
+        }
+        self.line(module, name, d, &mut control)
+    }
+
+    /// One cell. A delay of clocks alone takes every clock for a word.
+    fn line(
+        self,
+        module: &mut Module,
+        name: &str,
+        d: &Expr,
+        control: &mut impl FnMut(&mut Module, DelayControl) -> Expr,
+    ) -> Expr {
+        let (length, skew) =
+            if self.words == 0 { (u64::from(self.clocks), 0) } else { (self.words, self.clocks) };
+        let mut strobe =
+            |which| if self.words == 0 { Expr::constant(true) } else { control(module, which) };
+        let put = strobe(DelayControl::Put);
+        let instance = if self.suits_ram(length + u64::from(skew)) {
+            let take = strobe(DelayControl::Take);
+            let reset = control(module, DelayControl::Reset);
+            let instance = clocked(module, &DELAY)
+                .input("rst", &reset)
+                .input("put", &put)
+                .input("take", &take);
+            instance
+                .parameter("WIDTH", self.width)
+                .parameter("LENGTH", length)
+                .parameter("SKEW", skew)
+        } else {
+            clocked(module, &SHIFT)
+                .input("enable", &put)
+                .parameter("WIDTH", self.width)
+                .parameter("LENGTH", length)
+        };
+        drive(module, name, self.width, instance.input("d", d))
+    }
+
+    fn suits_ram(self, words: u64) -> bool {
+        words >= ram_threshold(self.width)
+    }
+
+    fn shares_ram(self) -> bool {
+        self.words >= SHORTEST_IN_RAM && self.suits_ram(self.words + u64::from(self.clocks))
+    }
+}
+
+/// The word before the present one, which for the first word is itself.
+#[derive(Clone, Copy, Debug)]
+pub struct Previous;
+
+impl Previous {
+    /// Clocks from input to output.
+    pub const LATENCY: u32 = 1;
+
+    /// Two registers.
+    pub fn cost(width: u32) -> Cost {
+        Cost::logic(2 * width + 1)
+    }
+
+    /// Adds the cell, and gives its output.
+    pub fn build(module: &mut Module, name: &str, control: &Control, d: &Expr) -> Expr {
+        let instance = controlled(module, &PREVIOUS, control).parameter("WIDTH", d.width());
+        drive(module, name, d.width(), instance.input("d", d))
+    }
+}
