@@ -48,20 +48,22 @@ fn manifest(blueprint: Blueprint, rows: &[Row]) -> Manifest {
             None => inputs.push(port),
         }
     }
-    let monitors = spec.monitors.iter().zip(&plan.monitors).enumerate().map(|(index, (monitor, format))| {
-        let latency = blueprint.latency(index);
-        manifest::Monitor {
-            name: monitor.name.clone(),
-            port_prefix: names.results[index].clone(),
-            width: format.width,
-            frac_bits: format.frac_bits,
-            horizon: spec[monitor.formula].horizon,
-            history: spec[monitor.formula].history,
-            latency,
-            result_clocks: (options.mode != Mode::Exact).then(|| schedule.results[index].time.lag + latency),
-            error_bound: format.error_bound,
-        }
-    });
+    let monitors =
+        spec.monitors.iter().zip(&plan.monitors).enumerate().map(|(index, (monitor, format))| {
+            let latency = blueprint.latency(index);
+            manifest::Monitor {
+                name: monitor.name.clone(),
+                port_prefix: names.results[index].clone(),
+                width: format.width,
+                frac_bits: format.frac_bits,
+                horizon: spec[monitor.formula].horizon,
+                history: spec[monitor.formula].history,
+                latency,
+                result_clocks: (options.mode != Mode::Exact)
+                    .then(|| schedule.results[index].time.lag + latency),
+                error_bound: format.error_bound,
+            }
+        });
     let predictions = if options.mode == Mode::Predict { blueprint.horizon() } else { 0 };
     Manifest {
         format: manifest::FORMAT,
@@ -75,7 +77,8 @@ fn manifest(blueprint: Blueprint, rows: &[Row]) -> Manifest {
             asynchronous: options.reset.asynchronous,
         },
         step_clocks: replay.map_or(1 + predictions, |replay| replay.sequencer.period(predictions)),
-        ram_bits: rows.iter().map(|row| row.ram_bits).sum::<u64>() + replay.map_or(0, placeholder_bits),
+        ram_bits: rows.iter().map(|row| row.ram_bits).sum::<u64>()
+            + replay.map_or(0, placeholder_bits),
         inputs,
         params,
         monitors: monitors.collect(),
@@ -90,7 +93,11 @@ fn placeholder_bits(replay: &Replay) -> u64 {
 }
 
 fn number(value: &Rational) -> serde_json::Number {
-    let whole = value.is_integer().then(|| value.to_i128()).flatten().and_then(serde_json::Number::from_i128);
+    let whole = value
+        .is_integer()
+        .then(|| value.to_i128())
+        .flatten()
+        .and_then(serde_json::Number::from_i128);
     let nearest = || value.to_f64().and_then(serde_json::Number::from_f64);
     whole.or_else(nearest).expect("a value that a port carries is a finite number")
 }

@@ -21,7 +21,11 @@ pub(super) fn latency(replay: Option<&Replay>) -> u32 {
     1 + u32::from(replay.is_some_and(|replay| replay.sequencer.history > 0))
 }
 
-pub(super) fn build(module: &mut Module, blueprint: Blueprint, ports: &Ports) -> (Inputs, Timeline) {
+pub(super) fn build(
+    module: &mut Module,
+    blueprint: Blueprint,
+    ports: &Ports,
+) -> (Inputs, Timeline) {
     let intake = Intake { module, blueprint, ports };
     match (blueprint.options.mode, blueprint.replay) {
         (Mode::Exact, _) => intake.traces(),
@@ -57,14 +61,19 @@ impl Intake<'_> {
             self.module.clock(&left, count_down);
             (take.or(&pad), self.module.wire("drained", &draining.and(&left.sign())))
         };
-        let drains = if horizon == 0 { take.and(in_last) } else { take.and(in_last).or(&draining.and(&drained.not())) };
+        let drains = if horizon == 0 {
+            take.and(in_last)
+        } else {
+            take.and(in_last).or(&draining.and(&drained.not()))
+        };
         self.module.clock(&draining, Update::always(&drains).reset_to(0));
         let valid = self.module.register("valid", Update::always(&valid).reset_to(0));
         self.module.assign(in_ready, &resetting.not().and(&draining.not()));
         let inputs = self.registers(&take, &take);
 
         let clear = Lazy::new("clear", Update::always(&drained).reset_to(1));
-        let mut timeline = Timeline::new(self.module, self.blueprint, Track::new("sample", valid, clear));
+        let mut timeline =
+            Timeline::new(self.module, self.blueprint, Track::new("sample", valid, clear));
         timeline.end_with(Lazy::new("padding", Update::always(&draining)));
         (inputs, timeline)
     }
@@ -74,7 +83,8 @@ impl Intake<'_> {
         let Ports { resetting, in_valid, in_ready, in_last, .. } = self.ports;
         self.module.section("Intake. Only real samples matter to these monitors.");
         let take = if self.blueprint.options.mode == Mode::Predict {
-            let awaiting = self.module.register("awaiting_real", Update::when(in_valid, in_last).reset_to(1));
+            let awaiting =
+                self.module.register("awaiting_real", Update::when(in_valid, in_last).reset_to(1));
             self.module.wire("take", &in_valid.and(&awaiting))
         } else {
             in_valid.clone()
@@ -82,7 +92,14 @@ impl Intake<'_> {
         let valid = self.module.register("valid", Update::always(&take).reset_to(0));
         self.module.assign(in_ready, &resetting.not());
         let inputs = self.registers(&take, &take);
-        (inputs, Timeline::new(self.module, self.blueprint, Track::new("sample", valid, Lazy::after_reset())))
+        (
+            inputs,
+            Timeline::new(
+                self.module,
+                self.blueprint,
+                Track::new("sample", valid, Lazy::after_reset()),
+            ),
+        )
     }
 
     fn steps(mut self, replay: &Replay) -> (Inputs, Timeline) {
@@ -99,24 +116,31 @@ impl Intake<'_> {
         let live = |bit: &Expr| bit.and(&reset.not());
         self.module.assign(in_ready, &live(&resetting.not().and(&step.ready)));
         let mut inputs = self.registers(&in_valid.and(&step.ready), &in_valid.and(&step.awaiting));
-        let (mut valid, mut real, mut rest) = (live(&step.valid), live(&step.is_real), step.rest.clone());
+        let (mut valid, mut real, mut rest) =
+            (live(&step.valid), live(&step.is_real), step.rest.clone());
         let mut clear = Lazy::Built(rest.clone());
 
         if sequencer.history > 0 {
             self.module.section("History. Samples from before the reset are played under clear.");
-            let kept: Vec<Expr> = replay.recalled.iter().map(|input| inputs[input].clone()).collect();
+            let kept: Vec<Expr> =
+                replay.recalled.iter().map(|input| inputs[input].clone()).collect();
             let word = if kept.is_empty() { Expr::constant(false) } else { Expr::concat(kept) };
             let recall = Recall { width: word.width(), length: sequencer.history };
             let (history, missing) = recall.build(self.module, &reset, &step, &word);
-            let recalled = (!replay.recalled.is_empty()).then(|| self.module.delayed("recalled", &step.recalling));
+            let recalled = (!replay.recalled.is_empty())
+                .then(|| self.module.delayed("recalled", &step.recalling));
             let mut top = history.width();
             for (input, net) in &mut inputs {
                 let mut played = net.clone();
-                if let Some(recalled) = recalled.as_ref().filter(|_| replay.recalled.contains(input)) {
+                if let Some(recalled) =
+                    recalled.as_ref().filter(|_| replay.recalled.contains(input))
+                {
                     top -= net.width();
                     played = recalled.select(&history.slice(top, net.width()), net);
                 }
-                *net = self.module.delayed(&format!("{}_played", self.blueprint.names.inputs[input.0]), &played);
+                *net = self
+                    .module
+                    .delayed(&format!("{}_played", self.blueprint.names.inputs[input.0]), &played);
             }
             clear = Lazy::new("clear", Update::always(&rest.or(&missing)));
             rest = self.module.delayed("rest", &rest);
@@ -126,8 +150,16 @@ impl Intake<'_> {
             valid = self.module.wire("valid", &valid);
             real = self.module.wire("real_valid", &real);
         }
-        let mut timeline = Timeline::new(self.module, self.blueprint, Track::new("real", real, Lazy::Built(reset.clone())));
-        timeline.replay_with(reset, Track::new("sample", valid.clone(), clear), Track::new("step", valid, Lazy::Built(rest)));
+        let mut timeline = Timeline::new(
+            self.module,
+            self.blueprint,
+            Track::new("real", real, Lazy::Built(reset.clone())),
+        );
+        timeline.replay_with(
+            reset,
+            Track::new("sample", valid.clone(), clear),
+            Track::new("step", valid, Lazy::Built(rest)),
+        );
         (inputs, timeline)
     }
 

@@ -8,7 +8,8 @@ use crate::spec::Spec;
 use crate::{Diagnostic, Options, Span};
 
 /// The control ports of every mode, so that a name that works in one mode works in all.
-const CONTROL_PORTS: [&str; 7] = ["clk", "rst", "rst_n", "in_valid", "in_ready", "in_last", "drain_ready"];
+const CONTROL_PORTS: [&str; 7] =
+    ["clk", "rst", "rst_n", "in_valid", "in_ready", "in_last", "drain_ready"];
 
 const RESULT_SUFFIXES: [&str; 4] = ["valid", "rob", "ok", "partial"];
 
@@ -29,20 +30,25 @@ pub(crate) struct PortNames {
 impl PortNames {
     /// Ports are never renamed to avoid a clash, as a user would then wire up the wrong one.
     pub(crate) fn new(spec: &Spec, options: &Options) -> Result<Self, Diagnostic> {
-        let mut owners = HashMap::from(CONTROL_PORTS.map(|port| (port.to_owned(), "a control port".to_owned())));
-        let mut claim = |port: String, name: &str, span: Span| {
-            match owners.insert(port.clone(), format!("a port of `{name}`")) {
-                None => Ok(port),
-                Some(owner) => {
-                    let cause = format!("`{name}` needs the port `{port}`, which is already {owner}");
-                    Err(Diagnostic::error("port-clash", cause, format!("rename `{name}`")).at(span))
-                }
+        let mut owners =
+            HashMap::from(CONTROL_PORTS.map(|port| (port.to_owned(), "a control port".to_owned())));
+        let mut claim = |port: String, name: &str, span: Span| match owners
+            .insert(port.clone(), format!("a port of `{name}`"))
+        {
+            None => Ok(port),
+            Some(owner) => {
+                let cause = format!("`{name}` needs the port `{port}`, which is already {owner}");
+                Err(Diagnostic::error("port-clash", cause, format!("rename `{name}`")).at(span))
             }
         };
         let mut inputs = Vec::new();
         for input in &spec.inputs {
             let prefix = if input.is_param() { "par" } else { "sig" };
-            inputs.push(claim(identifier(&format!("{prefix}_{}", input.name)), &input.name, input.span)?);
+            inputs.push(claim(
+                identifier(&format!("{prefix}_{}", input.name)),
+                &input.name,
+                input.span,
+            )?);
         }
         let mut results = Vec::new();
         for monitor in &spec.monitors {
@@ -54,12 +60,21 @@ impl PortNames {
         }
         let is_taken = |name: &str| is_reserved(name) || owners.contains_key(name);
         let module = module_name(spec, options, is_taken)?;
-        Ok(Self { module, reset: if options.reset.active_low { "rst_n" } else { "rst" }, inputs, results })
+        Ok(Self {
+            module,
+            reset: if options.reset.active_low { "rst_n" } else { "rst" },
+            inputs,
+            results,
+        })
     }
 }
 
 /// A specification's name often comes from a file's, so it is made legal. An option must be legal.
-fn module_name(spec: &Spec, options: &Options, is_taken: impl Fn(&str) -> bool) -> Result<String, Diagnostic> {
+fn module_name(
+    spec: &Spec,
+    options: &Options,
+    is_taken: impl Fn(&str) -> bool,
+) -> Result<String, Diagnostic> {
     let mut name = identifier(options.module.as_ref().unwrap_or(&spec.name));
     name.truncate(LONGEST_MODULE_NAME);
     while is_taken(&name) {
@@ -68,7 +83,10 @@ fn module_name(spec: &Spec, options: &Options, is_taken: impl Fn(&str) -> bool) 
     match &options.module {
         Some(wanted) if *wanted != name => Err(Diagnostic::error(
             "module-name",
-            format!("{:?} cannot name the Verilog module", wanted.chars().take(2 * LONGEST_MODULE_NAME).collect::<String>()),
+            format!(
+                "{:?} cannot name the Verilog module",
+                wanted.chars().take(2 * LONGEST_MODULE_NAME).collect::<String>()
+            ),
             format!(
                 "use up to {LONGEST_MODULE_NAME} letters, digits and `_` that are no keyword and no port, such as `{name}`"
             ),

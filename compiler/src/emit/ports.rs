@@ -33,7 +33,9 @@ impl Ports {
         let in_valid = module.input("in_valid", 1);
         let in_ready = module.output("in_ready", 1);
         let mut control = |name: &str, comment: Option<&str>| {
-            comment.map_or(Expr::constant(true), |comment| port(module, name, BIT, false, comment.to_owned()))
+            comment.map_or(Expr::constant(true), |comment| {
+                port(module, name, BIT, false, comment.to_owned())
+            })
         };
         let ends = match options.mode {
             Mode::Exact => Some("this sample ends the trace"),
@@ -57,22 +59,40 @@ impl Ports {
 
         let results = plan.monitors.iter().zip(&names.results).map(|(format, name)| {
             let rob = Format { width: format.width, signed: true, frac_bits: format.frac_bits };
-            let meaning = format!("{}; the largest magnitude is infinite", scaled("robustness", format.frac_bits));
+            let meaning = format!(
+                "{}; the largest magnitude is infinite",
+                scaled("robustness", format.frac_bits)
+            );
             ResultPorts {
                 valid: module.output(&format!("{name}_valid"), 1),
-                robustness: (rob.width > 1).then(|| port(module, &format!("{name}_rob"), rob, true, meaning)),
+                robustness: (rob.width > 1)
+                    .then(|| port(module, &format!("{name}_rob"), rob, true, meaning)),
                 ok: module.output(&format!("{name}_ok"), 1),
                 partial: module.output(&format!("{name}_partial"), 1),
             }
         });
-        Self { resetting, in_valid, in_ready, in_last, drain_ready, inputs, results: results.collect() }
+        Self {
+            resetting,
+            in_valid,
+            in_ready,
+            in_last,
+            drain_ready,
+            inputs,
+            results: results.collect(),
+        }
     }
 }
 
 const BIT: Format = Format { width: 1, signed: false, frac_bits: 0 };
 
 fn port(module: &mut Module, name: &str, format: Format, is_output: bool, comment: String) -> Expr {
-    module.port(Port { name: name.to_owned(), width: format.width, signed: format.signed, is_output, comment })
+    module.port(Port {
+        name: name.to_owned(),
+        width: format.width,
+        signed: format.signed,
+        is_output,
+        comment,
+    })
 }
 
 fn scaled(value: &str, frac_bits: i32) -> String {

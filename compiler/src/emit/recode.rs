@@ -5,7 +5,11 @@ use rhomon_hdl::netlist::Expr;
 
 /// −∞ where `sign` is set, and +∞ elsewhere.
 pub(super) fn infinity(sign: &Expr, width: u32) -> Expr {
-    if width == 1 { sign.clone() } else { Expr::concat([sign.clone(), sign.not().repeat(width - 1)]) }
+    if width == 1 {
+        sign.clone()
+    } else {
+        Expr::concat([sign.clone(), sign.not().repeat(width - 1)])
+    }
 }
 
 /// In ones' complement, new bits on either side are copies of the sign.
@@ -14,7 +18,11 @@ pub(super) fn rescaled(code: &Expr, extra_frac_bits: u32, width: u32) -> Expr {
         0 => code.clone(),
         _ => Expr::concat([code.clone(), code.sign().repeat(extra_frac_bits)]),
     };
-    if width >= finer.width() { finer.resize(width, true) } else { sign_and_low_bits(&finer, width) }
+    if width >= finer.width() {
+        finer.resize(width, true)
+    } else {
+        sign_and_low_bits(&finer, width)
+    }
 }
 
 fn sign_and_low_bits(code: &Expr, width: u32) -> Expr {

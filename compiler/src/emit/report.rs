@@ -69,10 +69,18 @@ impl<'a> Report<'a> {
 
     pub(super) fn add_result(&mut self, index: usize) -> &Row {
         let Blueprint { spec, names, plan, rows, schedule, .. } = self.blueprint;
-        let (operand, read, format) = (rows.results[index], schedule.results[index], &plan.monitors[index]);
+        let (operand, read, format) =
+            (rows.results[index], schedule.results[index], &plan.monitors[index]);
         let operands = self.entry_of(operand, read).into_iter().collect();
         let time = Time { stage: read.time.stage + 1, ..read.time };
-        let entry = self.push(operand.row, "", RowKind::Output, operands, time, Cost::logic(format.width + 3));
+        let entry = self.push(
+            operand.row,
+            "",
+            RowKind::Output,
+            operands,
+            time,
+            Cost::logic(format.width + 3),
+        );
         entry.name.clone_from(&names.results[index]);
         entry.text = format!("monitor {}", spec.monitors[index].name);
         (entry.width, entry.frac_bits) = (format.width, format.frac_bits);
@@ -83,7 +91,15 @@ impl<'a> Report<'a> {
         self.by_row[operand.row].get(read.tap.map_or(0, |tap| tap + 1)).copied()
     }
 
-    fn push(&mut self, row: usize, hint: &str, kind: RowKind, operands: Vec<usize>, time: Time, cost: Cost) -> &mut Row {
+    fn push(
+        &mut self,
+        row: usize,
+        hint: &str,
+        kind: RowKind,
+        operands: Vec<usize>,
+        time: Time,
+        cost: Cost,
+    ) -> &mut Row {
         let row = &self.blueprint.rows.rows[row];
         let hint: String = hint.chars().take(LONGEST_HINT).collect();
         self.entries.push_mut(Row {
@@ -129,7 +145,8 @@ impl Row {
             (_, 0) => format!("{width} bits"),
             _ => format!("{width} bits, {frac_bits} fractional"),
         };
-        let title = if self.kind == RowKind::Output { text.clone() } else { format!("{name}: {text}") };
+        let title =
+            if self.kind == RowKind::Output { text.clone() } else { format!("{name}: {text}") };
         format!("{}\n{format}; lag {lag}, stage {stage}", title.replace('\n', " "))
     }
 }

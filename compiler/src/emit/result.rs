@@ -12,7 +12,8 @@ use crate::schedule::Time;
 impl Datapath<'_> {
     pub(super) fn add_result(&mut self, monitor: usize, ports: &ResultPorts) {
         let blueprint = self.blueprint;
-        let (operand, read) = (blueprint.rows.results[monitor], blueprint.schedule.results[monitor]);
+        let (operand, read) =
+            (blueprint.rows.results[monitor], blueprint.schedule.results[monitor]);
         let entry = self.report.add_result(monitor);
         self.module.section(&entry.comment());
         let name = entry.name.clone();

@@ -24,8 +24,20 @@ pub(super) struct Datapath<'a> {
 }
 
 impl<'a> Datapath<'a> {
-    pub(super) fn new(blueprint: Blueprint<'a>, module: Module, timeline: Timeline, inputs: Inputs) -> Self {
-        Self { blueprint, module, timeline, report: Report::new(blueprint), inputs, nets: Vec::new() }
+    pub(super) fn new(
+        blueprint: Blueprint<'a>,
+        module: Module,
+        timeline: Timeline,
+        inputs: Inputs,
+    ) -> Self {
+        Self {
+            blueprint,
+            module,
+            timeline,
+            report: Report::new(blueprint),
+            inputs,
+            nets: Vec::new(),
+        }
     }
 
     pub(super) fn finish(self) -> (Module, Vec<crate::Row>) {
@@ -49,7 +61,8 @@ impl<'a> Datapath<'a> {
                 self.module.section(&entry.comment());
                 let name = entry.name.clone();
                 let operands = work.operands.iter().zip(&slot.reads);
-                let operands: Vec<Expr> = operands.map(|(operand, read)| self.read(*operand, *read)).collect();
+                let operands: Vec<Expr> =
+                    operands.map(|(operand, read)| self.read(*operand, *read)).collect();
                 self.operator(index, &name, &operands)
             }
         };
@@ -85,12 +98,15 @@ impl<'a> Datapath<'a> {
         let Self { module, timeline, .. } = self;
         let d = &operands[0];
         // A future window's first results come a whole window late, so it can start at once.
-        let from = |direction| if direction == Direction::Past { start } else { Time { lag: 0, ..start } };
+        let from =
+            |direction| if direction == Direction::Past { start } else { Time { lag: 0, ..start } };
         match work.op {
             Op::Input(_) | Op::Const(_) => unreachable!("these have no hardware of their own"),
             Op::Arithmetic(node) => arithmetic::build(module, plan, node, name, operands),
             Op::Clip => module.delayed(name, &clipped(d, work.width)),
-            Op::Widen { extra_frac_bits } => module.delayed(name, &widened(d, extra_frac_bits, work.width)),
+            Op::Widen { extra_frac_bits } => {
+                module.delayed(name, &widened(d, extra_frac_bits, work.width))
+            }
             Op::Pick(extreme) => Pick(extreme).build(module, name, d, &operands[1]),
             Op::Shift { outside: None, .. } => module.wire(name, d),
             Op::Shift { direction, outside: Some(extreme), .. } => {
@@ -116,9 +132,11 @@ impl<'a> Datapath<'a> {
             Op::Scan(extreme) => self.recurrence(index, name, extreme, |module, control, init| {
                 Scan(extreme).build(module, name, control, init, d)
             }),
-            Op::Since { .. } => self.recurrence(index, name, Extreme::Max, |module, control, init| {
-                Clamp::build(module, name, control, init, d, &operands[1])
-            }),
+            Op::Since { .. } => {
+                self.recurrence(index, name, Extreme::Max, |module, control, init| {
+                    Clamp::build(module, name, control, init, d, &operands[1])
+                })
+            }
             Op::Hold => {
                 let feed = rows.rows[work.operands[0].row].work.feed;
                 let present = self.present(feed, start);
@@ -142,7 +160,13 @@ impl<'a> Datapath<'a> {
 
     /// A replay does not reach back to sample 0, so an unbounded recurrence in one goes on from
     /// the paper's `Pre`: its own result one sample earlier, saved in the step before.
-    fn recurrence(&mut self, index: usize, name: &str, extreme: Extreme, build: impl FnOnce(&mut Module, &Control, &Expr) -> Expr) -> Expr {
+    fn recurrence(
+        &mut self,
+        index: usize,
+        name: &str,
+        extreme: Extreme,
+        build: impl FnOnce(&mut Module, &Control, &Expr) -> Expr,
+    ) -> Expr {
         let Blueprint { rows, schedule, replay, .. } = self.blueprint;
         let (work, slot) = (&rows.rows[index].work, &schedule.slots[index]);
         let Self { module, timeline, .. } = self;
@@ -168,4 +192,3 @@ impl<'a> Datapath<'a> {
         result
     }
 }
-

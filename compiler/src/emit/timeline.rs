@@ -69,12 +69,16 @@ impl Track {
                     let width = longest.next_power_of_two().ilog2();
                     let count = module.declare(&format!("{name}_count"), width);
                     let next = count.add(&Expr::literal(width, 1));
-                    module.clock(&count, Update::when(&clear, &Expr::literal(width, 0)).or_when(valid, &next));
+                    module.clock(
+                        &count,
+                        Update::when(&clear, &Expr::literal(width, 0)).or_when(valid, &next),
+                    );
                     count
                 });
                 valid.and(&count.is(position - 1))
             };
-            let update = Update::when(&clear, &Expr::constant(true)).or_when(&last, &Expr::constant(false));
+            let update =
+                Update::when(&clear, &Expr::constant(true)).or_when(&last, &Expr::constant(false));
             module.register(&format!("before_{name}_{position}"), update)
         });
         flag.clone()
@@ -97,7 +101,8 @@ pub(super) struct Timeline {
 
 impl Timeline {
     pub(super) fn new(module: &mut Module, blueprint: Blueprint, stream: Track) -> Self {
-        let lags = blueprint.schedule.slots.iter().flat_map(|slot| [slot.start.lag, slot.ready.lag]);
+        let lags =
+            blueprint.schedule.slots.iter().flat_map(|slot| [slot.start.lag, slot.ready.lag]);
         let lags = lags.chain(blueprint.schedule.results.iter().map(|read| read.time.lag));
         let longest = lags.max().unwrap_or(0);
         Self {
@@ -180,17 +185,32 @@ impl Timeline {
     /// A bit of stage 0 at a later stage. `name` is used if the bit has none.
     pub(super) fn flag(&mut self, module: &mut Module, name: &str, bit: &Expr, stage: u32) -> Expr {
         match bit.not() {
-            opposite if opposite.name().is_some() => self.delayed(module, name, &opposite, stage, false).not(),
+            opposite if opposite.name().is_some() => {
+                self.delayed(module, name, &opposite, stage, false).not()
+            }
             _ => self.delayed(module, name, bit, stage, false),
         }
     }
 
     /// Like a flag, but a reset clears every stage, so that nothing in flight takes effect.
-    pub(super) fn strobe(&mut self, module: &mut Module, name: &str, bit: &Expr, stage: u32) -> Expr {
+    pub(super) fn strobe(
+        &mut self,
+        module: &mut Module,
+        name: &str,
+        bit: &Expr,
+        stage: u32,
+    ) -> Expr {
         self.delayed(module, name, bit, stage, true)
     }
 
-    fn delayed(&mut self, module: &mut Module, name: &str, bit: &Expr, stage: u32, flushed: bool) -> Expr {
+    fn delayed(
+        &mut self,
+        module: &mut Module,
+        name: &str,
+        bit: &Expr,
+        stage: u32,
+        flushed: bool,
+    ) -> Expr {
         let pipeline = self.pipelines.entry(bit.to_string()).or_insert_with(|| {
             let name = format!("{}_at", bit.name().unwrap_or(name));
             module.within(self.section, |module| module.pipeline(&name, bit, flushed))

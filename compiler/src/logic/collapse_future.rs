@@ -17,7 +17,10 @@ pub(super) fn run(logic: &Logic) -> Logic {
         let is_constant = |edge: &Edge| constant_onward.contains(&edge.node);
         let settled = match op {
             Op::Atom { looks_back, .. } => !looks_back,
-            _ => op.direction() != Some(Direction::Past) && simpler.operands().iter().all(is_constant),
+            _ => {
+                op.direction() != Some(Direction::Past)
+                    && simpler.operands().iter().all(is_constant)
+            }
         };
         let image = match simpler {
             _ if op.direction() == Some(Direction::Past) => unchanged,

@@ -15,7 +15,11 @@ fn fold(logic: &mut Logic, op: Op, origin: Origin) -> Edge {
         // A shift of `true` is false past the end of the trace.
         Op::Shift { operand, .. } if is(operand, false) => return operand,
         Op::Any { operand, .. } | Op::Once(operand) if value(operand).is_some() => return operand,
-        Op::Until { a, b, .. } | Op::Since { a, b, .. } if a == b || is(a, false) || value(b).is_some() => return b,
+        Op::Until { a, b, .. } | Op::Since { a, b, .. }
+            if a == b || is(a, false) || value(b).is_some() =>
+        {
+            return b;
+        }
         Op::Until { length, a, b } if is(a, true) => {
             Op::Any { direction: Direction::Future, length, operand: b }
         }

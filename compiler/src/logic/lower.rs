@@ -55,10 +55,13 @@ impl Lowering<'_> {
         match self.spec[self.formula].formula {
             Formula::Const(value) => self.add(Op::False, false).negated_if(value),
             Formula::Predicate(_) => {
- let looks_back = self.spec[self.formula].history > 0;
- self.add(Op::Atom { predicate: self.formula, looks_back, scale }, false) }
+                let looks_back = self.spec[self.formula].history > 0;
+                self.add(Op::Atom { predicate: self.formula, looks_back, scale }, false)
+            }
             Formula::Not(p) => !edges[&p],
-            Formula::Connective(connective, a, b) => self.connective(connective, edges[&a], edges[&b]),
+            Formula::Connective(connective, a, b) => {
+                self.connective(connective, edges[&a], edges[&b])
+            }
             Formula::Step(step, p) => self.step(step, edges[&p]),
             Formula::Temporal(operator, interval, p) => match operator {
                 Temporal::Eventually => self.any(Future, interval, edges[&p], false),

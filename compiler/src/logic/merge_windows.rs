@@ -33,7 +33,9 @@ struct Reach {
 impl Reach {
     fn of(op: Op) -> Option<Self> {
         let (direction, low, high, operand) = match op {
-            Op::Shift { direction, samples, operand } => (direction, samples, Some(samples), operand),
+            Op::Shift { direction, samples, operand } => {
+                (direction, samples, Some(samples), operand)
+            }
             Op::Any { direction, length, operand } => (direction, 0, Some(length - 1), operand),
             Op::Once(operand) => (Direction::Past, 0, None, operand),
             _ => return None,

@@ -98,16 +98,36 @@ pub(crate) struct Scale {
 pub(crate) enum Op {
     False,
     /// A predicate, at its own width or else clipped or widened to a monitor's.
-    Atom { predicate: FormulaId, looks_back: bool, scale: Option<Scale> },
+    Atom {
+        predicate: FormulaId,
+        looks_back: bool,
+        scale: Option<Scale>,
+    },
     Or(Edge, Edge),
     /// The operand some samples away, or −∞ past an end of the trace.
-    Shift { direction: Direction, samples: u64, operand: Edge },
+    Shift {
+        direction: Direction,
+        samples: u64,
+        operand: Edge,
+    },
     /// The operand's maximum over a window.
-    Any { direction: Direction, length: u64, operand: Edge },
+    Any {
+        direction: Direction,
+        length: u64,
+        operand: Edge,
+    },
     /// The operand's maximum so far.
     Once(Edge),
-    Until { length: u64, a: Edge, b: Edge },
-    Since { length: Option<u64>, a: Edge, b: Edge },
+    Until {
+        length: u64,
+        a: Edge,
+        b: Edge,
+    },
+    Since {
+        length: Option<u64>,
+        a: Edge,
+        b: Edge,
+    },
 }
 
 impl Op {
@@ -152,7 +172,9 @@ impl Logic {
     /// The node for `op`, which is made unless it exists or the operator would change nothing.
     fn add(&mut self, op: Op, origin: Origin) -> Edge {
         let op = match op {
-            Op::Shift { samples: 0, operand, .. } | Op::Any { length: 1, operand, .. } => return operand,
+            Op::Shift { samples: 0, operand, .. } | Op::Any { length: 1, operand, .. } => {
+                return operand;
+            }
             Op::Until { length: 1, b, .. } | Op::Since { length: Some(1), b, .. } => return b,
             Op::Or(a, b) => Op::Or(a.min(b), a.max(b)),
             _ => op,

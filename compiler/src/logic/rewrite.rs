@@ -26,7 +26,10 @@ impl Logic {
 
     /// A copy in which `replace` builds each live node, from its index and its operator on the
     /// new operands.
-    pub(super) fn rewrite(&self, mut replace: impl FnMut(&mut Self, usize, Op, Origin) -> Edge) -> Self {
+    pub(super) fn rewrite(
+        &self,
+        mut replace: impl FnMut(&mut Self, usize, Op, Origin) -> Edge,
+    ) -> Self {
         let mut new = Self::default();
         let mut images = Images::default();
         for (index, Node { op, origin }) in self.live_nodes() {

@@ -22,7 +22,12 @@ enum Use {
     Present,
 }
 
-pub(crate) fn build(spec: &Spec, plan: &Plan, logic: &Logic, options: &Options) -> Result<Rows, Diagnostic> {
+pub(crate) fn build(
+    spec: &Spec,
+    plan: &Plan,
+    logic: &Logic,
+    options: &Options,
+) -> Result<Rows, Diagnostic> {
     let mut table = Table::default();
     let mut predicates = Predicates::new(spec, plan, options.runs(Pass::NarrowRows));
     let mut streams: HashMap<(usize, Use), Stream> = HashMap::new();
@@ -31,7 +36,8 @@ pub(crate) fn build(spec: &Spec, plan: &Plan, logic: &Logic, options: &Options) 
         let Node { op, origin } = logic.nodes[index];
         let feed = if usage == Use::Streamed { Feed::Stream } else { Feed::Replay };
         let label = label(spec, logic.nodes[index]);
-        let mut operator = Operator { table: &mut table, options, feed, dual: false, label: label.clone() };
+        let mut operator =
+            Operator { table: &mut table, options, feed, dual: false, label: label.clone() };
         let mut operand = |edge: Edge| {
             let inner = if usage == Use::Present { uses.at_present(edge.node) } else { usage };
             let stream = streams[&(edge.node, inner)].negated_if(edge.negated);
@@ -41,19 +47,25 @@ pub(crate) fn build(spec: &Spec, plan: &Plan, logic: &Logic, options: &Options) 
         let mut operator = Operator { dual: origin.dual, label: label.clone(), ..operator };
         let stream = match op {
             Op::False => Ok(operator.never()),
-            Op::Atom { predicate, scale, .. } => Ok(predicates.stream(&mut table, feed, predicate, scale, label)),
+            Op::Atom { predicate, scale, .. } => {
+                Ok(predicates.stream(&mut table, feed, predicate, scale, label))
+            }
             Op::Or(..) => Ok(operator.or(&operands[0], &operands[1])),
-            Op::Shift { direction, samples, .. } => Ok(operator.shift(direction, samples, &operands[0])),
+            Op::Shift { direction, samples, .. } => {
+                Ok(operator.shift(direction, samples, &operands[0]))
+            }
             Op::Any { direction, length, .. } => operator.any(direction, length, &operands[0]),
             Op::Once(_) => Ok(operator.once(&operands[0])),
             Op::Until { length, .. } => operator.until(length, &operands[0], &operands[1]),
             Op::Since { length, .. } => operator.since(length, &operands[0], &operands[1]),
         };
-        streams.insert((index, usage), stream.map_err(|error| error.at(spec[origin.formula].span))?);
+        streams
+            .insert((index, usage), stream.map_err(|error| error.at(spec[origin.formula].span))?);
     }
     for (root, format) in logic.roots.iter().zip(&plan.monitors) {
         let stream = streams[&(root.node, uses.at_present(root.node))].negated_if(root.negated);
-        let result = table.read(&stream, Scale { width: format.width, frac_bits: format.frac_bits });
+        let result =
+            table.read(&stream, Scale { width: format.width, frac_bits: format.frac_bits });
         table.rows.results.push(result);
     }
     Ok(table.rows)
@@ -75,7 +87,8 @@ impl Uses {
                     || op.direction() == Some(Direction::Future)
                     || op.operands().iter().any(|operand| sees_predictions[operand.node]));
         }
-        let mut uses = Self { all: BTreeSet::new(), present: vec![Use::Streamed; logic.nodes.len()] };
+        let mut uses =
+            Self { all: BTreeSet::new(), present: vec![Use::Streamed; logic.nodes.len()] };
         let mut needed_now = vec![false; logic.nodes.len()];
         let mut is_root = needed_now.clone();
         for root in &logic.roots {
@@ -127,7 +140,9 @@ fn label(spec: &Spec, Node { op, origin }: Node) -> Label {
     };
     match origin.role {
         Role::Part => Label::new(hint, &formula.text).part(hint),
-        Role::Whole { negated } if negated != origin.dual => Label::new(hint, &format!("not ({})", formula.text)),
+        Role::Whole { negated } if negated != origin.dual => {
+            Label::new(hint, &format!("not ({})", formula.text))
+        }
         Role::Whole { .. } => Label::new(formula.name.as_deref().unwrap_or(hint), &formula.text),
     }
 }

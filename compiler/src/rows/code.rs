@@ -42,7 +42,8 @@ impl Codes {
 
     /// The fewest bits that hold the finite codes apart from ±∞.
     pub(super) fn width(&self) -> u32 {
-        let bits = |code: &BigInt| (if code.is_negative() { !code } else { code.clone() } + 1u8).bits();
+        let bits =
+            |code: &BigInt| (if code.is_negative() { !code } else { code.clone() } + 1u8).bits();
         self.finite.as_ref().map_or(1, |(low, high)| bits(low).max(bits(high)) as u32 + 1)
     }
 
@@ -95,7 +96,9 @@ impl Codes {
     fn no_less_than(mut self, floor: &Self) -> Self {
         if !floor.minus_infinity {
             self.minus_infinity = false;
-            if let (Some((low, _)), Some((least, _))) = (&mut self.finite, floor.at(self.frac_bits).finite) {
+            if let (Some((low, _)), Some((least, _))) =
+                (&mut self.finite, floor.at(self.frac_bits).finite)
+            {
                 *low = least.max(low.clone());
             }
         }
@@ -113,7 +116,8 @@ mod tests {
 
     #[test]
     fn widths_keep_the_extreme_codes_for_infinity() {
-        let widths = [(-1, 0), (-7, 6), (-7, 7), (-8, 6)].map(|(low, high)| finite(low, high, 0).width());
+        let widths =
+            [(-1, 0), (-7, 6), (-7, 7), (-8, 6)].map(|(low, high)| finite(low, high, 0).width());
         assert_eq!(widths, [2, 4, 5, 5]);
         for width in 1..9 {
             assert_eq!(Codes::any(width, 0).width(), width);

@@ -71,9 +71,14 @@ impl Operand {
 pub(crate) enum Wiring {
     Straight,
     /// ±∞ at this width, by the sign.
-    Infinite { width: u32 },
+    Infinite {
+        width: u32,
+    },
     /// The same robustness with more fractional bits, at a width that is known to hold it.
-    Rescaled { extra_frac_bits: u32, width: u32 },
+    Rescaled {
+        extra_frac_bits: u32,
+        width: u32,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -86,16 +91,24 @@ pub(crate) enum Op {
     /// A finite robustness at fewer bits, or ±∞ where it does not fit.
     Clip,
     /// A robustness that may be ±∞, at more bits.
-    Widen { extra_frac_bits: u32 },
+    Widen {
+        extra_frac_bits: u32,
+    },
     Pick(Extreme),
     /// The operand some samples away. Past an end of the trace, the identity of `outside`; a
     /// replay has no future end, and needs none.
-    Shift { direction: Direction, samples: u64, outside: Option<Extreme> },
+    Shift {
+        direction: Direction,
+        samples: u64,
+        outside: Option<Extreme>,
+    },
     Window(Direction, Window),
     Timer(Direction, Timer),
     Scan(Extreme),
     /// An unbounded since. With a `length`, only a window of that many samples has to count.
-    Since { length: Option<u64> },
+    Since {
+        length: Option<u64>,
+    },
     /// The operand at a step's real sample, kept for the rest of the step.
     Hold,
 }
@@ -130,7 +143,9 @@ impl Work {
     pub(crate) fn cost(&self, plan: &Plan) -> Cost {
         match self.op {
             Op::Const(_) | Op::Shift { outside: None, .. } => Cost::default(),
-            Op::Input(_) | Op::Clip | Op::Widen { .. } | Op::Shift { .. } | Op::Hold => Cost::logic(self.width),
+            Op::Input(_) | Op::Clip | Op::Widen { .. } | Op::Shift { .. } | Op::Hold => {
+                Cost::logic(self.width)
+            }
             Op::Previous => Previous::cost(self.width),
             Op::Arithmetic(node) => Cost::logic(arithmetic::logic(plan, node)),
             Op::Pick(_) => Pick::cost(self.width),

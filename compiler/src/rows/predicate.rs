@@ -24,10 +24,19 @@ impl<'a> Predicates<'a> {
     }
 
     /// Clipping commutes with every operator, so it is done here, once.
-    pub(super) fn stream(&mut self, table: &mut Table, feed: Feed, predicate: FormulaId, scale: Option<Scale>, label: Label) -> Stream {
-        let node = match self.plan.predicates[predicate.0].as_ref().expect("an atom is a predicate") {
+    pub(super) fn stream(
+        &mut self,
+        table: &mut Table,
+        feed: Feed,
+        predicate: FormulaId,
+        scale: Option<Scale>,
+        label: Label,
+    ) -> Stream {
+        let node = match self.plan.predicates[predicate.0].as_ref().expect("an atom is a predicate")
+        {
             Robustness::Flag(node) => {
-                return Stream::new(self.row(table, feed, *node, None), Codes::BOOLEAN).negated_if(true);
+                return Stream::new(self.row(table, feed, *node, None), Codes::BOOLEAN)
+                    .negated_if(true);
             }
             Robustness::Margin(node) => *node,
         };
@@ -55,13 +64,24 @@ impl<'a> Predicates<'a> {
         for id in missing {
             let node = &self.plan.nodes[id.0];
             let scale = Scale { width: node.format.width, frac_bits: node.format.frac_bits };
-            let label = label.filter(|_| id == root).cloned().unwrap_or_else(|| Label::new("value", &node.text));
+            let label = label
+                .filter(|_| id == root)
+                .cloned()
+                .unwrap_or_else(|| Label::new("value", &node.text));
             let row = match &node.op {
                 fixed::Op::Input { input, back } => self.input(table, feed, *input, *back, scale),
-                fixed::Op::Const(value) => table.add(feed, Op::Const(value.clone()), Vec::new(), scale, label),
+                fixed::Op::Const(value) => {
+                    table.add(feed, Op::Const(value.clone()), Vec::new(), scale, label)
+                }
                 op => {
                     let operand = |id: &NodeId| Operand::plain(self.built[&(*id, feed)]);
-                    table.add(feed, Op::Arithmetic(id), op.operands().iter().map(operand).collect(), scale, label)
+                    table.add(
+                        feed,
+                        Op::Arithmetic(id),
+                        op.operands().iter().map(operand).collect(),
+                        scale,
+                        label,
+                    )
                 }
             };
             self.built.insert((id, feed), row);
@@ -69,12 +89,29 @@ impl<'a> Predicates<'a> {
         self.built[&(root, feed)]
     }
 
-    fn input(&self, table: &mut Table, feed: Feed, input: InputId, back: u32, scale: Scale) -> usize {
+    fn input(
+        &self,
+        table: &mut Table,
+        feed: Feed,
+        input: InputId,
+        back: u32,
+        scale: Scale,
+    ) -> usize {
         let name = &self.spec[input].name;
         let now = table.add(feed, Op::Input(input), Vec::new(), scale, Label::new(name, name));
         (1..=back).fold(now, |later, samples| {
-            let text = if samples == 1 { format!("prev {name}") } else { format!("{name}, {samples} samples ago") };
-            table.add(feed, Op::Previous, vec![Operand::plain(later)], scale, Label::new("prev", &text))
+            let text = if samples == 1 {
+                format!("prev {name}")
+            } else {
+                format!("{name}, {samples} samples ago")
+            };
+            table.add(
+                feed,
+                Op::Previous,
+                vec![Operand::plain(later)],
+                scale,
+                Label::new("prev", &text),
+            )
         })
     }
 }

@@ -60,7 +60,14 @@ pub(super) struct Table {
 
 impl Table {
     /// The row for this work, which is made unless it exists.
-    pub(super) fn add(&mut self, feed: Feed, op: Op, operands: Vec<Operand>, scale: Scale, label: Label) -> usize {
+    pub(super) fn add(
+        &mut self,
+        feed: Feed,
+        op: Op,
+        operands: Vec<Operand>,
+        scale: Scale,
+        label: Label,
+    ) -> usize {
         let work = Work { op, operands, width: scale.width, feed };
         *self.index.entry(work).or_insert_with_key(|work| {
             let Label { hint, text } = label;
@@ -76,7 +83,11 @@ impl Table {
         let source = &self.rows.rows[row];
         let width = scale.width;
         if codes.is_boolean() {
-            let wiring = if source.work.width == width { Wiring::Straight } else { Wiring::Infinite { width } };
+            let wiring = if source.work.width == width {
+                Wiring::Straight
+            } else {
+                Wiring::Infinite { width }
+            };
             return Operand { row, inverted, wiring };
         }
         let extra_frac_bits = (scale.frac_bits - codes.frac_bits).cast_unsigned();
@@ -87,7 +98,8 @@ impl Table {
             return Operand { row, inverted, wiring: Wiring::Rescaled { extra_frac_bits, width } };
         }
         let (feed, label) = (source.work.feed, Label::new("wide", &source.text));
-        let row = self.add(feed, Op::Widen { extra_frac_bits }, vec![Operand::plain(row)], scale, label);
+        let row =
+            self.add(feed, Op::Widen { extra_frac_bits }, vec![Operand::plain(row)], scale, label);
         Operand { row, inverted, wiring: Wiring::Straight }
     }
 }

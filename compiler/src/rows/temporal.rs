@@ -39,9 +39,15 @@ impl Operator<'_> {
         self.finish(op, operands, scale, codes)
     }
 
-    pub(super) fn any(&mut self, direction: Direction, length: u64, operand: &Stream) -> Result<Stream, Diagnostic> {
+    pub(super) fn any(
+        &mut self,
+        direction: Direction,
+        length: u64,
+        operand: &Stream,
+    ) -> Result<Stream, Diagnostic> {
         let scale = operand.codes.scale();
-        let op = self.window(direction, WindowFold::Extreme(self.extreme()), scale.width, length)?;
+        let op =
+            self.window(direction, WindowFold::Extreme(self.extreme()), scale.width, length)?;
         let operands = vec![self.read_to_end(direction, operand, scale)];
         Ok(self.finish(op, operands, scale, operand.codes.clone()))
     }
@@ -52,7 +58,12 @@ impl Operator<'_> {
         self.finish(Op::Scan(self.extreme()), operands, scale, operand.codes.clone())
     }
 
-    pub(super) fn until(&mut self, length: u64, a: &Stream, b: &Stream) -> Result<Stream, Diagnostic> {
+    pub(super) fn until(
+        &mut self,
+        length: u64,
+        a: &Stream,
+        b: &Stream,
+    ) -> Result<Stream, Diagnostic> {
         let scale = a.codes.union(&b.codes).scale();
         let op = self.window(Direction::Future, WindowFold::Until, scale.width, length)?;
         let operands = vec![self.read(a, scale), self.read_to_end(Direction::Future, b, scale)];
@@ -60,7 +71,12 @@ impl Operator<'_> {
     }
 
     /// `a since[0,u] b` is the smaller of `once[0,u] b` and the unbounded `a since b`.
-    pub(super) fn since(&mut self, length: Option<u64>, a: &Stream, b: &Stream) -> Result<Stream, Diagnostic> {
+    pub(super) fn since(
+        &mut self,
+        length: Option<u64>,
+        a: &Stream,
+        b: &Stream,
+    ) -> Result<Stream, Diagnostic> {
         let Some(window) = length else { return Ok(self.recurrence(None, a, b)) };
         let recent = self.part("once").any(Direction::Past, window, b)?;
         // A stream has the whole past anyway, and then one recurrence serves every length.
@@ -84,7 +100,13 @@ impl Operator<'_> {
         self.finish(Op::Since { length }, operands, scale, b.codes.guarded_by(&a.codes))
     }
 
-    fn window(&self, direction: Direction, fold: WindowFold, width: u32, length: u64) -> Result<Op, Diagnostic> {
+    fn window(
+        &self,
+        direction: Direction,
+        fold: WindowFold,
+        width: u32,
+        length: u64,
+    ) -> Result<Op, Diagnostic> {
         let key = (if fold == WindowFold::Until { Fold::Until } else { Fold::Extreme }, length);
         let asked = self.options.pinned_windows.get(&key).copied().or(self.options.window);
         if let (None, 1, WindowFold::Extreme(extreme)) = (asked, width, fold)
@@ -94,12 +116,20 @@ impl Operator<'_> {
         }
         if asked == Some(WindowKind::Tree) && length > limits::TREE_SAMPLES {
             let limit = limits::TREE_SAMPLES;
-            let cause = format!("a window of {length} samples is too long for a tree, which takes at most {limit}");
-            return Err(Diagnostic::error("tree-too-long", cause, "use `--window auto` or `--window block`"));
+            let cause = format!(
+                "a window of {length} samples is too long for a tree, which takes at most {limit}"
+            );
+            return Err(Diagnostic::error(
+                "tree-too-long",
+                cause,
+                "use `--window auto` or `--window block`",
+            ));
         }
         let built_as = |structure| Window { fold, structure, width, length };
-        let kinds = WindowKind::ALL.into_iter().filter(|kind| asked.is_none_or(|asked| asked == *kind));
-        let possible = kinds.map(Structure::from).filter(|structure| length >= structure.shortest());
+        let kinds =
+            WindowKind::ALL.into_iter().filter(|kind| asked.is_none_or(|asked| asked == *kind));
+        let possible =
+            kinds.map(Structure::from).filter(|structure| length >= structure.shortest());
         let cheapest = possible.map(built_as).min_by_key(|window| window.cost().weight());
         Ok(Op::Window(direction, cheapest.unwrap_or_else(|| built_as(Structure::Doubling))))
     }
@@ -111,7 +141,13 @@ impl Operator<'_> {
             return operand;
         }
         let mask = Op::Shift { direction, samples: 0, outside: Some(self.extreme()) };
-        Operand::plain(self.table.add(self.feed, mask, vec![operand], scale, self.label.part("to_end")))
+        Operand::plain(self.table.add(
+            self.feed,
+            mask,
+            vec![operand],
+            scale,
+            self.label.part("to_end"),
+        ))
     }
 
     fn part(&mut self, hint: &str) -> Operator<'_> {

@@ -63,7 +63,8 @@ pub(crate) struct Read {
 /// set of late inputs.
 pub(crate) fn build(spec: &Spec, plan: &Plan, rows: &Rows, options: &Options) -> Schedule {
     let horizons = spec.monitors.iter().map(|monitor| spec[monitor.formula].horizon);
-    let due: Vec<_> = horizons.map(|horizon| (options.mode == Mode::Exact).then_some(horizon)).collect();
+    let due: Vec<_> =
+        horizons.map(|horizon| (options.mode == Mode::Exact).then_some(horizon)).collect();
     let placer = Placer::new(plan, rows, &due, options.runs(Pass::ShareDelays));
     let mut late = BTreeSet::new();
     let mut best = placer.place(&late);

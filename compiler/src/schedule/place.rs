@@ -25,7 +25,12 @@ enum Reader {
 
 impl<'a> Placer<'a> {
     /// `due` is the lag that each monitor's result must have, if it is not simply the least.
-    pub(super) fn new(plan: &Plan, rows: &'a Rows, due: &[Option<u64>], share_delays: bool) -> Self {
+    pub(super) fn new(
+        plan: &Plan,
+        rows: &'a Rows,
+        due: &[Option<u64>],
+        share_delays: bool,
+    ) -> Self {
         let latencies: Vec<u32> = rows.rows.iter().map(|row| row.work.latency(plan)).collect();
         let mut earliest: Vec<Time> = Vec::new();
         let mut steady = Vec::new();
@@ -33,7 +38,10 @@ impl<'a> Placer<'a> {
             let operands = row.work.operands.iter().map(|operand| operand.row);
             let lag = operands.clone().map(|row| earliest[row].lag).max().unwrap_or(0);
             let stage = operands.clone().map(|row| earliest[row].stage).max().unwrap_or(0);
-            earliest.push(Time { lag: lag.saturating_add_signed(row.work.lead()), stage: stage + latency });
+            earliest.push(Time {
+                lag: lag.saturating_add_signed(row.work.lead()),
+                stage: stage + latency,
+            });
             steady.push(row.work.op == Op::Hold || operands.clone().any(|row| steady[row]));
         }
         let result = |(result, due): (&crate::rows::Operand, &Option<u64>)| {
@@ -57,8 +65,12 @@ impl<'a> Placer<'a> {
         }
         for (index, row) in rows.iter().enumerate().rev() {
             let readers = std::mem::take(&mut wanted[index]);
-            let times: Vec<Time> = readers.iter().map(|(_, time)| self.needed(index, *time)).collect();
-            let latest = times.iter().copied().reduce(|a, b| Time { lag: a.lag.min(b.lag), stage: a.stage.min(b.stage) });
+            let times: Vec<Time> =
+                readers.iter().map(|(_, time)| self.needed(index, *time)).collect();
+            let latest = times
+                .iter()
+                .copied()
+                .reduce(|a, b| Time { lag: a.lag.min(b.lag), stage: a.stage.min(b.stage) });
             let ready = latest.filter(|_| late[index]).unwrap_or(self.earliest[index]);
             let start = Time {
                 lag: ready.lag.saturating_add_signed(-row.work.lead()),
@@ -74,7 +86,8 @@ impl<'a> Placer<'a> {
             for (operand, source) in row.work.operands.iter().enumerate() {
                 wanted[source.row].push((Reader::Row { row: index, operand }, start));
             }
-            slots[index] = Slot { start, ready, reads: vec![Read::default(); row.work.operands.len()], taps };
+            slots[index] =
+                Slot { start, ready, reads: vec![Read::default(); row.work.operands.len()], taps };
         }
         Schedule { slots, results }
     }

@@ -23,7 +23,8 @@ impl Replay {
     /// The step's shape, unless every row streams.
     pub(crate) fn plan(rows: &Rows, schedule: &Schedule) -> Option<Self> {
         let replayed = |row: usize| rows.rows[row].work.feed == Feed::Replay;
-        let results = rows.results.iter().zip(&schedule.results).filter(|(result, _)| replayed(result.row));
+        let results =
+            rows.results.iter().zip(&schedule.results).filter(|(result, _)| replayed(result.row));
         let horizon = results.clone().map(|(_, read)| read.time.lag).max()?;
 
         let mut horizons: Vec<u64> = Vec::new();
@@ -36,7 +37,8 @@ impl Replay {
             reach[result.row] = 0;
         }
         let mut recalled = BTreeSet::new();
-        for (index, row) in rows.rows.iter().enumerate().rev().filter(|(index, _)| replayed(*index)) {
+        for (index, row) in rows.rows.iter().enumerate().rev().filter(|(index, _)| replayed(*index))
+        {
             match row.work.op {
                 // What a recurrence saves for the next step must depend on no prediction.
                 Op::Scan(_) | Op::Since { length: None } => {

@@ -22,7 +22,12 @@ pub(crate) struct Tap {
 ///
 /// Shared, they form one trunk that goes up the lags, at the earliest stage that any reader further
 /// on needs. Readers at later stages branch off it, and so no sample is stored twice.
-pub(super) fn serve(width: u32, ready: Time, wanted: &[Time], shared: bool) -> (Vec<Tap>, Vec<Option<usize>>) {
+pub(super) fn serve(
+    width: u32,
+    ready: Time,
+    wanted: &[Time],
+    shared: bool,
+) -> (Vec<Tap>, Vec<Option<usize>>) {
     let mut line = Line { width, taps: Vec::new(), at: BTreeMap::from([(ready, None)]) };
     let times: BTreeSet<Time> = wanted.iter().copied().collect();
     let mut trunk_stages = BTreeMap::new();
@@ -52,7 +57,11 @@ struct Line {
 impl Line {
     fn extend(&mut self, from: Time, time: Time) -> Time {
         if time != from {
-            let delay = Delay { width: self.width, words: time.lag - from.lag, clocks: time.stage - from.stage };
+            let delay = Delay {
+                width: self.width,
+                words: time.lag - from.lag,
+                clocks: time.stage - from.stage,
+            };
             self.taps.push(Tap { source: self.at[&from], from, time, delay });
             self.at.insert(time, Some(self.taps.len() - 1));
         }
@@ -75,7 +84,10 @@ mod tests {
     #[test]
     fn a_shared_line_stores_each_sample_once() {
         let wanted = [(1001, 2), (0, 0), (1000, 20), (1000, 20), (0, 3)];
-        assert_eq!(delays(&wanted, true), [(None, 0, 3), (None, 1000, 2), (Some(1), 0, 18), (Some(1), 1, 0)]);
+        assert_eq!(
+            delays(&wanted, true),
+            [(None, 0, 3), (None, 1000, 2), (Some(1), 0, 18), (Some(1), 1, 0)]
+        );
         assert_eq!(delays(&wanted, false), [(None, 0, 3), (None, 1000, 20), (None, 1001, 2)]);
     }
 }

@@ -1,0 +1,133 @@
+//! The hardware of a plan's nodes: free-running pipelines with one carry chain a stage.
+//!
+//! A node's format holds its every result, so sums are taken at that width and may drop carries.
+
+mod product;
+
+use num_traits::{Signed, Zero};
+use rhomon_hdl::netlist::{Expr, Module};
+use rhomon_hdl::root::SquareRoot;
+
+use crate::fixed::{Format, Node, NodeId, Op, Plan};
+use product::Product;
+
+/// Clocks from a node's operands to its result.
+pub(crate) fn latency(plan: &Plan, node: NodeId) -> u32 {
+    match plan[node].op {
+        Op::Input { .. } | Op::Const(_) | Op::Shift(..) | Op::Not(_) => 0,
+        Op::Mul(a, b) => Product::new(plan, a, b).latency(),
+        Op::Sqrt(a) => SquareRoot::of_width(plan[a].format.width).latency(),
+        _ => 1,
+    }
+}
+
+/// An estimate of a node's size, in four-input logic cells.
+pub(crate) fn logic(plan: &Plan, node: NodeId) -> u64 {
+    let width = u64::from(plan[node].format.width);
+    let varies = |id: NodeId| !matches!(plan[id].op, Op::Const(_));
+    match plan[node].op {
+        Op::Input { .. } | Op::Const(_) | Op::Shift(..) => 0,
+        Op::Mul(a, b) => Product::new(plan, a, b).logic(),
+        Op::Sqrt(a) => SquareRoot::of_width(plan[a].format.width).logic(),
+        // A carry chain cannot invert its own inputs.
+        Op::Sub(a, _) if varies(a) => 2 * width,
+        Op::Min(_, b) | Op::Max(_, b) if varies(b) => 3 * width,
+        _ => width,
+    }
+}
+
+/// Adds the hardware of any node but an input, given its operands on the same clock. The result
+/// is the net `name`, and other nets start with `name_`.
+pub(crate) fn build(
+    module: &mut Module,
+    plan: &Plan,
+    node: NodeId,
+    name: &str,
+    operands: &[Expr],
+) -> Expr {
+    let Node { op, format: Format { width, .. }, .. } = &plan[node];
+    let width = *width;
+    let operands: Vec<_> = (op.operands().into_iter().zip(operands))
+        .map(|(id, bits)| Operand { node: &plan[id], bits })
+        .collect();
+    let next = match (op, operands.as_slice()) {
+        (Op::Const(code), []) => return module.wire(name, &Expr::literal(width, code.clone())),
+        (Op::Shift(_, distance), [a]) => return module.wire(name, &a.shifted(*distance, width)),
+        (Op::Not(_), [a]) => return module.wire(name, &a.at(width).not()),
+        (Op::Mul(left, right), [a, b]) => {
+            return Product::new(plan, *left, *right).build(module, name, [a.bits, b.bits], width);
+        }
+        (Op::Sqrt(_), [a]) => return root(module, name, a.bits, width),
+        (Op::Add(..), [a, b]) => match b.node.op {
+            Op::Const(ref code) if code.is_negative() => {
+                a.at(width).sub(&Expr::literal(width, -code))
+            }
+            _ => a.at(width).add(&b.at(width)),
+        },
+        (Op::Sub(..), [a, b]) => match a.node.op {
+            // c − b is NOT (b − c − 1), and an inverter after a carry chain is free.
+            Op::Const(ref code) => b.at(width).sub(&Expr::literal(width, code + 1)).not(),
+            _ => a.at(width).sub(&b.at(width)),
+        },
+        (Op::Abs(_), [a]) => {
+            // Likewise, −a is NOT (a − 1).
+            let minus_one = a.is_negative().repeat(width);
+            a.at(width).add(&minus_one).xor(&minus_one)
+        }
+        (Op::Min(..), [a, b]) => a.is_less_than(b).select(&a.at(width), &b.at(width)),
+        (Op::Max(..), [a, b]) => a.is_less_than(b).select(&b.at(width), &a.at(width)),
+        (Op::Nudge { up, down, .. }, [a]) => {
+            let negative = a.is_negative();
+            let step = match (up, down) {
+                (true, true) => Expr::concat([negative, Expr::constant(true)]).resize(width, true),
+                (true, false) => negative.not().resize(width, false),
+                (false, _) => negative.repeat(width),
+            };
+            a.at(width).add(&step)
+        }
+        (Op::Select { .. }, [sign, a, b]) => sign.is_negative().select(&a.at(width), &b.at(width)),
+        _ => unreachable!("`{op:?}` is an input, or has the wrong number of operands"),
+    };
+    module.delayed(name, &next)
+}
+
+fn root(module: &mut Module, name: &str, square: &Expr, width: u32) -> Expr {
+    let cell = SquareRoot::of_width(square.width());
+    let root = cell.build(module, &format!("{name}_root"), square);
+    module.wire(name, &root.resize(width, false))
+}
+
+struct Operand<'a> {
+    node: &'a Node,
+    bits: &'a Expr,
+}
+
+impl Operand<'_> {
+    /// Extended or cut to `width` bits.
+    fn at(&self, width: u32) -> Expr {
+        self.bits.resize(width, self.node.format.signed)
+    }
+
+    fn shifted(&self, distance: i32, width: u32) -> Expr {
+        let by = distance.unsigned_abs();
+        if distance > 0 {
+            let shifted = Expr::concat([self.bits.clone(), Expr::literal(by, 0)]);
+            shifted.resize(width, self.node.format.signed)
+        } else {
+            self.at(by + width).slice(by, width)
+        }
+    }
+
+    fn is_negative(&self) -> Expr {
+        if self.node.format.signed { self.bits.sign() } else { Expr::constant(false) }
+    }
+
+    fn is_less_than(&self, other: &Self) -> Expr {
+        let (a, b) = (self.node, other.node);
+        if b.low.is_zero() && b.high.is_zero() {
+            return self.is_negative();
+        }
+        let both = Format::holding((&a.low).min(&b.low), (&a.high).max(&b.high), 0);
+        self.at(both.width).less_than(&other.at(both.width), both.signed)
+    }
+}
