@@ -1,9 +1,11 @@
 //! Traces, software models, simulator harnesses and comparison for rhomon.
 
+pub mod compare;
 mod error;
 pub mod harness;
 pub mod model;
 pub mod random;
+pub mod run;
 pub mod serial;
 pub mod testbench;
 pub mod tool;

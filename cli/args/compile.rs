@@ -1,0 +1,72 @@
+//! The choices that shape the hardware.
+
+use clap::Args;
+use rhomon_compiler::spec::Spec;
+use rhomon_compiler::{Design, Mode, Options, Pass, WindowKind};
+use rhomon_sim::Result;
+
+use super::one_of;
+use crate::console;
+
+const HEADING: &str = "Hardware";
+const WINDOWS: [Option<WindowKind>; 4] =
+    [None, Some(WindowKind::Tree), Some(WindowKind::Doubling), Some(WindowKind::Block)];
+
+/// A kind of window, or `None` for `auto`.
+type Window = Option<WindowKind>;
+
+#[derive(Clone, Debug, Args)]
+pub(crate) struct CompileArgs {
+    /// What the result for a sample may see: the real future, a forecast, or no future [default: exact]
+    #[arg(long, value_parser = one_of(&Mode::ALL, Mode::name), help_heading = HEADING)]
+    pub(crate) mode: Option<Mode>,
+
+    /// How windows are built
+    #[arg(long, value_name = "KIND", default_value = "auto", help_heading = HEADING)]
+    #[arg(value_parser = one_of(&WINDOWS, |kind| kind.map_or("auto", WindowKind::name)))]
+    window: Window,
+
+    /// Clips robustness to N bits; 1 keeps the verdict alone
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = HEADING)]
+    bits: Option<u32>,
+
+    /// The name of the Verilog module [default: the specification's]
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    module: Option<String>,
+
+    /// Whether reset waits for a clock edge
+    #[arg(long, value_name = "STYLE", default_value = "sync", value_parser = ["sync", "async"], help_heading = HEADING)]
+    reset: String,
+
+    /// The level that resets; with `low` the port is rst_n
+    #[arg(long, value_name = "LEVEL", default_value = "high", value_parser = ["high", "low"], help_heading = HEADING)]
+    reset_polarity: String,
+
+    /// Leaves out optimisations, which changes no port and no result; may be repeated
+    #[arg(long, value_name = "PASS", value_delimiter = ',', help_heading = HEADING)]
+    #[arg(value_parser = one_of(&Pass::ALL, Pass::name))]
+    skip_pass: Vec<Pass>,
+}
+
+impl CompileArgs {
+    pub(crate) fn options(&self) -> Options {
+        let mut options = Options {
+            mode: self.mode.unwrap_or_default(),
+            window: self.window,
+            bits: self.bits,
+            module: self.module.clone(),
+            skipped_passes: self.skip_pass.iter().copied().collect(),
+            ..Options::default()
+        };
+        options.reset.asynchronous = self.reset == "async";
+        options.reset.active_low = self.reset_polarity == "low";
+        options
+    }
+
+    /// Compiles, and shows the warnings about likely mistakes.
+    pub(crate) fn compile(&self, spec: &Spec) -> Result<Design> {
+        let design = rhomon_compiler::compile(spec, &self.options())?;
+        spec.warnings(&design.plan).iter().for_each(console::show);
+        Ok(design)
+    }
+}

@@ -1,0 +1,38 @@
+//! The groups of arguments that commands share.
+
+mod compile;
+mod outputs;
+mod simulator;
+mod spec;
+mod trace;
+mod verdict;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+pub(crate) use compile::CompileArgs;
+pub(crate) use outputs::guard_outputs;
+use rhomon_compiler::Diagnostic;
+use rhomon_sim::Error;
+pub(crate) use simulator::SimulatorArgs;
+pub(crate) use spec::SpecArgs;
+pub(crate) use trace::RunArgs;
+pub(crate) use verdict::VerdictArgs;
+
+/// Reads one of `all` by its name, and lists the names in help and in completions.
+pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().map(move |&value| name(value))).map(move |chosen| {
+        *all.iter().find(|&&value| name(value) == chosen).expect("clap checked the name")
+    })
+}
+
+/// A command line that makes no sense.
+pub(crate) fn misuse(message: impl Into<String>, help: impl Into<String>) -> Error {
+    Error::input("usage", message, help)
+}
+
+/// A diagnostic on one line, as clap shows the fault in a value.
+fn explain(Diagnostic { message, help, .. }: Diagnostic) -> String {
+    format!("{message}; {help}")
+}

@@ -1,0 +1,136 @@
+//! A design, explained for people.
+
+use rhomon_compiler::manifest::{Monitor, Port};
+use rhomon_compiler::spec::{Spec, format_number};
+use rhomon_compiler::{Design, Mode, Rational, Row, RowKind};
+
+use crate::table::table;
+
+pub(super) fn explain(spec: &Spec, design: &Design) -> String {
+    let manifest = &design.manifest;
+    let period = spec.period.as_ref().map(|period| format!(", period {} s", format_number(period)));
+    let mut parts = vec![format!(
+        "{}: {} mode{}\n",
+        manifest.module,
+        manifest.mode.name(),
+        period.unwrap_or_default()
+    )];
+    if !spec.inputs.is_empty() {
+        parts.push(inputs(spec, design));
+    }
+    for (monitor, written) in manifest.monitors.iter().zip(&spec.monitors) {
+        let heading = format!("monitor {} = {}\n", monitor.name, spec[written.formula].text);
+        parts.push(heading + &facts(spec, manifest.mode, monitor, written.only_last_counts));
+    }
+    parts.push(rows(&design.rows));
+
+    let rate = match manifest.step_clocks {
+        1 => "one sample a clock".to_owned(),
+        clocks => format!("at most {clocks} clocks a step"),
+    };
+    let logic: u64 = design.rows.iter().map(|row| row.logic).sum();
+    parts.push(table(
+        "",
+        [
+            ["rate".to_owned(), rate],
+            ["memory".to_owned(), format!("{} bits of RAM", manifest.ram_bits)],
+            [
+                "logic".to_owned(),
+                format!("about {logic} four-input cells; `rhomon synth` measures it"),
+            ],
+        ],
+    ));
+    parts.join("\n")
+}
+
+fn inputs(spec: &Spec, design: &Design) -> String {
+    let manifest = &design.manifest;
+    let ports = manifest.inputs.iter().chain(manifest.params.iter().map(|param| &param.port));
+    let (params, signals): (Vec<_>, Vec<_>) =
+        spec.inputs.iter().partition(|input| input.is_param());
+    let lines = ports.zip(signals.into_iter().chain(params)).map(|(port, input)| {
+        let Port { name, port, width, signed, frac_bits } = port;
+        let range = input.range.as_ref().map_or("-".to_owned(), |(low, high)| {
+            format!("[{}, {}]", format_number(low), format_number(high))
+        });
+        let name = match &input.default {
+            Some(value) => format!("{name} = {}", format_number(value)),
+            None => name.clone(),
+        };
+        [name, port.clone(), range, number_format(*width, *signed, *frac_bits)]
+    });
+    table("", [["input", "port", "range", "format"].map(str::to_owned)].into_iter().chain(lines))
+}
+
+fn facts(spec: &Spec, mode: Mode, monitor: &Monitor, only_last_counts: bool) -> String {
+    let span = |samples: u64| match spec.period.as_ref().filter(|_| samples > 0) {
+        Some(period) => {
+            let seconds = format_number(&(period * Rational::from_integer(samples.into())));
+            format!("{} ({seconds} s)", count(samples, "sample"))
+        }
+        None => count(samples, "sample"),
+    };
+    let latency = match (mode, monitor.horizon) {
+        (Mode::Exact, 0) => format!("{} after its sample", count(monitor.latency, "clock")),
+        (Mode::Exact, _) => {
+            format!("{} after the last sample of its horizon", count(monitor.latency, "clock"))
+        }
+        _ => {
+            let clocks = monitor.result_clocks.unwrap_or(monitor.latency);
+            format!("at most {} after its sample", count(clocks, "clock"))
+        }
+    };
+    let robustness = match monitor.width {
+        1 => "none, the verdict alone".to_owned(),
+        width => number_format(width, true, monitor.frac_bits),
+    };
+    let facts = [
+        ("horizon", span(monitor.horizon)),
+        ("history", span(monitor.history)),
+        ("robustness", robustness),
+        ("error bound", monitor.error_bound.to_string()),
+        ("latency", latency),
+    ];
+    let last = only_last_counts.then(|| ("verdict", "only the last result counts".to_owned()));
+    table("  ", facts.into_iter().chain(last).map(|(name, value)| [name.to_owned(), value]))
+}
+
+fn rows(rows: &[Row]) -> String {
+    let heading =
+        ["row", "built as", "bits", "lag", "stage", "RAM bits", "computes"].map(str::to_owned);
+    let lines = rows.iter().map(|row| {
+        let Row { name, text, kind, width, lag, stage, ram_bits, .. } = row;
+        let [width, lag, stage, ram_bits] =
+            [(*width).into(), *lag, (*stage).into(), *ram_bits].map(|n| n.to_string());
+        [name.clone(), built_as(*kind), width, lag, stage, ram_bits, text.clone()]
+    });
+    table("", [heading].into_iter().chain(lines))
+}
+
+fn built_as(kind: RowKind) -> String {
+    match kind {
+        RowKind::Input => "input".to_owned(),
+        RowKind::Arithmetic => "arithmetic".to_owned(),
+        RowKind::Logic => "logic".to_owned(),
+        RowKind::Delay { samples: 0, clocks } => {
+            format!("delay of {}", count(clocks.into(), "clock"))
+        }
+        RowKind::Delay { samples, .. } => format!("delay of {}", count(samples, "sample")),
+        RowKind::Window { length, built_as, .. } => {
+            format!("{} window of {length}", built_as.name())
+        }
+        RowKind::Counter { length } => format!("counter to {length}"),
+        RowKind::Recurrence => "recurrence".to_owned(),
+        RowKind::Output => "output".to_owned(),
+    }
+}
+
+fn number_format(width: u32, signed: bool, frac_bits: i32) -> String {
+    let sign = if signed { "signed" } else { "unsigned" };
+    let step = if frac_bits == 0 { "1".to_owned() } else { format!("2^{}", -frac_bits) };
+    format!("{}, {sign}, step {step}", count(width.into(), "bit"))
+}
+
+fn count(number: u64, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}

@@ -1,0 +1,63 @@
+//! `rhomon compare`
+
+use clap::Args;
+use rhomon_sim::Result;
+use rhomon_sim::compare::{Summary, compare};
+use rhomon_sim::harness::Target;
+use rhomon_sim::run::Verdict;
+use rhomon_sim::run::junit::Case;
+
+use super::Status;
+use crate::args::{RunArgs, SimulatorArgs, VerdictArgs};
+use crate::console;
+
+/// Checks the hardware against both software models, sample by sample
+///
+/// Each result must equal the fixed-point model's bit for bit, lie within the error bound of the
+/// real-number model's, and keep the timing in the manifest. A mismatch gives exit status 1.
+#[derive(Debug, Args)]
+#[command(override_usage = "rhomon compare [OPTIONS] <SPEC|--formula TEXT> <TRACE>")]
+pub(crate) struct Compare {
+    #[command(flatten)]
+    run: RunArgs,
+
+    /// Prints the summary as JSON
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    simulator: SimulatorArgs,
+
+    #[command(flatten)]
+    verdicts: VerdictArgs,
+}
+
+impl Compare {
+    pub(super) fn run(self) -> Result<Status> {
+        let outputs = [self.simulator.vcd.as_deref(), self.verdicts.junit.as_deref()];
+        let (spec, trace) = self.run.load(&outputs)?;
+        let design = self.run.compile.compile(&spec)?;
+        let feed = self.run.reading.open(&trace, &spec, Some(&design.plan.inputs))?;
+        let summary = self.simulator.simulate(&Target::new(&spec, &design), |hardware| {
+            compare(&spec, &design, feed, hardware, None)
+        })?;
+
+        if self.json {
+            console::print_json(&summary)?;
+        } else {
+            console::print(summary.to_string())?;
+        }
+        let findings = summary.monitors.iter().map(|monitor| &monitor.findings);
+        let status = self.verdicts.conclude(&spec, findings, Some(agreement(&summary)))?;
+        Ok(if summary.mismatches > 0 { Status::Finding } else { status })
+    }
+}
+
+fn agreement(summary: &Summary) -> Case {
+    Case {
+        name: "hardware agrees with software".to_owned(),
+        verdict: if summary.mismatches > 0 { Verdict::Violated } else { Verdict::Satisfied },
+        message: summary.headline(),
+        text: summary.headline(),
+    }
+}

@@ -1,0 +1,52 @@
+//! One file for each subcommand, with its arguments and a `run`.
+
+mod check;
+mod compare;
+mod compile;
+mod completions;
+mod doctor;
+mod eval;
+mod sim;
+
+use clap::Subcommand;
+use rhomon_sim::Result;
+
+#[derive(Debug, Subcommand)]
+pub(crate) enum Command {
+    Check(check::Check),
+    Compile(compile::Compile),
+    Eval(eval::Eval),
+    Sim(sim::Sim),
+    Compare(compare::Compare),
+    Doctor(doctor::Doctor),
+    Completions(completions::Completions),
+}
+
+impl Command {
+    pub(crate) fn run(self) -> Result<Status> {
+        match self {
+            Self::Check(command) => command.run(),
+            Self::Compile(command) => command.run(),
+            Self::Eval(command) => command.run(),
+            Self::Sim(command) => command.run(),
+            Self::Compare(command) => command.run(),
+            Self::Doctor(command) => command.run(),
+            Self::Completions(command) => command.run(),
+        }
+    }
+}
+
+/// How a command that ran to its end turned out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    /// Exit status 0.
+    Done,
+    /// Exit status 1: a mismatch, a failed proof, a design that does not fit, or a violation.
+    Finding,
+}
+
+impl Status {
+    pub(crate) fn finding_if(found: bool) -> Self {
+        if found { Self::Finding } else { Self::Done }
+    }
+}

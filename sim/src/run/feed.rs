@@ -1,0 +1,91 @@
+//! A trace, with its predictions, as one stream.
+
+use rhomon_compiler::Diagnostic;
+
+use crate::Result;
+use crate::model::{Forecast, Forecaster};
+use crate::trace::{Block, Progress, Reader};
+
+/// A part of the stream. Every sample first arrives, and later is run in a block or as a step.
+#[derive(Clone, Copy, Debug)]
+pub enum Item<'a> {
+    /// Samples have been read.
+    Arrived(&'a Block),
+    /// Samples to run, where there are no predictions.
+    Samples(&'a Block),
+    /// A step of `predict` mode to run.
+    Step(&'a Forecast),
+    /// All that has arrived was run, as far as it can be. The next item may be long in coming.
+    Pause,
+}
+
+/// What a user may want to hear during a run.
+#[derive(Clone, Debug)]
+pub enum News {
+    /// A warning or notice about the trace or the predictions.
+    Notice(Diagnostic),
+    /// How many samples have been read, and how much of the file.
+    Progress(u64, Progress),
+}
+
+/// A trace that is ready to run.
+pub struct Feed<'a> {
+    reader: Reader,
+    forecaster: Option<Forecaster>,
+    listener: Box<dyn FnMut(News) + 'a>,
+}
+
+impl<'a> Feed<'a> {
+    /// A trace, and in `predict` mode the source of its predictions.
+    pub fn new(reader: Reader, forecaster: Option<Forecaster>) -> Self {
+        Self { reader, forecaster, listener: Box::new(drop) }
+    }
+
+    /// Sends notices and progress to `listener`.
+    #[must_use]
+    pub fn telling(self, listener: impl FnMut(News) + 'a) -> Self {
+        Self { listener: Box::new(listener), ..self }
+    }
+
+    /// Whether times are seconds, and not the samples' indices.
+    pub fn has_time(&self) -> bool {
+        self.reader.has_time()
+    }
+
+    /// Reads to the end of the trace, or to the first error.
+    pub fn for_each(mut self, mut on_item: impl FnMut(Item) -> Result<()>) -> Result<()> {
+        loop {
+            let samples = self.advance(&mut on_item);
+            // Notices often explain an error, so they go out before it.
+            let predicted = self.forecaster.iter_mut().flat_map(Forecaster::take_notices);
+            for notice in self.reader.take_notices().into_iter().chain(predicted) {
+                (self.listener)(News::Notice(notice));
+            }
+            match samples? {
+                Some(samples) => (self.listener)(News::Progress(samples, self.reader.progress())),
+                None => return Ok(()),
+            }
+        }
+    }
+
+    /// Runs one block, and gives the number of samples so far unless the trace has ended.
+    fn advance(&mut self, on_item: &mut impl FnMut(Item) -> Result<()>) -> Result<Option<u64>> {
+        let block = self.reader.next_block()?;
+        if let Some(block) = block {
+            on_item(Item::Arrived(block))?;
+        }
+        match (block, &mut self.forecaster) {
+            (Some(block), None) => on_item(Item::Samples(block))?,
+            (Some(block), Some(forecaster)) => forecaster.push(block),
+            (None, Some(forecaster)) => forecaster.end(),
+            (None, None) => {}
+        }
+        if let Some(forecaster) = &mut self.forecaster {
+            while let Some(forecast) = forecaster.next_step()? {
+                on_item(Item::Step(forecast))?;
+            }
+        }
+        on_item(Item::Pause)?;
+        Ok(block.map(|block| block.first + block.len() as u64))
+    }
+}

@@ -1,0 +1,73 @@
+//! Findings as JUnit XML, which CI services show as tests.
+
+use super::{Findings, Verdict};
+
+/// One test.
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// Its name.
+    pub name: String,
+    /// A violation is a failure, and an undecided case is skipped, since it is no pass.
+    pub verdict: Verdict,
+    /// One line about it.
+    pub message: String,
+    /// The details.
+    pub text: String,
+}
+
+impl From<&Findings> for Case {
+    fn from(findings: &Findings) -> Self {
+        let Findings { name, verdict, .. } = findings;
+        Self {
+            name: name.clone(),
+            verdict: *verdict,
+            message: findings.headline(),
+            text: findings.to_string(),
+        }
+    }
+}
+
+/// A document with one suite.
+pub fn document(suite: &str, cases: &[Case]) -> String {
+    let suite = escape(suite);
+    let count = |verdict| cases.iter().filter(|case| case.verdict == verdict).count();
+    let totals = format!(
+        r#"name="{suite}" tests="{}" failures="{}" errors="0" skipped="{}""#,
+        cases.len(),
+        count(Verdict::Violated),
+        count(Verdict::Undecided)
+    );
+    let mut xml = format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {totals}>\n  <testsuite {totals}>\n"
+    );
+    for case in cases {
+        let [name, message, text] =
+            [&case.name, &case.message, &case.text].map(|text| escape(text));
+        let body = match case.verdict {
+            Verdict::Satisfied => format!("<system-out>{text}</system-out>"),
+            Verdict::Undecided => format!(r#"<skipped message="{message}">{text}</skipped>"#),
+            Verdict::Violated => format!(r#"<failure message="{message}">{text}</failure>"#),
+        };
+        xml += &format!(
+            "    <testcase classname=\"{suite}\" name=\"{name}\">\n      {body}\n    </testcase>\n"
+        );
+    }
+    xml + "  </testsuite>\n</testsuites>\n"
+}
+
+fn escape(text: &str) -> String {
+    let mut escaped = String::new();
+    for character in text.chars() {
+        match character {
+            '&' => escaped += "&amp;",
+            '<' => escaped += "&lt;",
+            '>' => escaped += "&gt;",
+            '"' => escaped += "&quot;",
+            '\n' => escaped.push('\n'),
+            // XML 1.0 has no way to write these.
+            '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => escaped.push(char::REPLACEMENT_CHARACTER),
+            _ => escaped.push(character),
+        }
+    }
+    escaped
+}

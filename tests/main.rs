@@ -1,0 +1,8 @@
+//! End-to-end tests. They are modules of one program, which links once.
+
+mod commands;
+mod compare;
+mod harness;
+mod lifetime;
+mod shared;
+mod support;
