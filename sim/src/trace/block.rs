@@ -5,7 +5,6 @@ use rhomon_compiler::spec::Spec;
 
 use super::Time;
 use super::grid::Grid;
-use super::number::Number;
 use super::port::{Level, covered_range};
 use super::quantizer::Quantizer;
 
@@ -49,7 +48,7 @@ impl Block {
             } else {
                 assert_eq!(column.len(), length, "the samples of `{}`", input.name);
                 codes.extend(quantizer.map(|quantizer| {
-                    column.iter().map(|&value| quantizer.code(Number::exactly(value)).0).collect()
+                    column.iter().map(|&value| quantizer.nearest(value)).collect()
                 }));
             }
         }

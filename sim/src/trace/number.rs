@@ -27,7 +27,7 @@ impl<'a> Number<'a> {
         is_sane.then_some(Self { value, text })
     }
 
-    /// The exact value, not reduced to its lowest terms.
+    /// The value with every digit.
     pub(super) fn exact(self) -> Rational {
         let mut digits = BigInt::ZERO;
         let Some((is_negative, exponent)) = scan(self.text, |digit| {
@@ -38,7 +38,7 @@ impl<'a> Number<'a> {
         };
         let digits = if is_negative { -digits } else { digits };
         let power = BigInt::from(10).pow(exponent.unsigned_abs());
-        if exponent < 0 { Rational::new_raw(digits, power) } else { (digits * power).into() }
+        if exponent < 0 { Rational::new(digits, power) } else { (digits * power).into() }
     }
 }
 

@@ -1,6 +1,7 @@
 //! One signal on its way from a file to a port, and what the user should know of that.
 
 use num_traits::ToPrimitive;
+use rhomon_compiler::fixed::Quantised;
 use rhomon_compiler::spec::{Input, InputKind};
 
 use super::message::Notes;
@@ -19,7 +20,7 @@ impl Level {
     pub(super) fn idle(input: &Input, quantizer: Option<Quantizer>) -> Self {
         input.default.as_ref().map_or_else(Self::default, |default| Self {
             value: default.to_f64().unwrap_or_default(),
-            code: quantizer.map_or(0, |quantizer| quantizer.exact_code(default).0),
+            code: quantizer.map_or(0, |quantizer| quantizer.format.quantise(default).code),
         })
     }
 }
@@ -82,10 +83,10 @@ impl Port {
         // Adding 0 turns −0 into 0.
         let mut level = Level { value: number.value + 0.0, code: 0 };
         if let Some(quantizer) = self.quantizer {
-            let is_saturated;
-            (level.code, is_saturated) = quantizer.code(number);
-            if is_saturated || level.value < self.covered.0 || level.value > self.covered.1 {
-                self.warn_of_range(value, is_saturated.then(|| quantizer.value(level.code)), notes);
+            let Quantised { code, saturated } = quantizer.quantise(number);
+            level.code = code;
+            if saturated || level.value < self.covered.0 || level.value > self.covered.1 {
+                self.warn_of_range(value, saturated.then(|| quantizer.value(code)), notes);
             }
             if self.input.range.is_none() {
                 self.seen = (self.seen.0.min(level.value), self.seen.1.max(level.value));
