@@ -20,6 +20,8 @@ mod polyhedron;
 mod real;
 mod results;
 mod streaming;
+#[cfg(test)]
+mod tests;
 mod value;
 mod witness;
 
