@@ -8,6 +8,9 @@ mod formula;
 mod horizon;
 mod options;
 mod resolve;
+#[cfg(test)]
+mod tests;
+mod warnings;
 
 pub use formula::{
     Comparison, Connective, Expr, ExprId, Formula, FormulaId, HalfSpace, Interval, Predicate, Step,
@@ -48,13 +51,6 @@ impl Spec {
         let tree = syntax::parse(text, &mut remarks)?;
         let spec = resolve::resolve(&tree, options, &mut remarks)?;
         Ok((spec, remarks.finish()))
-    }
-
-    /// Likely mistakes: unused inputs, predicates that are constant over the declared ranges, and
-    /// thresholds finer than the ports' steps.
-    pub fn warnings(&self, plan: &crate::fixed::Plan) -> Vec<Diagnostic> {
-        let _ = plan;
-        Vec::new()
     }
 }
 

@@ -110,7 +110,7 @@ impl Parser<'_, '_> {
         } else if let Some(function) = Function::spelled(name) {
             let help = format!("write it like `{}`", function.example());
             ("syntax", format!("`{name}` needs parentheses"), help)
-        } else if let Some(near) = near {
+        } else if let Some(near) = near.filter(|_| name.len() > 3 || token.text != "(") {
             ("syntax", format!("unknown keyword `{name}`"), format!("did you mean `{near}`?"))
         } else if token.text == "(" {
             let help = "the functions are `abs`, `min`, `max`, `sqrt`, `pow`, `norm`, `inside`, \

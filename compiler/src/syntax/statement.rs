@@ -47,7 +47,7 @@ impl<'a> Parser<'a, '_> {
     /// The word here, if it starts a statement and cannot be a name in a formula.
     fn keyword(&self) -> Option<&'a str> {
         let (word, next) = (self.peek(0).text, self.peek(1));
-        let name_follows = next.kind == TokenKind::Word && !self.has_right_operand(1);
+        let name_follows = next.kind == TokenKind::Word && !self.is_left_operand();
         let is_keyword = match word {
             "@" => true,
             "monitor" | "period" => {
@@ -62,31 +62,34 @@ impl<'a> Parser<'a, '_> {
         is_keyword.then_some(word)
     }
 
-    /// Whether the token is an infix operator with more after it, as in `output and x > 1`, and
-    /// not a name that is being declared, as in `int trigger in [0, 1]`.
-    fn has_right_operand(&self, ahead: usize) -> bool {
-        let (word, next) = (self.peek(ahead).text, self.peek(ahead + 1));
-        let could_be_name = !operators::is_reserved(word);
-        Infix::spelled(word).is_some()
-            && !next.starts_line
-            && !matches!(next.text, "=" | ";" | "in" | "step")
-            && !(could_be_name && DECLARING_WORDS.contains(&next.text))
+    /// Whether the word here is the left operand of an operator, as in `output and x > 1`, and
+    /// not the start of a declaration, as in `int trigger in [0, 1]`.
+    fn is_left_operand(&self) -> bool {
+        let (operator, next) = (self.peek(1).text, self.peek(2).text);
+        let is_type = TYPES.contains(&self.peek(0).text);
+        Infix::spelled(operator).is_some()
+            && !self.ends_at(2)
+            && !matches!(next, "=" | "in" | "step")
+            && !(is_type && DECLARING_WORDS.contains(&next))
     }
 
     /// RTAMT needs nothing between statements. That is accepted wherever it cannot hide a slip,
     /// as it would in `x > 1 y > 2` or in `const float delay = 5 ms`.
     fn end_statement(&self, ends_in_formula: bool) -> Result<(), Diagnostic> {
-        let ends_at = |ahead| self.peek(ahead).starts_line || self.peek(ahead).text == ";";
         let next = self.peek(0);
         let is_word = next.kind == TokenKind::Word && self.infix_at(0).is_none();
-        let ends = ends_at(0)
+        let ends = self.ends_at(0)
             || self.keyword().is_some()
             || is_word && self.peek(1).text == "="
             || !ends_in_formula
-                && !ends_at(1)
+                && !self.ends_at(1)
                 && !matches!(self.peek(1).kind, TokenKind::Number if self.prefix_at(0).is_none())
                 && (is_word || matches!(next.text, "(" | "!"));
         if ends { Ok(()) } else { Err(self.expected_operator("the end of the statement")) }
+    }
+
+    fn ends_at(&self, ahead: usize) -> bool {
+        self.peek(ahead).starts_line || self.peek(ahead).text == ";"
     }
 
     fn push(&mut self, kind: StatementKind<'a>, first_node: usize) {
@@ -100,7 +103,13 @@ impl<'a> Parser<'a, '_> {
         }
         let name = is_named.then(|| self.new_name()).transpose()?;
         self.skip(is_named.into());
-        self.assigned_value(name, is_monitor)
+        let first = self.peek(0).span;
+        self.assigned_value(name, is_monitor)?;
+        // One word and then more, as in `monitr m = x`, is a slip and not two statements.
+        if !is_named && self.behind(1).span == first && !self.ends_at(0) {
+            return Err(self.expected_operator("the end of the statement"));
+        }
+        Ok(())
     }
 
     fn assigned_value(
