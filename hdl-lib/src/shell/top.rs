@@ -230,7 +230,8 @@ impl<'a> Builder<'a> {
             bit += 1;
             let choose = |(place, pair): (usize, &[Expr])| match pair {
                 [low, high] => {
-                    let name = format!("{name}_from_{}_of_{}", place << bit, 1 << bit);
+                    let end = usize::from(length).min((place + 1) << bit);
+                    let name = format!("{name}_{}_to_{}", place << bit, end - 1);
                     self.module.wire(&name, &index.select(high, low))
                 }
                 _ => pair[0].clone(),
