@@ -1,5 +1,7 @@
 //! End-to-end tests. They are modules of one program, which links once.
 
+#[cfg(feature = "board")]
+mod board;
 mod commands;
 mod compare;
 mod harness;

@@ -2,6 +2,7 @@
 
 mod compile;
 mod outputs;
+mod port;
 mod simulator;
 mod spec;
 mod trace;
@@ -10,6 +11,7 @@ mod verdict;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 pub(crate) use compile::CompileArgs;
 pub(crate) use outputs::guard_outputs;
+pub(crate) use port::PortArgs;
 use rhomon_compiler::Diagnostic;
 use rhomon_sim::Error;
 pub(crate) use simulator::SimulatorArgs;

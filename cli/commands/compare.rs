@@ -4,11 +4,12 @@ use clap::Args;
 use rhomon_sim::Result;
 use rhomon_sim::compare::{Summary, compare};
 use rhomon_sim::harness::Target;
-use rhomon_sim::run::Verdict;
 use rhomon_sim::run::junit::Case;
+use rhomon_sim::run::{Hardware, Verdict};
+use rhomon_sim::serial::{Fingerprint, SerialBoard};
 
 use super::Status;
-use crate::args::{RunArgs, SimulatorArgs, VerdictArgs};
+use crate::args::{PortArgs, RunArgs, SimulatorArgs, VerdictArgs};
 use crate::console;
 
 /// Checks the hardware against both software models, sample by sample
@@ -29,6 +30,9 @@ pub(crate) struct Compare {
     simulator: SimulatorArgs,
 
     #[command(flatten)]
+    port: PortArgs,
+
+    #[command(flatten)]
     verdicts: VerdictArgs,
 }
 
@@ -38,9 +42,15 @@ impl Compare {
         let (spec, trace) = self.run.load(&outputs)?;
         let design = self.run.compile.compile(&spec)?;
         let feed = self.run.reading.open(&trace, &spec, Some(&design.plan.inputs))?;
-        let summary = self.simulator.simulate(&Target::new(&spec, &design), |hardware| {
-            compare(&spec, &design, feed, hardware, None)
-        })?;
+        let target = Target::new(&spec, &design);
+        let work = |hardware: &mut dyn Hardware| compare(&spec, &design, feed, hardware, None);
+        let summary = match self.port.connection() {
+            Some(connection) => {
+                let fingerprint = Fingerprint::new(&spec, &self.run.compile.options())?;
+                work(&mut SerialBoard::open(&connection, &target, fingerprint)?)?
+            }
+            None => self.simulator.simulate(&target, |simulated| work(simulated))?,
+        };
 
         if self.json {
             console::print_json(&summary)?;

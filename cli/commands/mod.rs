@@ -1,5 +1,6 @@
 //! One file for each subcommand, with its arguments and a `run`.
 
+mod board;
 mod check;
 mod compare;
 mod compile;
@@ -18,6 +19,7 @@ pub(crate) enum Command {
     Eval(eval::Eval),
     Sim(sim::Sim),
     Compare(compare::Compare),
+    Board(board::Board),
     Doctor(doctor::Doctor),
     Completions(completions::Completions),
 }
@@ -30,6 +32,7 @@ impl Command {
             Self::Eval(command) => command.run(),
             Self::Sim(command) => command.run(),
             Self::Compare(command) => command.run(),
+            Self::Board(command) => command.run(),
             Self::Doctor(command) => command.run(),
             Self::Completions(command) => command.run(),
         }

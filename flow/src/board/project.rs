@@ -20,7 +20,8 @@ pub struct Project {
     pub fingerprint: Fingerprint,
     /// The files, which are all text.
     pub files: FileSet,
-    pub(super) core: Design,
+    /// The monitor within.
+    pub core: Design,
     pub(super) board: Board,
     pub(super) fpga: Fpga,
     pub(super) constraints: String,

@@ -18,7 +18,7 @@ use std::time::Duration;
 pub use fingerprint::{Fingerprint, board_options};
 pub use payload::check_payloads;
 pub use rhomon_hdl::shell::protocol::DEFAULT_BAUD;
-pub use run::{Run, patience};
+pub use run::{SerialBoard, patience};
 
 /// How to reach a board.
 #[derive(Clone, Debug)]

@@ -10,7 +10,8 @@ use super::greeting::greet;
 use super::link::Link;
 use super::window::Window;
 use super::{Connection, Fingerprint, payload};
-use crate::harness::{Reading, Target};
+use crate::harness::Target;
+use crate::run::{Hardware, Readings};
 use crate::{Error, Result};
 
 /// The most clocks that a core needs to take a sample, or to give the results that are due.
@@ -20,10 +21,10 @@ pub fn patience(manifest: &Manifest) -> u64 {
     clocks.fold(manifest.step_clocks, u64::max)
 }
 
-/// A trace on its way through a board.
+/// A board, ready for one trace. Its parameters keep the codes of the first sample.
 ///
-/// Requests are sent ahead, so the results that a call passes on belong to earlier calls.
-pub struct Run {
+/// Requests are sent ahead, so the results that a call appends belong to earlier calls.
+pub struct SerialBoard {
     window: Window,
     schedule: Schedule,
     /// The index among a sample's codes, and the width, of each signal and of each parameter.
@@ -41,7 +42,7 @@ struct Schedule {
     replies: u64,
 }
 
-impl Run {
+impl SerialBoard {
     /// Opens the port, and checks that the board holds the design with this fingerprint.
     pub fn open(
         connection: &Connection,
@@ -65,16 +66,10 @@ impl Run {
         let schedule = Schedule { manifest, samples: 0, replies: 0 };
         Ok(Self { window, schedule, signals, params, started: false })
     }
+}
 
-    /// Sends a real or predicted sample, with a code for each of [`Target::inputs`] and the level
-    /// of `in_last`. The parameters keep the codes of the first sample. `on_result` is given each
-    /// result with its monitor's index.
-    pub fn sample(
-        &mut self,
-        codes: &[i128],
-        last: bool,
-        mut on_result: impl FnMut(usize, Reading) -> Result<()>,
-    ) -> Result<()> {
+impl Hardware for SerialBoard {
+    fn send(&mut self, codes: &[i128], last: bool, readings: &mut Readings) -> Result<()> {
         let pack = |fields: &[(usize, u32)]| {
             payload::pack(fields.iter().map(|&(index, width)| (codes[index], width)))
         };
@@ -84,20 +79,16 @@ impl Run {
             (Mode::Exact | Mode::Predict, true) => Command::Last,
         };
         self.schedule.samples += u64::from(command != Command::Part);
-        let on_results = &mut |bytes: &[u8]| self.schedule.deliver(bytes, &mut on_result);
+        let on_results = &mut |bytes: &[u8]| self.schedule.deliver(bytes, readings);
         if !std::mem::replace(&mut self.started, true) {
             self.window.request(Command::Start, pack(&self.params), on_results)?;
         }
         self.window.request(command, pack(&self.signals), on_results)
     }
 
-    /// Collects the remaining results, once the trace's last sample has been sent.
-    pub fn finish(
-        &mut self,
-        mut on_result: impl FnMut(usize, Reading) -> Result<()>,
-    ) -> Result<()> {
+    fn finish(&mut self, readings: &mut Readings) -> Result<()> {
         let steps = self.schedule.lags().max().filter(|_| self.started).unwrap_or(0);
-        let on_results = &mut |bytes: &[u8]| self.schedule.deliver(bytes, &mut on_result);
+        let on_results = &mut |bytes: &[u8]| self.schedule.deliver(bytes, readings);
         for _ in 0..steps {
             self.window.request(Command::Drain, Vec::new(), on_results)?;
         }
@@ -112,11 +103,7 @@ impl Schedule {
         self.manifest.monitors.iter().map(move |monitor| if waits { monitor.horizon } else { 0 })
     }
 
-    fn deliver(
-        &mut self,
-        bytes: &[u8],
-        on_result: &mut impl FnMut(usize, Reading) -> Result<()>,
-    ) -> Result<()> {
+    fn deliver(&mut self, bytes: &[u8], readings: &mut Readings) -> Result<()> {
         let monitors = &self.manifest.monitors;
         let all = payload::unpack(monitors, bytes).into_iter().zip(self.lags());
         for (index, (outputs, lag)) in all.enumerate() {
@@ -124,7 +111,7 @@ impl Schedule {
             let fault = match (due, outputs.valid) {
                 (None, false) => continue,
                 (Some(_), true) => {
-                    on_result(index, outputs.reading)?;
+                    readings[index].push_back(outputs.reading);
                     continue;
                 }
                 (Some(sample), false) => format!("no result for sample {sample} when it was due"),

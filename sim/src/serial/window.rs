@@ -11,8 +11,6 @@ use crate::{Error, Result};
 
 /// The bytes of replies that a host's serial driver can be trusted to hold while nothing reads.
 const DRIVER_BYTES: usize = 2048;
-/// After a reply that a reset cut short, the board's notice of it comes at once.
-const NOTICE_TIME: Duration = Duration::from_millis(100);
 
 const _: () = assert!(FIFO_BYTES / OVERHEAD_BYTES < 256, "numbers in flight are all different");
 
@@ -33,7 +31,7 @@ pub(super) struct Window {
     results_length: usize,
     /// How long the board may work on one request.
     work: Duration,
-    /// How many samples the board has answered for, predicted ones included.
+    /// How many real samples the board has answered for.
     answered: u64,
 }
 
@@ -100,7 +98,7 @@ impl Window {
         {
             return Err(self.failed("a frame from the board was lost or repeated", CHECK_THE_LINE));
         }
-        self.answered += u64::from(!matches!(request.command, Command::Start | Command::Drain));
+        self.answered += u64::from(matches!(request.command, Command::Sample | Command::Last));
         if has_results { on_results(&reply.payload) } else { Ok(()) }
     }
 
@@ -127,8 +125,9 @@ impl Window {
         Err(self.failed(&cause, "check the cable, the board's power and its reset button"))
     }
 
+    /// If a reset cut the reply short, the next frame says so.
     fn damaged(&mut self) -> Error {
-        match self.link.receive(Instant::now() + NOTICE_TIME) {
+        match self.link.receive(Instant::now() + self.link.connection.timeout) {
             Ok(Some(Ok(next))) if next.code == Fault::Reset as u8 => self.refused(Fault::Reset),
             _ => self.failed("a frame from the board was damaged", CHECK_THE_LINE),
         }
@@ -157,6 +156,6 @@ impl Window {
 
     fn placed(&self, cause: &str) -> String {
         let port = self.link.connection.port.display();
-        format!("{cause}, on {port} after {} samples", self.answered)
+        format!("{cause}, on {port} at sample {}", self.answered)
     }
 }

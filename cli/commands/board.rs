@@ -1,0 +1,84 @@
+//! `rhomon board`
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+use rhomon_sim::Result;
+use rhomon_sim::serial::DEFAULT_BAUD;
+
+use super::Status;
+use crate::args::{CompileArgs, SpecArgs};
+
+/// Builds a top level, constraints and a bitstream for a development board
+///
+/// The monitor stands behind a serial port, for `rhomon compare --port`. A design that does not
+/// fit, or misses the board's clock, gives exit status 1 and no bitstream.
+#[derive(Debug, Args)]
+pub(crate) struct Board {
+    #[command(flatten)]
+    spec: SpecArgs,
+
+    #[command(flatten)]
+    compile: CompileArgs,
+
+    /// icebreaker, ulx3s, arty-a7, or a TOML file that describes another board
+    #[arg(long, value_name = "BOARD", value_hint = ValueHint::FilePath)]
+    board: PathBuf,
+
+    /// Which FPGA the board has, if it comes with several: ecp5-12k, say, or xc7a100t
+    #[arg(long, value_name = "NAME")]
+    device: Option<String>,
+
+    /// The bits a second on the serial port
+    #[arg(long, value_name = "RATE", default_value_t = DEFAULT_BAUD)]
+    baud: u32,
+
+    /// The folder to write to. Only files that rhomon wrote are ever replaced
+    #[arg(short, long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    output: PathBuf,
+}
+
+impl Board {
+    #[cfg(feature = "board")]
+    pub(super) fn run(self) -> Result<Status> {
+        use rhomon_compiler::{Diagnostic, Severity};
+        use rhomon_flow::board::{Board, Project};
+
+        use crate::console;
+
+        let board = Board::load(&self.board)?;
+        let fpga = board.fpga(self.device.as_deref())?;
+        let (spec, options) = (self.spec.load()?, self.compile.options());
+        let project = Project::new(&spec, &options, &board, fpga, self.baud)?;
+        spec.warnings(&project.core.plan).iter().for_each(console::show);
+
+        let notice = |code, message: &str, help: &str| {
+            console::show(&Diagnostic::new(Severity::Notice, code, message, help));
+        };
+        if let (None, [_, others @ ..]) = (&self.device, &board.fpgas[..])
+            && !others.is_empty()
+        {
+            let others: Vec<&str> = others.iter().map(|other| other.name()).collect();
+            let help = format!("if your board has {}, say so with --device", others.join(" or "));
+            notice("device", &format!("building for {}", fpga.name()), &help);
+        }
+        if options.reset != Default::default() {
+            let help = "the board file gives the button's polarity";
+            notice("reset", "--reset and --reset-polarity change nothing on a board", help);
+        }
+
+        let spinner = console::spinner("writing the files");
+        let outcome = project.build(&self.output, |step| spinner.set_message(step.to_owned()))?;
+        drop(spinner);
+        console::print(outcome.to_string())?;
+        Ok(Status::finding_if(outcome.is_finding()))
+    }
+
+    #[cfg(not(feature = "board"))]
+    pub(super) fn run(self) -> Result<Status> {
+        Err(rhomon_sim::Error::tool(
+            "this rhomon was built without the `board` feature, which brings in rust-hdl",
+            "install it again without --no-default-features",
+        ))
+    }
+}

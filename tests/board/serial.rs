@@ -1,0 +1,151 @@
+//! The host's own code against the whole top level, bit by bit on the serial line.
+
+use rhomon_compiler::{Mode, Options};
+
+use super::simulated::{Mishap, Simulated, Way};
+use super::{ENGINE, wide};
+use crate::support::{Finished, Sandbox};
+
+/// Enough for the sequence numbers and the FIFO to wrap.
+const SAMPLES: usize = 300;
+
+struct Desk {
+    board: Simulated,
+    sandbox: Sandbox,
+}
+
+impl Desk {
+    fn new(text: &str, options: &Options) -> Self {
+        let desk = Self { board: Simulated::new(text, options), sandbox: Sandbox::new() };
+        desk.sandbox.write("spec.stl", text);
+        desk.trace(SAMPLES);
+        desk
+    }
+
+    fn trace(&self, samples: usize) {
+        let mut random = fastrand::Rng::with_seed(5);
+        let row =
+            |_| format!("{},{},{}\n", random.i32(-200..=200), random.u8(0..2), 2.0 * random.f64());
+        self.sandbox
+            .write("trace.csv", format!("x,b,y\n{}", (0..samples).map(row).collect::<String>()));
+    }
+
+    fn compare(&self, flags: &str) -> Finished {
+        let line =
+            format!("compare spec.stl trace.csv --json --port {} {flags}", self.board.port());
+        self.sandbox.run(line.split_whitespace())
+    }
+
+    #[track_caller]
+    fn agrees(&self, flags: &str, samples: usize) {
+        let summary = self.compare(&format!("--port-timeout 60 {flags}")).exits(0).json();
+        assert_eq!((&summary["samples"], &summary["mismatches"]), (&samples.into(), &0.into()));
+    }
+}
+
+#[test]
+fn one_bitstream_serves_any_trace_and_parameter_and_no_other_design() {
+    let desk = Desk::new(ENGINE, &Options::default());
+    desk.agrees("", SAMPLES);
+    desk.agrees("--set limit=7", SAMPLES);
+    for shorter_than_a_horizon in [1, 10] {
+        desk.trace(shorter_than_a_horizon);
+        desk.agrees("", shorter_than_a_horizon);
+    }
+
+    let same = ENGINE.replace("engine", "motor // renamed").replace("= 100", "= 50");
+    desk.sandbox.write("spec.stl", same);
+    desk.agrees("", 10);
+    for flags in ["--bits 8", "--mode now", "--window tree"] {
+        desk.compare(&format!("--port-timeout 60 {flags}")).exits(2).says("holds another design");
+    }
+    desk.sandbox.write("spec.stl", ENGINE.replace("150", "151"));
+    desk.compare("--port-timeout 60").exits(2).says("holds another design");
+}
+
+#[test]
+fn the_leds_show_the_latest_run() {
+    let desk = Desk::new(ENGINE, &Options::default());
+    // `settles` and `below` share the first alarm, and `peaks` has the second.
+    let cases = [
+        ("200", "--set limit=0", [true, true, false]),
+        ("200", "", [true, false, false]),
+        ("0", "", [true, false, true]),
+    ];
+    for (spike, flags, leds) in cases {
+        let calm = "0,1,0\n".repeat(30);
+        desk.sandbox.write("trace.csv", format!("x,b,y\n{calm}{spike},1,0\n{calm}"));
+        desk.agrees(flags, 61);
+        assert_eq!(desk.board.leds(), leds, "a spike of {spike} {flags}");
+    }
+}
+
+#[test]
+fn each_mishap_is_an_error_and_the_next_run_is_right() {
+    use {Mishap::*, Way::*};
+    let cases = [
+        (ToBoard, FlippedBit, "a frame to the board was damaged"),
+        (ToBoard, LostByte, "a frame to the board was damaged"),
+        (ToBoard, LostFlag, "a frame to the board was damaged"),
+        (ToBoard, NoStopBit, "a frame to the board was damaged"),
+        (ToBoard, LostFrame, "a frame to the board was lost or repeated"),
+        (ToBoard, RepeatedFrame, "a frame to the board was lost or repeated"),
+        (ToBoard, Flood, "the board's queue overran"),
+        (ToBoard, ResetPressed, "the board was reset"),
+        (ToBoard, CutCable, "the board was silent"),
+        (ToHost, FlippedBit, "a frame from the board was damaged"),
+        (ToHost, LostByte, "a frame from the board was damaged"),
+        (ToHost, LostFlag, "a frame from the board was damaged"),
+        (ToHost, LostFrame, "a frame from the board was lost or repeated"),
+        (ToHost, RepeatedFrame, "a frame from the board was lost or repeated"),
+        (ToHost, CutCable, "the board was silent"),
+    ];
+    let desk = Desk::new(ENGINE, &Options::default());
+    desk.trace(80);
+    for (way, mishap, words) in cases {
+        desk.board.plan(Some((way, mishap, 10)));
+        let flags = if mishap == CutCable { "--port-timeout 3" } else { "--port-timeout 60" };
+        let failed = desk.compare(flags).exits(3).says(words);
+        assert_eq!(failed.stdout, "", "{way:?} {mishap:?}");
+        desk.board.plan(None);
+        desk.agrees("", 80);
+    }
+}
+
+#[test]
+fn predictions_go_to_the_board() {
+    let desk = Desk::new(ENGINE, &Options { mode: Mode::Predict, ..Options::default() });
+    desk.trace(40);
+    desk.agrees("--mode predict --predictor linear", 40);
+    desk.sandbox.write("few.csv", "sample,ahead,x,b,y\n3,1,170,0,1\n3,2,-5,1,1\n39,1,0,0,0\n");
+    desk.agrees("--mode predict --predictions few.csv", 40);
+}
+
+#[test]
+fn verdicts_alone_come_back_in_now_mode() {
+    let desk = Desk::new(ENGINE, &Options { mode: Mode::Now, bits: Some(1), ..Options::default() });
+    desk.agrees("--mode now --bits 1", SAMPLES);
+}
+
+#[test]
+fn a_frame_may_be_longer_than_the_fifo() {
+    let desk = Desk::new(&wide(), &Options::default());
+    let mut random = fastrand::Rng::with_seed(6);
+    let mut rows = vec![(0..36).map(|n| format!("s{n}")).collect::<Vec<_>>().join(",")];
+    for _ in 0..5 {
+        rows.push([(); 36].map(|()| format!("{}e30", random.i32(-999_999..=999_999))).join(","));
+    }
+    desk.sandbox.write("trace.csv", rows.join("\n"));
+    desk.agrees("", 5);
+}
+
+#[test]
+fn a_path_that_is_no_serial_port_is_bad_input() {
+    let sandbox = Sandbox::new();
+    sandbox.write("trace.csv", "x\n1\n");
+    for port in ["missing", "trace.csv"] {
+        let run = sandbox.run(["compare", "--formula", "x > 0", "trace.csv", "--port", port]);
+        run.exits(2).says(&format!("cannot open {port} as a serial port"));
+    }
+    assert_eq!(sandbox.read("trace.csv"), "x\n1\n");
+}

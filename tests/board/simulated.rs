@@ -1,0 +1,173 @@
+//! A whole top level in Verilator, behind a pseudo-terminal and a cable that can be faulty.
+
+use std::io::{BufReader, ErrorKind, Read, Write};
+use std::process::{ChildStdin, ChildStdout};
+use std::sync::{Arc, Mutex, Weak};
+use std::thread;
+
+use rhomon_compiler::Options;
+use rhomon_flow::board::{Board, Project};
+use rhomon_hdl::shell::protocol::{Command, FLAG};
+use rhomon_sim::harness::Effort;
+use rhomon_sim::harness::verilator::{Model, Program, Recipe};
+use rhomon_sim::serial::DEFAULT_BAUD;
+use rhomon_sim::tool::Process;
+use serialport::{SerialPort, TTYPort};
+
+use crate::support::compile;
+
+const CLOCKS_PER_BIT: u32 = 8;
+const BOARD: &str = r#"
+format = 1
+name = "a simulated board"
+devices = ["ice40-hx8k"]
+package = "ct256"
+clock_hz = 8_000_000
+[pins]
+clock = { pin = "1" }
+rx = { pin = "2" }
+tx = { pin = "3" }
+reset_button = { pin = "4", active_low = true }
+run_led = { pin = "5" }
+alarm_leds = [{ pin = "6" }, { pin = "7", active_low = true }]
+held = [{ pin = "8" }]
+"#;
+const HELLO: [u8; 7] = [0x01, 0x00, 0xbe, 0x23, 0xc2, 0x58, FLAG];
+
+/// The project for a specification on the simulated board.
+pub(super) fn project(text: &str, options: &Options) -> Project {
+    let board = Board::parse("test", BOARD).unwrap();
+    Project::new(&compile(text, options).0, options, &board, &board.fpgas[0], DEFAULT_BAUD).unwrap()
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Way {
+    ToBoard,
+    ToHost,
+}
+
+/// What befalls a frame.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Mishap {
+    FlippedBit,
+    LostByte,
+    LostFlag,
+    LostFrame,
+    RepeatedFrame,
+    /// Half of it gets through, and then nothing does.
+    CutCable,
+    NoStopBit,
+    ResetPressed,
+    /// Another program greets the board without pause, and reads the answers.
+    Flood,
+}
+
+#[derive(Default)]
+struct Shared {
+    /// The mishap, and how many samples' frames pass that way before it.
+    plan: Option<(Way, Mishap, i32)>,
+    leds: u8,
+}
+
+impl Shared {
+    /// The messages that a frame becomes.
+    fn carry(&mut self, way: Way, frame: &[u8]) -> Vec<[u8; 2]> {
+        let mut messages: Vec<_> = frame.iter().map(|&byte| [b'd', byte]).collect();
+        let Some((faulty, mishap, before)) = &mut self.plan else { return messages };
+        if *before < 0 {
+            let flooded = (*mishap, way, frame[0]) == (Mishap::Flood, Way::ToHost, HELLO[0]);
+            let cut = (*mishap, way) == (Mishap::CutCable, *faulty);
+            return if flooded || cut { Vec::new() } else { messages };
+        }
+        *before -= i32::from(way == *faulty && frame[0] == Command::Sample as u8);
+        match mishap {
+            _ if *before >= 0 => {}
+            Mishap::FlippedBit => messages[2][1] ^= 0x10,
+            Mishap::LostByte => drop(messages.remove(3)),
+            Mishap::LostFlag => drop(messages.pop()),
+            Mishap::LostFrame => messages.clear(),
+            Mishap::RepeatedFrame => messages = messages.repeat(2),
+            Mishap::CutCable => messages.truncate(4),
+            Mishap::NoStopBit => messages[2][0] = b'b',
+            Mishap::ResetPressed => messages.insert(3, [b'r', 0]),
+            Mishap::Flood => messages.extend(HELLO.map(|byte| [b'd', byte]).repeat(200)),
+        }
+        messages
+    }
+}
+
+/// A board that runs until this is dropped.
+pub(super) struct Simulated {
+    /// Held open, so that the terminal outlives each run of the host.
+    terminal: TTYPort,
+    shared: Arc<Mutex<Shared>>,
+    _running: (Process, Program),
+}
+
+impl Simulated {
+    pub(super) fn new(text: &str, options: &Options) -> Self {
+        let project = project(text, options);
+        let model = Model { class: "Vboard".into(), sources: project.sources(), top: project.top };
+        let main =
+            format!("#define CLOCKS_PER_BIT {CLOCKS_PER_BIT}\n{}", include_str!("board.cpp"));
+        let recipe = Recipe { models: vec![model], main, effort: Effort::FastRun, waves: false };
+        let program = recipe.build().unwrap();
+        let (process, input, output) = program.job().spawn().unwrap();
+
+        let (cable, terminal) = TTYPort::pair().unwrap();
+        let shared = Arc::<Mutex<Shared>>::default();
+        let (up, up_shared) = (cable.try_clone_native().unwrap(), Arc::downgrade(&shared));
+        let down_shared = Arc::downgrade(&shared);
+        thread::spawn(move || to_board(up, input, &up_shared));
+        thread::spawn(move || to_host(output, cable, &down_shared));
+        Self { terminal, shared, _running: (process, program) }
+    }
+
+    pub(super) fn port(&self) -> String {
+        self.terminal.name().unwrap()
+    }
+
+    /// Plans a mishap for the sample with this number, or mends the cable.
+    pub(super) fn plan(&self, plan: Option<(Way, Mishap, i32)>) {
+        self.shared.lock().unwrap().plan = plan;
+    }
+
+    /// Whether the run LED and the two alarms are lit.
+    pub(super) fn leds(&self) -> [bool; 3] {
+        let levels = self.shared.lock().unwrap().leds;
+        [levels & 4 != 0, levels & 1 != 0, levels & 2 == 0]
+    }
+}
+
+fn to_board(cable: TTYPort, mut board: ChildStdin, shared: &Weak<Mutex<Shared>>) -> Option<()> {
+    let mut frame = Vec::new();
+    for byte in BufReader::new(cable).bytes() {
+        let shared = shared.upgrade()?;
+        match byte {
+            Err(cause) if cause.kind() == ErrorKind::TimedOut => continue,
+            byte => frame.push(byte.ok()?),
+        }
+        if frame.ends_with(&[FLAG]) {
+            let messages = shared.lock().unwrap().carry(Way::ToBoard, &std::mem::take(&mut frame));
+            board.write_all(messages.as_flattened()).ok()?;
+        }
+    }
+    None
+}
+
+fn to_host(board: ChildStdout, mut cable: TTYPort, shared: &Weak<Mutex<Shared>>) -> Option<()> {
+    let (mut board, mut frame, mut message) = (BufReader::new(board), Vec::new(), [0; 2]);
+    loop {
+        board.read_exact(&mut message).ok()?;
+        let shared = shared.upgrade()?;
+        match message {
+            [b'l', levels] => shared.lock().unwrap().leds = levels,
+            [_, byte] => frame.push(byte),
+        }
+        if frame.ends_with(&[FLAG]) {
+            let messages = shared.lock().unwrap().carry(Way::ToHost, &std::mem::take(&mut frame));
+            // As on a real line, what nobody reads is lost.
+            let _ = cable.write_all(&messages.iter().map(|message| message[1]).collect::<Vec<_>>());
+        }
+    }
+}
