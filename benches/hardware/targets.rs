@@ -1,0 +1,139 @@
+//! Five small monitors on an iCE40 HX8K, against their targets, a limit and a baseline.
+
+use std::fmt;
+
+use rhomon_compiler::{Design, Options, WindowKind};
+use rhomon_flow::synth::{Device, Report, Stage};
+
+use crate::place::{critical_row, measure, mhz};
+use crate::support::{Filter, Result, compile, in_parallel, print_table};
+use crate::table3::INPUTS;
+
+const SEEDS: u32 = 3;
+const LEAST_MHZ: f64 = 90.0;
+
+#[derive(Clone, Copy)]
+struct Target {
+    name: &'static str,
+    formula: &'static str,
+    bits: Option<u32>,
+    most_logic: u64,
+    most_ram_blocks: u64,
+}
+
+const fn target(name: &'static str, formula: &'static str, logic: u64, ram: u64) -> Target {
+    Target { name, formula, bits: None, most_logic: logic, most_ram_blocks: ram }
+}
+
+const TARGETS: [Target; 5] = [
+    target("once, 1000", "once[0,1000] (x > 100)", 550, 5),
+    target("once, 7000", "once[0,7000] (x > 100)", 600, 32),
+    target("since, 1000", "(x > 100) since[0,1000] (y < 50)", 900, 5),
+    target("until, 1000", "(x > 100) until[0,1000] (y < 50)", 1300, 10),
+    Target { bits: Some(1), ..target("once, 1000000", "once[0,1000000] (x > 100)", 150, 0) },
+];
+
+impl fmt::Display for Target {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name)
+    }
+}
+
+impl Target {
+    fn compile(&self, window: Option<WindowKind>) -> Result<Design> {
+        let options = Options { window, bits: self.bits, ..Options::default() };
+        compile(&format!("{INPUTS}{}", self.formula), &options)
+    }
+
+    fn label(&self) -> String {
+        let bits = self.bits.map(|bits| format!(" with `--bits {bits}`"));
+        format!("`{}`{}", self.formula, bits.unwrap_or_default())
+    }
+
+    fn is_met(&self, report: &Report) -> bool {
+        report.used.logic <= self.most_logic
+            && report.used.ram_blocks <= self.most_ram_blocks
+            && report.mhz.is_some_and(|mhz| mhz >= LEAST_MHZ)
+    }
+}
+
+pub(crate) fn targets(filter: &Filter) -> Result<()> {
+    let rows = in_parallel(&filter.select(TARGETS), |target| {
+        let design = target.compile(None)?;
+        let report = measure(&design, Device::Ice40Hx8k, SEEDS)?;
+        let limit = measure(&running_maximum(design), Device::Ice40Hx8k, SEEDS)?;
+        let speed = report.mhz.zip(limit.mhz).map(|(own, limit)| format!("{:.2}", own / limit));
+        Ok([
+            target.label(),
+            format!("{} (≤ {})", report.used.logic, target.most_logic),
+            format!("{} (≤ {})", report.used.ram_blocks, target.most_ram_blocks),
+            format!("{} (≥ {LEAST_MHZ})", mhz(&report)),
+            if target.is_met(&report) { "yes" } else { "no" }.to_owned(),
+            format!("{} cells, {} MHz", limit.used.logic, mhz(&limit)),
+            format!("{:.1}", report.used.logic as f64 / limit.used.logic as f64),
+            speed.unwrap_or_default(),
+            critical_row(&report),
+        ])
+    })?;
+    print_table(
+        "Targets on an iCE40 HX8K",
+        "Whole monitors, with the median clock rate of three seeds. The limit is a lone running \
+         maximum of the monitor's width, behind an input register.",
+        [
+            "Formula",
+            "Logic cells",
+            "RAM blocks",
+            "MHz",
+            "Met",
+            "Limit",
+            "Cells / limit",
+            "MHz / limit",
+            "Critical path",
+        ],
+        rows,
+    );
+    Ok(())
+}
+
+pub(crate) fn baseline(filter: &Filter) -> Result<()> {
+    let rows = in_parallel(&filter.select(TARGETS), |target| {
+        let own = measure(&target.compile(None)?, Device::Ice40Hx8k, SEEDS)?.used.logic;
+        let [cells, speed, ratio] = match target.compile(Some(WindowKind::Tree)) {
+            Err(refusal) => [format!("refused: {refusal}"), "–".to_owned(), "–".to_owned()],
+            Ok(tree) => {
+                let tree = measure(&tree, Device::Ice40Hx8k, SEEDS)?;
+                let bound = if tree.stage == Stage::Placement { "" } else { "≥ " };
+                let ratio = format!("{bound}{:.0}", tree.used.logic as f64 / own as f64);
+                [format!("{bound}{}", tree.used.logic), mhz(&tree), ratio]
+            }
+        };
+        Ok([target.label(), own.to_string(), cells, speed, ratio])
+    })?;
+    print_table(
+        "The baseline, `--window tree`",
+        "On an iCE40 HX8K. A tree that does not fit is not placed. Its figure is then Yosys's count \
+         of look-up tables or of flip-flops, whichever is larger, and it has no clock rate.",
+        ["Formula", "Logic cells", "Tree's logic cells", "Tree's MHz", "Tree / monitor"],
+        rows,
+    );
+    Ok(())
+}
+
+/// The least that any monitor of this width must do in a clock, in place of the design's Verilog.
+fn running_maximum(mut design: Design) -> Design {
+    let top = design.manifest.monitors[0].width - 1;
+    design.manifest.module = "running_maximum".to_owned();
+    design.manifest.ram_bits = 0;
+    let verilog = format!(
+        "module running_maximum (
+           input clk, input rst, input signed [{top}:0] d, output reg signed [{top}:0] q
+         );
+           reg signed [{top}:0] d_q;
+           always @(posedge clk) begin
+             d_q <= d;
+             q <= rst || d_q > q ? d_q : q;
+           end
+         endmodule\n"
+    );
+    Design { verilog, ports: Vec::new(), rows: Vec::new(), ..design }
+}
