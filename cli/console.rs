@@ -108,6 +108,12 @@ pub(crate) fn spinner(message: impl Into<Cow<'static, str>>) -> ProgressBar {
     spinner
 }
 
+/// Shows each step of a long job: on one changing line of a terminal, and elsewhere on a line each.
+pub(crate) fn steps() -> impl Fn(&str) {
+    let spinner = spinner("");
+    move |step| if spinner.is_hidden() { say(step) } else { spinner.set_message(step.to_owned()) }
+}
+
 /// A progress bar with an `indicatif` template. It appears when it is first updated.
 pub(crate) fn bar(template: &str) -> ProgressBar {
     let style = ProgressStyle::with_template(template).expect("templates are literals");

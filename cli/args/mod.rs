@@ -8,6 +8,10 @@ mod spec;
 mod trace;
 mod verdict;
 
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 pub(crate) use compile::CompileArgs;
 pub(crate) use outputs::guard_outputs;
@@ -19,6 +23,9 @@ pub(crate) use spec::SpecArgs;
 pub(crate) use trace::RunArgs;
 pub(crate) use verdict::VerdictArgs;
 
+/// The size of the largest file for `--verilog`.
+const VERILOG_BYTES: u64 = 64 << 20;
+
 /// Reads one of `all` by its name, and lists the names in help and in completions.
 pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
     all: &'static [T],
@@ -27,6 +34,19 @@ pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
     PossibleValuesParser::new(all.iter().map(move |&value| name(value))).map(move |chosen| {
         *all.iter().find(|&&value| name(value) == chosen).expect("clap checked the name")
     })
+}
+
+/// Reads the file that `--verilog` names.
+pub(crate) fn read_verilog(path: &Path) -> Result<String, Error> {
+    let read = || {
+        let mut bytes = Vec::new();
+        File::open(path)?.take(VERILOG_BYTES + 1).read_to_end(&mut bytes)?;
+        if bytes.len() as u64 > VERILOG_BYTES {
+            return Err(io::Error::other(format!("it is over {} MiB", VERILOG_BYTES >> 20)));
+        }
+        Ok(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned())
+    };
+    read().map_err(|cause| Error::file("read", path, &cause))
 }
 
 /// A command line that makes no sense.

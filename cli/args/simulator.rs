@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
+use rhomon_flow::synth::gate_level;
 use rhomon_sim::harness::{Bench, Settings, Simulator, Target};
 use rhomon_sim::run::Simulated;
 use rhomon_sim::{Error, Result};
@@ -18,6 +19,10 @@ pub(crate) struct SimulatorArgs {
     #[arg(long, value_name = "NAME", default_value = "verilator", help_heading = HEADING)]
     #[arg(value_parser = one_of(&Simulator::ALL, Simulator::name))]
     simulator: Simulator,
+
+    /// Runs the cells that Yosys makes of the Verilog for an iCE40, RAM and DSP blocks included
+    #[arg(long, help_heading = HEADING)]
+    netlist: bool,
 
     /// Writes the waveforms
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = HEADING)]
@@ -36,6 +41,12 @@ impl SimulatorArgs {
             waves: self.vcd.is_some(),
             ..Settings::default()
         };
+        let netlist = self.netlist.then(|| {
+            let _spinner = console::spinner("synthesising with Yosys");
+            gate_level(target)
+        });
+        let netlist = netlist.transpose()?;
+        let target = netlist.as_ref().unwrap_or(target);
         let spinner = console::spinner("building the simulation");
         let mut simulated = Simulated::start(&Bench::build(target, settings)?)?;
         drop(spinner);

@@ -1,6 +1,8 @@
 //! `rhomon compare`
 
-use clap::Args;
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
 use rhomon_sim::Result;
 use rhomon_sim::compare::{Summary, compare};
 use rhomon_sim::harness::Target;
@@ -9,7 +11,7 @@ use rhomon_sim::run::{Hardware, Verdict};
 use rhomon_sim::serial::{Fingerprint, SerialBoard};
 
 use super::Status;
-use crate::args::{PortArgs, RunArgs, SimulatorArgs, VerdictArgs};
+use crate::args::{PortArgs, RunArgs, SimulatorArgs, VerdictArgs, guard_outputs, read_verilog};
 use crate::console;
 
 /// Checks the hardware against both software models, sample by sample
@@ -26,6 +28,10 @@ pub(crate) struct Compare {
     #[arg(long)]
     json: bool,
 
+    /// Runs this file in place of the Verilog that `compile` emits with the same options
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    verilog: Option<PathBuf>,
+
     #[command(flatten)]
     simulator: SimulatorArgs,
 
@@ -40,7 +46,11 @@ impl Compare {
     pub(super) fn run(self) -> Result<Status> {
         let outputs = [self.simulator.vcd.as_deref(), self.verdicts.junit.as_deref()];
         let (spec, trace) = self.run.load(&outputs)?;
-        let design = self.run.compile.compile(&spec)?;
+        let mut design = self.run.compile.compile(&spec)?;
+        if let Some(path) = &self.verilog {
+            guard_outputs(&[Some(path)], &outputs)?;
+            design.verilog = read_verilog(path)?;
+        }
         let feed = self.run.reading.open(&trace, &spec, Some(&design.plan.inputs))?;
         let target = Target::new(&spec, &design);
         let work = |hardware: &mut dyn Hardware| compare(&spec, &design, feed, hardware, None);

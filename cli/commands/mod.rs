@@ -7,7 +7,9 @@ mod compile;
 mod completions;
 mod doctor;
 mod eval;
+mod prove;
 mod sim;
+mod synth;
 
 use clap::Subcommand;
 use rhomon_sim::Result;
@@ -19,7 +21,9 @@ pub(crate) enum Command {
     Eval(eval::Eval),
     Sim(sim::Sim),
     Compare(compare::Compare),
+    Synth(synth::Synth),
     Board(board::Board),
+    Prove(prove::Prove),
     Doctor(doctor::Doctor),
     Completions(completions::Completions),
 }
@@ -32,7 +36,9 @@ impl Command {
             Self::Eval(command) => command.run(),
             Self::Sim(command) => command.run(),
             Self::Compare(command) => command.run(),
+            Self::Synth(command) => command.run(),
             Self::Board(command) => command.run(),
+            Self::Prove(command) => command.run(),
             Self::Doctor(command) => command.run(),
             Self::Completions(command) => command.run(),
         }

@@ -2,5 +2,6 @@
 
 #[cfg(feature = "board")]
 pub mod board;
+pub mod prove;
 pub mod synth;
 mod yosys;

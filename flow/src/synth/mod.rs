@@ -5,11 +5,13 @@
 
 mod blame;
 mod device;
+mod gates;
 mod netlist;
 mod place;
 mod report;
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
 use std::num::NonZero;
 use std::thread;
 
@@ -19,6 +21,7 @@ use rhomon_sim::Result;
 #[cfg(feature = "board")]
 pub(crate) use device::Family;
 pub use device::{Device, Resources};
+pub use gates::gate_level;
 pub use netlist::Netlist;
 pub use place::{Placed, Placement, Routed};
 pub use report::{CriticalPath, Report, RowCost, Seed, Stage};
@@ -38,7 +41,7 @@ pub struct Settings {
     /// The device.
     pub device: Device,
     /// One placement is made for each. With none, only Yosys runs.
-    pub seeds: Vec<u32>,
+    pub seeds: BTreeSet<u32>,
     /// How many placements may run at once.
     pub jobs: NonZero<usize>,
 }
@@ -66,7 +69,7 @@ pub fn measure(design: &Design, settings: &Settings, progress: impl Fn(&str)) ->
     }
 
     let mut routed = Vec::new();
-    for seeds in settings.seeds.chunks(settings.jobs.get()) {
+    for seeds in Vec::from_iter(settings.seeds.iter().copied()).chunks(settings.jobs.get()) {
         let list: Vec<String> = seeds.iter().map(u32::to_string).collect();
         progress(&format!("placing and routing with nextpnr, seed {}", list.join(", ")));
         for (&seed, placed) in seeds.iter().zip(place_at_once(&netlist, seeds)?) {

@@ -4,7 +4,7 @@ use super::Tool;
 
 /// Every tool, as `rhomon doctor` lists them.
 pub const ALL: &[Tool] =
-    &[VERILATOR, CXX, IVERILOG, VVP, YOSYS, NEXTPNR_ICE40, NEXTPNR_ECP5, ICEPACK, ECPPACK];
+    &[VERILATOR, CXX, IVERILOG, VVP, YOSYS, ABC, NEXTPNR_ICE40, NEXTPNR_ECP5, ICEPACK, ECPPACK];
 
 /// The cycle-based simulator.
 pub const VERILATOR: Tool = Tool {
@@ -53,6 +53,16 @@ pub const YOSYS: Tool = Tool {
     variable: "RHOMON_YOSYS",
     version_flag: Some("-V"),
     needed_for: "synth, board, prove, sim --netlist",
+    install: "`sudo apt-get install yosys` or `brew install yosys`",
+};
+
+/// The model checker, which comes with Yosys.
+pub const ABC: Tool = Tool {
+    name: "ABC",
+    programs: &["yosys-abc", "berkeley-abc"],
+    variable: "RHOMON_ABC",
+    version_flag: None,
+    needed_for: "prove",
     install: "`sudo apt-get install yosys` or `brew install yosys`",
 };
 

@@ -1,0 +1,93 @@
+//! `rhomon prove`
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ValueHint, value_parser};
+use rhomon_compiler::deliver::write_file;
+use rhomon_flow::prove::{self, Counterexample, Freedom, Settings, Subject};
+use rhomon_sim::Result;
+
+use super::Status;
+use crate::args::{CompileArgs, SpecArgs, guard_outputs, read_verilog};
+use crate::console;
+
+const HEADING: &str = "Proof";
+
+/// Proves that the Verilog equals the definition, in exact mode
+///
+/// It tries the same monitors over one-bit predicates, and then the Verilog at full width, and says
+/// what it showed of each. The exit status is 1 if it finds a fault or runs out of time on both.
+#[derive(Debug, Args)]
+pub(crate) struct Prove {
+    #[command(flatten)]
+    spec: SpecArgs,
+
+    #[command(flatten)]
+    compile: CompileArgs,
+
+    /// Tries only the Verilog itself
+    #[arg(long, help_heading = HEADING)]
+    full_width: bool,
+
+    /// Tries only the one-bit design
+    #[arg(long, conflicts_with_all = ["full_width", "verilog"], help_heading = HEADING)]
+    one_bit: bool,
+
+    /// Proves this file, at full width, in place of what `compile` emits with the same options
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = HEADING)]
+    verilog: Option<PathBuf>,
+
+    /// Checks only the runs of up to this many clocks
+    #[arg(long, value_name = "CLOCKS", value_parser = value_parser!(u32).range(2..=1_000_000))]
+    #[arg(help_heading = HEADING)]
+    depth: Option<u32>,
+
+    /// When to give up
+    #[arg(long, value_name = "SECONDS", default_value_t = 120, help_heading = HEADING)]
+    #[arg(value_parser = value_parser!(u32).range(1..))]
+    timeout: u32,
+
+    /// Writes the trace that shows a fault here, and not to standard output
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = HEADING)]
+    counterexample: Option<PathBuf>,
+}
+
+impl Prove {
+    pub(super) fn run(self) -> Result<Status> {
+        let inputs = [self.spec.path(), self.verilog.as_deref()];
+        guard_outputs(&inputs, &[self.counterexample.as_deref()])?;
+        let subject = match &self.verilog {
+            Some(path) => Subject::Verilog(read_verilog(path)?),
+            None if self.full_width => Subject::Full,
+            None if self.one_bit => Subject::OneBit,
+            None => Subject::Strongest,
+        };
+        let timeout = Duration::from_secs(self.timeout.into());
+        let settings = Settings { subject, depth: self.depth.map(u64::from), timeout };
+        let spec = self.spec.load()?;
+        let proof = prove::prove(&spec, &self.compile.options(), &settings, console::steps())?;
+
+        console::print(proof.to_string())?;
+        if let Some(counterexample) = proof.counterexample() {
+            self.hand_over(counterexample)?;
+        }
+        Ok(Status::finding_if(!proof.passed()))
+    }
+
+    fn hand_over(&self, counterexample: &Counterexample) -> Result<()> {
+        if counterexample.needs > Freedom::Samples {
+            console::print(format!("\nEvery port at every clock:\n{}", counterexample.clocks))?;
+        }
+        let verilog = if self.verilog.is_some() { ", --verilog among them" } else { "" };
+        let replay =
+            format!("`rhomon compare` replays it, given the same hardware options{verilog}.");
+        console::print(match &self.counterexample {
+            Some(path) => {
+                write_file(path, &counterexample.trace)?;
+                format!("\nIts trace is in {}. {replay}\n", path.display())
+            }
+            None => format!("\nIts trace follows. {replay}\n{}", counterexample.trace),
+        })
+    }
+}

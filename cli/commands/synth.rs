@@ -1,0 +1,53 @@
+//! `rhomon synth`
+
+use std::num::NonZero;
+use std::thread;
+
+use clap::Args;
+use rhomon_flow::synth::{self, Device, Settings};
+use rhomon_sim::Result;
+
+use super::Status;
+use crate::args::{CompileArgs, SpecArgs, one_of};
+use crate::console;
+
+/// Measures area and clock rate with Yosys and nextpnr
+///
+/// A design that does not fit gives exit status 1, with its costliest rows.
+#[derive(Debug, Args)]
+pub(crate) struct Synth {
+    #[command(flatten)]
+    spec: SpecArgs,
+
+    #[command(flatten)]
+    compile: CompileArgs,
+
+    /// The FPGA. For xc7 only Yosys runs, so there is no clock rate
+    #[arg(long, value_parser = one_of(&Device::ALL, Device::name))]
+    device: Device,
+
+    /// The placer's seed. With several, such as 1,2,3, the median clock rate is reported
+    #[arg(long, value_name = "N", value_delimiter = ',', default_value = "1")]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(i32::MAX)))]
+    seed: Vec<u32>,
+
+    /// Prints the report as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Synth {
+    pub(super) fn run(self) -> Result<Status> {
+        let design = self.compile.compile(&self.spec.load()?)?;
+        let jobs = thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
+        let settings =
+            Settings { device: self.device, seeds: self.seed.into_iter().collect(), jobs };
+        let report = synth::measure(&design, &settings, console::steps())?;
+        if self.json {
+            console::print_json(&report)?;
+        } else {
+            console::print(report.to_string())?;
+        }
+        Ok(Status::finding_if(report.fits == Some(false)))
+    }
+}

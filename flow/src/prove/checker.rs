@@ -1,0 +1,162 @@
+//! Turns a miter into a graph with Yosys, and model-checks that with ABC.
+
+use std::time::{Duration, Instant};
+
+use rhomon_compiler::Design;
+use rhomon_compiler::spec::Spec;
+use rhomon_sim::Result;
+use rhomon_sim::tool::{ABC, Ending, Scratch};
+
+use super::aiger::{Frame, Graph, Literal};
+use super::{Freedom, miter, retime};
+use crate::yosys;
+
+/// What ABC says of a fault.
+const FOUND: &str = "was asserted in frame";
+
+/// A depth that no search reaches in time.
+pub(super) const ENDLESS: u64 = 1 << 30;
+
+/// What a run of the model checker found.
+pub(super) enum Answer {
+    /// No run of any length has a fault.
+    Safe,
+    /// No run has a fault within this many clocks, and nothing is known of longer ones.
+    SafeFor(u64),
+    /// The ports in each clock of a run that ends in a fault.
+    Fault(Vec<Frame>),
+}
+
+/// A miter, ready to be checked.
+pub(super) struct Problem {
+    folder: Scratch,
+    graph: Graph,
+}
+
+impl Problem {
+    /// Builds the miter, unless the deadline passes first.
+    pub(super) fn new(
+        spec: &Spec,
+        design: &Design,
+        freedom: Freedom,
+        deadline: Instant,
+    ) -> Result<Option<Self>> {
+        let folder = Scratch::new()?;
+        folder.write("design.v", &design.verilog)?;
+        folder.write("miter.v", miter::verilog(spec, design, freedom))?;
+        folder.write("memory.v", include_str!("memory.v"))?;
+        let mut job = yosys::job(&folder, &script(design, freedom)?)?;
+        let outcome =
+            job.args(["-e", "Resizing cell port"]).timeout(left(deadline)).watch(|_| ())?;
+        if matches!(outcome.ending, Ending::TimedOut(_)) {
+            return Ok(None);
+        }
+        outcome.into_log()?;
+        let graph = Graph::parse(&String::from_utf8_lossy(&folder.read("miter.aag")?));
+        let graph = graph.ok_or_else(|| yosys::unreadable("miter.aag", "it is not AIGER"))?;
+        Ok(Some(Self { folder, graph }))
+    }
+
+    /// Tries every run of up to `clocks` clocks, shortest first.
+    pub(super) fn search(&self, clocks: u64, deadline: Instant) -> Result<Answer> {
+        let leads = vec![0; self.graph.nodes.len()];
+        let log =
+            self.abc(&leads, &format!("bmc3 -v -F {clocks}; write_cex -a witness"), deadline)?;
+        // It prints `  7 + : …` once frame 7 is clear, which a time-out leaves in the log.
+        let cleared = |line: &str| line.split_once(" + :")?.0.trim().parse::<u64>().ok();
+        let reached = log.lines().filter_map(cleared).max().map_or(0, |frame| frame + 1);
+        let complete = log.contains(&format!("No output asserted in {clocks} frames"))
+            || log.contains("Explored all reachable states");
+        Ok(self.fault(&log)?.unwrap_or(Answer::SafeFor(if complete { clocks } else { reached })))
+    }
+
+    /// Looks for an inductive invariant, which covers runs of every length.
+    pub(super) fn prove(&self, deadline: Instant) -> Result<Answer> {
+        let leads = retime::leads(&self.graph, self.port(miter::OFFER)?.node);
+        let log = self.abc(&leads, "scorr; dc2; pdr", deadline)?;
+        if log.contains(FOUND) {
+            // Its run is of the retimed circuit. A search finds one of the real circuit.
+            return self.search(ENDLESS, deadline);
+        }
+        let proved = log.lines().any(|line| line.starts_with("Property proved"));
+        Ok(if proved { Answer::Safe } else { Answer::SafeFor(0) })
+    }
+
+    fn port(&self, name: &str) -> Result<Literal> {
+        let missing = || yosys::unreadable("miter.aag", format!("it has no `{name}`"));
+        self.graph.port(name).ok_or_else(missing)
+    }
+
+    /// ABC's log, as far as it got by the deadline.
+    fn abc(&self, leads: &[u32], engine: &str, deadline: Instant) -> Result<String> {
+        self.folder
+            .write("miter.blif", retime::blif(&self.graph, leads, self.port(miter::FAULT)?))?;
+        let script = format!("read miter.blif; strash; {engine}");
+        let mut job = ABC.job()?;
+        job.dir(self.folder.path()).args(["-s", "-c", &script]).timeout(left(deadline));
+        let outcome = job.watch(|_| ())?;
+        match outcome.ending {
+            // It was stopped between finding a fault and writing it down.
+            Ending::TimedOut(_) if outcome.log.contains(FOUND) => Ok(String::new()),
+            Ending::TimedOut(_) => Ok(outcome.log),
+            _ => outcome.into_log(),
+        }
+    }
+
+    /// The run that the log reports, replayed on the graph to be sure that it ends in a fault.
+    fn fault(&self, log: &str) -> Result<Option<Answer>> {
+        if !log.contains(FOUND) {
+            return Ok(None);
+        }
+        let witness = self.folder.read("witness")?;
+        // The first line is the latches' initial values.
+        let lines = witness.split(|&byte| byte == b'\n').skip(1).filter(|line| !line.is_empty());
+        let mut frames =
+            self.graph.run(lines.take_while(|line| line[0] != b'#')).unwrap_or_default();
+        let first = frames.iter().position(|frame| frame[miter::FAULT].bit(0));
+        let first = first.ok_or_else(|| yosys::unreadable("witness", "it shows no fault"))?;
+        frames.truncate(first + 1);
+        Ok(Some(Answer::Fault(frames)))
+    }
+}
+
+fn left(deadline: Instant) -> Duration {
+    deadline.saturating_duration_since(Instant::now())
+}
+
+/// No optimisation runs, as Yosys would pick convenient values for what is undefined. Instead each
+/// undefined bit becomes a free input, and so does each initial value in the design.
+fn script(design: &Design, freedom: Freedom) -> Result<String> {
+    let (top, miter) = (yosys::word(&design.manifest.module)?, miter::name(design));
+    let start_at_zero = if freedom >= Freedom::Contents { &miter } else { "*" };
+    Ok(format!(
+        "read_verilog -defer design.v
+hierarchy -check -top {top}
+proc
+memory_collect
+techmap -map memory.v a:no_rw_check
+memory_map
+async2sync
+setattr -unset init
+setattr -unset keep_hierarchy
+setattr -mod -unset keep_hierarchy
+read_verilog miter.v
+hierarchy -check -top {miter}
+proc
+setundef -zero -init {start_at_zero}
+flatten
+hierarchy -top {miter}
+setundef -undriven -anyseq
+opt_clean
+check -assert
+techmap
+setundef -undriven -anyseq
+dffunmap
+aigmap
+opt_clean
+select -set clock w:clk %a
+select -assert-none t:$_DFF_P_ %x:+[C] t:$_DFF_P_ @clock %u %d t:$_DFF_N_ %u
+write_aiger -ascii -symbols miter.aag
+"
+    ))
+}
