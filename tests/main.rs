@@ -4,6 +4,7 @@
 mod board;
 mod commands;
 mod compare;
+mod examples;
 mod harness;
 mod lifetime;
 mod shared;
