@@ -151,7 +151,7 @@ fn junit_has_a_case_for_each_requirement() {
 }
 
 #[test]
-fn both_simulators_write_waveforms_that_can_be_read_as_a_trace() {
+fn both_simulators_write_waveforms() {
     let sandbox = engine();
     for simulator in ["verilator", "icarus"] {
         run(

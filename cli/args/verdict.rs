@@ -36,6 +36,7 @@ impl VerdictArgs {
         spec: &Spec,
         plan: Option<&Plan>,
         has_time: bool,
+        has_other_output: bool,
         run: impl FnOnce(&mut dyn FnMut(&[Time], &Results) -> Result<()>) -> Result<()>,
     ) -> Result<Status> {
         let is_judged = self.fail_on_violation || self.junit.is_some();
@@ -50,8 +51,8 @@ impl VerdictArgs {
                 findings.add(monitor, times, results);
             }
             match csv.write(times, results) {
-                // A verdict needs the whole trace, whether or not anyone reads the rows.
-                Err(Error::ClosedOutput) if is_judged => Ok(()),
+                // The rest needs the whole trace, whether or not anyone reads the rows.
+                Err(Error::ClosedOutput) if is_judged || has_other_output => Ok(()),
                 written => written,
             }
         })?;

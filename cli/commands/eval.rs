@@ -56,8 +56,9 @@ impl Eval {
             return print_tables(&spec, arithmetic, feed, step);
         }
         let model = Model::new(&spec, arithmetic, options.mode);
-        self.verdicts
-            .print_rows(&spec, plan, feed.has_time(), |on_rows| run::evaluate(feed, model, on_rows))
+        self.verdicts.print_rows(&spec, plan, feed.has_time(), false, |on_rows| {
+            run::evaluate(feed, model, on_rows)
+        })
     }
 }
 

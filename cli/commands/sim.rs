@@ -28,9 +28,13 @@ impl Sim {
         let design = self.run.compile.compile(&spec)?;
         let feed = self.run.reading.open(&trace, &spec, Some(&design.plan.inputs))?;
         self.simulator.simulate(&Target::new(&spec, &design), |hardware| {
-            self.verdicts.print_rows(&spec, Some(&design.plan), feed.has_time(), |on_rows| {
-                run::simulate(feed, &design.manifest, hardware, on_rows)
-            })
+            self.verdicts.print_rows(
+                &spec,
+                Some(&design.plan),
+                feed.has_time(),
+                self.simulator.vcd.is_some(),
+                |on_rows| run::simulate(feed, &design.manifest, hardware, on_rows),
+            )
         })
     }
 }

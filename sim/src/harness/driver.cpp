@@ -14,7 +14,7 @@ double sc_time_stamp() { return 0; }
 namespace {
 
 enum : uint32_t { OFFER, IDLE, ONCE };
-enum : uint32_t { EDGE, HUNG };
+enum : uint32_t { EDGE, DONE, HUNG };
 enum : uint32_t { OFFERED = 2, LAST = 4, READY = 8, NOTABLE = 16 };
 const int REPORTS = 3;  // A descriptor of their own, out of reach of $display.
 const uint64_t HEARTBEAT = 1 << 14;
@@ -146,7 +146,10 @@ class Driver {
 
     bool obey() {
         uint32_t command, count;
-        if (!m_pipes.get(command) || !m_pipes.get(count)) return false;
+        if (!m_pipes.get(command) || !m_pipes.get(count)) {
+            report(DONE);
+            return false;
+        }
         for (size_t i = 0; i < m_design.stimulus_words; ++i) {
             if (!m_pipes.get(m_design.stimulus[i])) return false;
         }

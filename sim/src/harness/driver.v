@@ -4,7 +4,7 @@ module `RHOMON_DRIVER;
   localparam STIMULUS_BITS = 32 * `RHOMON_STIMULUS_WORDS;
   localparam RESPONSE_BITS = 32 * `RHOMON_RESPONSE_WORDS;
   localparam [31:0] OFFER = 0, IDLE = 1;
-  localparam [31:0] EDGE = 0, HUNG = 1, UNKNOWN = 2;
+  localparam [31:0] EDGE = 0, DONE = 1, HUNG = 2, UNKNOWN = 3;
   localparam READY = 3, NOTABLE = 4;  // Bits of the response.
   localparam STDIN = 32'h8000_0000;
   localparam HEARTBEAT = 16;
@@ -57,7 +57,7 @@ module `RHOMON_DRIVER;
     #0;
     while (running) begin
       if ($fscanf(STDIN, "%u%u%u", command, count, given) != 3) begin
-        running = 1'b0;
+        report(DONE);
       end else if (command == OFFER) begin
         stimulus = given;
         clock(1'b0);

@@ -30,10 +30,12 @@ enum Command {
     Hold,
 }
 
-/// The statuses of a report. After `UNKNOWN`, the vector marks the bits that are X or Z.
+/// The statuses of a report. `DONE` answers the end of the commands. After `UNKNOWN`, the vector
+/// marks the bits that are X or Z.
 const EDGE: u32 = 0;
-const HUNG: u32 = 1;
-const UNKNOWN: u32 = 2;
+const DONE: u32 = 1;
+const HUNG: u32 = 2;
+const UNKNOWN: u32 = 3;
 const REPORT_HEADER_BYTES: usize = 12;
 
 /// Half of a pipe, so that the simulator works on one batch while we prepare the next.
@@ -56,6 +58,7 @@ pub struct Simulation {
     received: Vec<u8>,
     filled: usize,
     edge: Edge,
+    is_done: bool,
     /// The most clocks for which the design may be busy after a sample.
     busy_clocks: u32,
     bench: Bench,
@@ -76,6 +79,7 @@ impl Simulation {
             received: vec![0; 2 * BATCH_BYTES + 4 * bench.wiring().response_words],
             filled: 0,
             edge: Edge::default(),
+            is_done: false,
             busy_clocks: busy_clocks.try_into().unwrap_or(u32::MAX),
             bench,
             folder,
@@ -115,7 +119,7 @@ impl Simulation {
         self.send(&mut on_edge)?;
         self.commands = None;
         while self.exchange(&mut on_edge)? {}
-        self.process.take().map_or(Ok(()), |process| process.wait()?.into_log().map(drop))
+        self.check_exit()
     }
 
     /// Ends the simulation, also after an error, and writes its waveforms as VCD. The bench must
@@ -143,7 +147,7 @@ impl Simulation {
     fn send(&mut self, on_edge: &mut impl FnMut(&Edge) -> Result<()>) -> Result<()> {
         while !self.unsent.is_empty() {
             if !self.exchange(on_edge)? {
-                return Err(self.ended_early());
+                return self.check_exit();
             }
         }
         Ok(())
@@ -199,6 +203,10 @@ impl Simulation {
                     on_edge(&self.edge)?;
                     continue;
                 }
+                DONE => {
+                    self.is_done = true;
+                    continue;
+                }
                 HUNG => {
                     format!("the design hangs: in_ready was low for {} clocks", self.busy_clocks)
                 }
@@ -213,9 +221,13 @@ impl Simulation {
         Ok(())
     }
 
-    fn ended_early(&mut self) -> Error {
-        let log = self.process.take().map(|process| process.wait()?.into_log());
-        log.and_then(Result::err).unwrap_or_else(|| broken(io::ErrorKind::UnexpectedEof.into()))
+    fn check_exit(&mut self) -> Result<()> {
+        self.process.take().map(|process| process.wait()?.into_log()).transpose()?;
+        if self.is_done {
+            return Ok(());
+        }
+        let message = format!("the simulation ended early, after clock edge {}", self.edge.number);
+        Err(Error::tool(message, "the Verilog must not call $finish or $stop"))
     }
 }
 
