@@ -7,5 +7,6 @@ mod compare;
 mod examples;
 mod harness;
 mod lifetime;
+mod report;
 mod shared;
 mod support;

@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
+use rhomon_compiler::deliver::write_file;
 use rhomon_sim::Result;
 use rhomon_sim::compare::{Summary, compare};
 use rhomon_sim::harness::Target;
+use rhomon_sim::report::Report;
 use rhomon_sim::run::junit::Case;
 use rhomon_sim::run::{Hardware, Verdict};
 use rhomon_sim::serial::{Fingerprint, SerialBoard};
@@ -32,6 +34,10 @@ pub(crate) struct Compare {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     verilog: Option<PathBuf>,
 
+    /// Writes a self-contained HTML page with the signals, the robustness and the violations
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    report: Option<PathBuf>,
+
     #[command(flatten)]
     simulator: SimulatorArgs,
 
@@ -44,7 +50,8 @@ pub(crate) struct Compare {
 
 impl Compare {
     pub(super) fn run(self) -> Result<Status> {
-        let outputs = [self.simulator.vcd.as_deref(), self.verdicts.junit.as_deref()];
+        let outputs =
+            [self.simulator.vcd.as_deref(), self.verdicts.junit.as_deref(), self.report.as_deref()];
         let (spec, trace) = self.run.load(&outputs)?;
         let mut design = self.run.compile.compile(&spec)?;
         if let Some(path) = &self.verilog {
@@ -52,8 +59,10 @@ impl Compare {
             design.verilog = read_verilog(path)?;
         }
         let feed = self.run.reading.open(&trace, &spec, Some(&design.plan.inputs))?;
+        let mut report = self.report.as_ref().map(|_| Report::new(&spec, &design, feed.has_time()));
+        let observer = report.as_mut().map(|report| report as _);
         let target = Target::new(&spec, &design);
-        let work = |hardware: &mut dyn Hardware| compare(&spec, &design, feed, hardware, None);
+        let work = |hardware: &mut dyn Hardware| compare(&spec, &design, feed, hardware, observer);
         let summary = match self.port.connection() {
             Some(connection) => {
                 let fingerprint = Fingerprint::new(&spec, &self.run.compile.options())?;
@@ -61,6 +70,9 @@ impl Compare {
             }
             None => self.simulator.simulate(&target, |simulated| work(simulated))?,
         };
+        if let Some((path, report)) = self.report.as_ref().zip(report) {
+            write_file(path, report.page(&summary, &trace))?;
+        }
 
         if self.json {
             console::print_json(&summary)?;

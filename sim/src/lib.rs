@@ -5,6 +5,7 @@ mod error;
 pub mod harness;
 pub mod model;
 pub mod random;
+pub mod report;
 pub mod run;
 pub mod serial;
 pub mod testbench;

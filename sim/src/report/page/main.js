@@ -1,0 +1,49 @@
+// Puts the page together.
+
+const byId = (id) => document.getElementById(id);
+
+function fillHeader() {
+  const { module, mode, mismatches, first_mismatch } = report.summary;
+  const { period } = report.manifest;
+  document.title = `${module} · rhomon report`;
+  byId("name").textContent = module;
+  byId("facts").textContent = [
+    report.trace,
+    counted(sampleCount, "sample"),
+    period && `period ${formatNumber(period)} s`,
+    `${mode} mode`,
+    clock.isRelative && `times count from ${report.time.origin} s`,
+    ...report.params.map(([name, value]) => `${name} = ${formatNumber(value, 15)}`),
+  ].filter(Boolean).join(" · ");
+
+  byId("agreement").classList.add(mismatches ? "mismatch" : "satisfied");
+  byId("agreement").textContent = mismatches ? counted(mismatches, "mismatch", "mismatches") : "Hardware agrees with software";
+  if (first_mismatch) {
+    const { sample, message } = first_mismatch;
+    const show = element("button", { onclick: () => view.frame(sample, sample) }, "Show");
+    Object.assign(byId("mismatch"), { hidden: false, className: "mismatch" });
+    byId("mismatch").append(`First at ${clock.describe(sample)}: ${message}.`, show);
+  }
+  const thinning = report.stride > 1 ? ` Each point shows the least and the greatest of ${report.stride} samples.` : "";
+  byId("colophon").textContent = `Software is the real-number model.${thinning} Written by rhomon ${report.version}.`;
+}
+
+async function fillCharts() {
+  const marks = await Promise.all(report.monitors.map((monitor) => unpack(monitor.marks)));
+  const anyMarks = marks.reduce((all, own) => all.map((mark, at) => mark | own[at]));
+  view.charts.push(ruler(marks));
+  for (const { name, series } of report.signals) {
+    const curves = [{ id: series, name, colour: "signal", width: 1.5 }];
+    byId("signals").append(new Lane({ curves, height: 96, marks: anyMarks, kinds: ["violated"] }).element);
+  }
+  marks.forEach((own, index) => {
+    const section = new MonitorSection(index, own);
+    byId("cards").append(section.card());
+    document.querySelector("main").append(section.element);
+  });
+  addPageGestures();
+  view.redraw();
+}
+
+fillHeader();
+if (sampleCount) await fillCharts();

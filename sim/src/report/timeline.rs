@@ -1,0 +1,44 @@
+//! When each sample was.
+
+use super::series::{Position, Series};
+use crate::trace::Time;
+
+const SECONDS_PER_ATTO: f64 = 1e-18;
+
+pub(super) struct Timeline {
+    pub(super) has_time: bool,
+    /// The first sample's time.
+    pub(super) origin: Time,
+    /// The seconds since then.
+    pub(super) offsets: Series,
+    last: Option<Time>,
+    first_step: Option<i128>,
+    is_even: bool,
+}
+
+impl Timeline {
+    pub(super) fn new(has_time: bool) -> Self {
+        let (origin, offsets) = Default::default();
+        Self { has_time, origin, offsets, last: None, first_step: None, is_even: true }
+    }
+
+    pub(super) fn extend(&mut self, at: Position, times: &[Time]) {
+        for &time in times {
+            match self.last.replace(time).map(|last| (time - last).attos()) {
+                None => self.origin = time,
+                // A period that is no decimal differs in the last place.
+                Some(step) => {
+                    self.is_even &= (step - *self.first_step.get_or_insert(step)).abs() <= 1
+                }
+            }
+        }
+        let offset = |&time: &Time| (time - self.origin).attos() as f64 * SECONDS_PER_ATTO;
+        self.offsets.extend(at, times.iter().map(offset));
+    }
+
+    /// The seconds from each sample to the next, if that is always the same.
+    pub(super) fn step(&self) -> Option<f64> {
+        let step = self.first_step.filter(|&step| self.is_even && step > 0)?;
+        Time::from_attos(step).map(Time::to_f64)
+    }
+}

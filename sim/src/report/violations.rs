@@ -1,0 +1,68 @@
+//! The stretches of false results, each with what decided it.
+
+use serde::Serialize;
+
+use crate::model::Column;
+use crate::run::serialize_extended;
+
+/// The most stretches that a page lists for a monitor. It shades all of them.
+const MOST_LISTED: usize = 2_000;
+
+/// Consecutive samples whose hardware verdicts are false.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub(super) struct Violation {
+    from: u64,
+    to: u64,
+    /// Whether the results are partial, which makes them undecided.
+    pub(super) partial: bool,
+    /// The first sample with the least real-number robustness, and that robustness.
+    worst: u64,
+    #[serde(serialize_with = "serialize_extended")]
+    robustness: f64,
+    /// The predicate and the sample that this robustness came from.
+    witness: Option<(usize, u64)>,
+}
+
+#[derive(Default)]
+pub(super) struct Violations(pub(super) Vec<Violation>);
+
+impl Violations {
+    /// Adds the results from sample `first` on.
+    pub(super) fn extend(
+        &mut self,
+        first: u64,
+        hardware: &Column,
+        real: &Column,
+        only_last_counts: bool,
+    ) {
+        let mut rows = 0..hardware.ok.len();
+        if only_last_counts && !rows.is_empty() {
+            self.0.clear();
+            rows.start = rows.end - 1;
+        }
+        for row in rows.filter(|&row| !hardware.ok[row]) {
+            let sample = first + row as u64;
+            let here = Violation {
+                from: sample,
+                to: sample,
+                partial: hardware.partial[row],
+                worst: sample,
+                robustness: real.robustness[row],
+                witness: real.witnesses[row].map(|witness| (witness.predicate.0, witness.sample)),
+            };
+            let has_room = self.0.len() < MOST_LISTED;
+            match self
+                .0
+                .last_mut()
+                .filter(|open| open.to + 1 == sample && open.partial == here.partial)
+            {
+                Some(open) if here.robustness < open.robustness => {
+                    *open = Violation { from: open.from, ..here }
+                }
+                Some(open) => open.to = sample,
+                None if has_room => self.0.push(here),
+                None => {}
+            }
+        }
+    }
+}
