@@ -3,5 +3,4 @@
 pub mod axi;
 pub mod cells;
 pub mod netlist;
-pub mod root;
 pub mod shell;

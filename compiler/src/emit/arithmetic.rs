@@ -5,8 +5,8 @@
 mod product;
 
 use num_traits::{Signed, Zero};
+use rhomon_hdl::cells::SquareRoot;
 use rhomon_hdl::netlist::{Expr, Module};
-use rhomon_hdl::root::SquareRoot;
 
 use crate::fixed::{Format, Node, NodeId, Op, Plan};
 use product::Product;
@@ -28,7 +28,7 @@ pub(crate) fn logic(plan: &Plan, node: NodeId) -> u64 {
     match plan[node].op {
         Op::Input { .. } | Op::Const(_) | Op::Shift(..) => 0,
         Op::Mul(a, b) => Product::new(plan, a, b).logic(),
-        Op::Sqrt(a) => SquareRoot::of_width(plan[a].format.width).logic(),
+        Op::Sqrt(a) => SquareRoot::of_width(plan[a].format.width).cost().logic,
         // A carry chain cannot invert its own inputs.
         Op::Sub(a, _) if varies(a) => 2 * width,
         Op::Min(_, b) | Op::Max(_, b) if varies(b) => 3 * width,

@@ -151,12 +151,17 @@ impl Arithmetic {
         let outside = exact_root.map_or_else(Rational::one, |(root, _)| root);
         let operand = Operand::new(a, &(&outside * &outside), joint_scale(&[a]));
         let Value { fixed, facts: a } = operand.build(&mut self.graph)?;
-        let scale = a.scale.root();
+        let noise = root_error(&a.noise, &a.low);
+        let mut scale = a.scale.root();
+        if !scale.exact_inputs {
+            // Far from 0 a root shrinks noise, and its own rounding must shrink too.
+            scale.grain = scale.grain.min(log2(&noise) + 1);
+        }
         let fixed = self.graph.sqrt(fixed, scale.resolution())?;
         let facts = Facts {
             low: root_bounds(&a.low).0,
             high: root_bounds(&a.high).1,
-            noise: root_error(&a.noise, &a.low),
+            noise,
             drift: root_error(&a.drift, &(&a.low - &a.drift)) + two_to(-fixed.frac),
             lattice: None,
             scale,

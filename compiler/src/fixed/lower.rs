@@ -156,33 +156,3 @@ fn distances_back(spec: &Spec) -> Result<Vec<BTreeSet<u32>>, Diagnostic> {
     }
     Ok(distances)
 }
-
-trait Operands {
-    fn operands(&self) -> Vec<ExprId>;
-}
-impl Operands for Expr {
-    /// The expressions directly inside this one, left to right.
-    fn operands(&self) -> Vec<ExprId> {
-        match *self {
-            Self::Const(_) | Self::Input(_) => Vec::new(),
-            Self::Neg(a) | Self::Abs(a) | Self::Sqrt(a) | Self::Prev(a) => vec![a],
-            Self::Div(a, _) | Self::Pow(a, _) => vec![a],
-            Self::Add(a, b) | Self::Sub(a, b) | Self::Mul(a, b) => vec![a, b],
-            Self::Min(a, b) | Self::Max(a, b) => vec![a, b],
-            Self::Norm(ref all) => all.clone(),
-        }
-    }
-}
-impl Operands for Predicate {
-    /// The expressions that it reads.
-    fn operands(&self) -> Vec<ExprId> {
-        match *self {
-            Self::Flag(_) => Vec::new(),
-            Self::Compare(a, _, b) => vec![a, b],
-            Self::Within { value, low, high } => vec![value, low, high],
-            Self::Inside(ref faces) => (faces.iter())
-                .flat_map(|face| face.normal.iter().map(|&(id, _)| id).chain([face.bound]))
-                .collect(),
-        }
-    }
-}

@@ -20,6 +20,8 @@ mod refusal;
 mod sets;
 mod slack;
 mod sum;
+#[cfg(test)]
+mod tests;
 
 use num_bigint::BigInt;
 

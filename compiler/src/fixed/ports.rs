@@ -1,6 +1,6 @@
 //! The format of each signal's and parameter's port.
 
-use num_traits::{One, Signed, Zero};
+use num_traits::{Signed, Zero};
 
 use super::Format;
 use super::number::{log2, nearest, scaled};
@@ -69,7 +69,7 @@ fn carrying((low, high): &(Rational, Rational), frac: i64) -> (u32, bool) {
 fn finest_that_fits(range: &(Rational, Rational)) -> i64 {
     let magnitude = range.0.abs().max(range.1.abs());
     if magnitude.is_zero() {
-        return finest_that_fits(&(magnitude, Rational::one()));
+        return 0;
     }
     let mut frac = i64::from(DEFAULT_WIDTH) - log2(&magnitude);
     while carrying(range, frac).0 > DEFAULT_WIDTH {

@@ -8,12 +8,14 @@ mod compare;
 mod cost;
 mod line;
 mod replay;
+mod root;
 mod window;
 
 pub use compare::{Clamp, Extreme, Pick, Scan};
 pub use cost::Cost;
 pub use line::{Delay, DelayControl, Previous};
 pub use replay::{Recall, Sequencer, SequencerOutputs};
+pub use root::SquareRoot;
 pub use window::{Structure, Timer, Window, WindowFold};
 
 use crate::netlist::{Cell, Expr, Instance, Module};

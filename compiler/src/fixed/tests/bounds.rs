@@ -1,0 +1,117 @@
+//! Nothing wraps, and the error bound holds.
+
+use fastrand::Rng;
+use num_traits::ToPrimitive;
+
+use super::{Planned, Rational, random};
+use crate::Options;
+use crate::fixed::{Format, ports};
+use crate::spec::{Input, InputKind};
+
+/// How many random predicates to try. `RHOMON_ARITHMETIC_CASES` asks for a longer run.
+fn cases() -> u64 {
+    std::env::var("RHOMON_ARITHMETIC_CASES").map_or(250, |cases| cases.parse().unwrap())
+}
+
+fn random_plans() -> impl Iterator<Item = (Planned, Rng)> {
+    (0..cases()).filter_map(|seed| {
+        let mut rng = Rng::with_seed(seed);
+        let text = random::declarations(&mut rng) + &random::predicate(&mut rng, seed as u32 % 4);
+        match Planned::with(&text, &Options::default()) {
+            Ok(planned) => Some((planned, rng)),
+            Err(error) => {
+                assert_eq!(error.code, "value-too-wide", "{text}");
+                None
+            }
+        }
+    })
+}
+
+fn any_code(rng: &mut Rng, port: Format) -> i128 {
+    let codes = port.codes();
+    let choices = [*codes.start(), *codes.end(), 0, rng.i128(codes)];
+    choices[rng.usize(..choices.len())]
+}
+
+/// Mostly near an end of the range or near 0, and as far from the grid as can be.
+fn any_value(rng: &mut Rng, input: &Input, port: Format) -> Rational {
+    let (low, high) = input.range.clone().unwrap_or_else(|| ports::extent(input, port));
+    let anywhere = &low + (&high - &low) * Rational::new(rng.u16(..).into(), 65_535.into());
+    let near = &[low.clone(), high.clone(), Rational::default(), anywhere][rng.usize(..4)];
+    let grid = port.value(port.quantise(near).code + rng.i128(-2..=2));
+    let value = grid + port.value(rng.i8(-1..=1)) * Rational::new(499.into(), 1000.into());
+    (if input.kind == InputKind::Float { value } else { value.round() }).clamp(low, high)
+}
+
+#[test]
+fn no_code_on_a_port_makes_a_node_wrap_or_reach_infinity() {
+    let mut planned_count = 0;
+    for (planned, mut rng) in random_plans() {
+        let monitor = &planned.plan.monitors[0];
+        let port = Format { width: monitor.width, signed: true, frac_bits: monitor.frac_bits };
+        let infinity = port.value((num_bigint::BigInt::from(1) << (port.width - 1)) - 1);
+        for _ in 0..12 {
+            let mut sample =
+                || planned.plan.inputs.iter().map(|&p| any_code(&mut rng, p)).collect();
+            let (robustness, _) = planned.run(&[sample(), sample(), sample()]);
+            assert!(-&infinity < robustness && robustness < infinity, "{}", planned.text);
+        }
+        planned_count += 1;
+    }
+    assert!(planned_count > cases() * 9 / 10, "only {planned_count} were narrow enough");
+}
+
+#[test]
+fn random_predicates_stay_within_their_bounds() {
+    for (planned, mut rng) in random_plans() {
+        let inputs = || planned.spec.inputs.iter().zip(&planned.plan.inputs);
+        for _ in 0..8 {
+            let mut sample = || inputs().map(|(input, &p)| any_value(&mut rng, input, p)).collect();
+            let (verdict, truth) = planned.check(&[sample(), sample(), sample()]);
+            let exact = planned.plan.monitors[0].error_bound == 0.0;
+            assert!(verdict == truth || !exact, "{}", planned.text);
+        }
+    }
+}
+
+/// A bound that holds but is far too large would pass the tests above.
+#[test]
+fn bounds_are_nearly_reached() {
+    let (x, i) = ("input float x in [-3, 4] step 0.25", "input int x in [-14, 15]");
+    let cases = [
+        (x, "x > 0.3"),
+        (x, "abs(x - 0.3) <= 1.1"),
+        (x, "x / 3 > 0.2"),
+        (x, "x * x > 1"),
+        (x, "pow(x + 0.1, 3) > 1"),
+        (x, "max(0.3 * x, 0.7) > 1"),
+        (x, "sqrt(x + 3) > 1"),
+        (x, "sqrt(x + 9) > 1"),
+        (x, "norm(x, 1) > 2"),
+        (x, "sqrt(2) * x > 1"),
+        (i, "x > 0.1"),
+        (i, "x / 3 > 1"),
+        (i, "sqrt(x) > 2"),
+        (i, "norm(x, 2) > 3"),
+        (i, "(x - 0.1) * x > 1"),
+        (i, "0.1234567 * x + 0.7654321 * abs(x) > 1"),
+        (i, "inside(x >= 1, prev(x) >= 2)"),
+    ];
+    for (declaration, predicate) in cases {
+        let planned = Planned::new(&format!("{declaration}; {predicate}"));
+        let (low, high) = planned.spec.inputs[0].range.clone().unwrap();
+        let port = planned.plan.inputs[0];
+        let step = Rational::new(1.into(), if declaration == x { 8 } else { 1 }.into());
+        let values = std::iter::successors(Some(low), |value| Some(value + &step));
+        let error = |value: Rational| {
+            let (computed, _) = planned.run(&[vec![port.quantise(&value).code]]);
+            let samples = [vec![value]];
+            let (truth, _) =
+                super::exact::robustness(&planned.spec, planned.predicate().0, &samples);
+            (computed - truth).to_f64().unwrap().abs()
+        };
+        let worst = values.take_while(|value| value <= &high).map(error).fold(0.0, f64::max);
+        let bound = planned.plan.monitors[0].error_bound;
+        assert!(worst <= bound && bound <= 2.5 * worst, "{predicate}: {worst} against {bound}");
+    }
+}
