@@ -1,5 +1,6 @@
 //! End-to-end tests. They are modules of one program, which links once.
 
+mod arithmetic;
 #[cfg(feature = "board")]
 mod board;
 mod commands;

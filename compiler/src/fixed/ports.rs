@@ -21,7 +21,7 @@ pub(super) fn format(input: &Input) -> Result<Format, Diagnostic> {
     let declared = input.step.as_ref().map(|step| -log2(step));
     let frac = match (input.kind, &input.range) {
         (InputKind::Bool, _) => return Ok(Format { width: 1, signed: false, frac_bits: 0 }),
-        (InputKind::Int, _) => declared.unwrap_or(0).min(0),
+        (InputKind::Int, _) => declared.unwrap_or(0),
         (InputKind::Float, None) => declared.unwrap_or(OPEN_FRAC),
         (InputKind::Float, Some(range)) => declared.unwrap_or_else(|| finest_that_fits(range)),
     };

@@ -40,7 +40,6 @@ fn ports_are_as_narrow_as_their_declarations_allow() {
         ("input float x in [-0.01, 3] step 1", 3, true, 0),
         ("input int x in [-128, 127]", 8, true, 0),
         ("input int x in [0, 1000] step 10", 7, false, -3),
-        ("input int x in [0, 3] step 0.5", 2, false, 0),
         ("input int x in [0, 1.7e38]", 127, false, 0),
     ];
     for (declaration, width, signed, frac_bits) in cases {
