@@ -1,12 +1,14 @@
 //! End-to-end tests. They are modules of one program, which links once.
 
 mod arithmetic;
+mod axi;
 #[cfg(feature = "board")]
 mod board;
 mod commands;
 mod compare;
 mod examples;
 mod harness;
+mod integration;
 mod lifetime;
 mod report;
 mod shared;

@@ -2,7 +2,7 @@
 
 use clap::Args;
 use rhomon_compiler::spec::Spec;
-use rhomon_compiler::{Design, Mode, Options, Pass, WindowKind};
+use rhomon_compiler::{Design, Interface, Mode, Options, Pass, WindowKind};
 use rhomon_sim::Result;
 
 use super::one_of;
@@ -65,7 +65,12 @@ impl CompileArgs {
 
     /// Compiles, and shows the warnings about likely mistakes.
     pub(crate) fn compile(&self, spec: &Spec) -> Result<Design> {
-        let design = rhomon_compiler::compile(spec, &self.options())?;
+        self.compile_with(spec, Interface::Plain)
+    }
+
+    /// As [`Self::compile`], with a choice of ports.
+    pub(crate) fn compile_with(&self, spec: &Spec, interface: Interface) -> Result<Design> {
+        let design = rhomon_compiler::compile(spec, &Options { interface, ..self.options() })?;
         spec.warnings(&design.plan).iter().for_each(console::show);
         Ok(design)
     }

@@ -20,7 +20,7 @@ use rhomon_compiler::Diagnostic;
 use rhomon_sim::Error;
 pub(crate) use simulator::SimulatorArgs;
 pub(crate) use spec::SpecArgs;
-pub(crate) use trace::RunArgs;
+pub(crate) use trace::{RunArgs, TraceArgs};
 pub(crate) use verdict::VerdictArgs;
 
 /// The size of the largest file for `--verilog`.

@@ -8,11 +8,25 @@ use crate::fixed::Plan;
 use crate::manifest::{self, Manifest};
 use crate::schedule::Replay;
 use crate::spec::Spec;
-use crate::{Design, Diagnostic, Mode, Options, Rational, Row, emit, logic, rows, schedule};
+use crate::{
+    Design, Diagnostic, Interface, Mode, Options, Rational, Row, emit, logic, rows, schedule, wrap,
+};
 
 /// Compiles a specification to hardware. The same input always gives the same bytes.
 pub fn compile(spec: &Spec, options: &Options) -> Result<Design, Diagnostic> {
     let names = PortNames::new(spec, options)?;
+    match options.interface {
+        Interface::Plain => core(spec, options, &names),
+        Interface::Axi => wrap::axi(spec, options, names),
+    }
+}
+
+/// The design with plain ports.
+pub(crate) fn core(
+    spec: &Spec,
+    options: &Options,
+    names: &PortNames,
+) -> Result<Design, Diagnostic> {
     let plan = Plan::new(spec, options)?;
     let logic = logic::build(spec, &plan, options);
     let rows = rows::build(spec, &plan, &logic, options)?;
@@ -21,7 +35,7 @@ pub fn compile(spec: &Spec, options: &Options) -> Result<Design, Diagnostic> {
     let blueprint = Blueprint {
         spec,
         options,
-        names: &names,
+        names,
         plan: &plan,
         rows: &rows,
         schedule: &schedule,

@@ -18,6 +18,7 @@ mod rows;
 mod schedule;
 pub mod spec;
 mod syntax;
+mod wrap;
 
 pub use compile::compile;
 pub use design::{Design, Row, RowKind};

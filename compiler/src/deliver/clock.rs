@@ -2,6 +2,9 @@
 
 use std::str::FromStr;
 
+use crate::manifest::Manifest;
+use crate::{Diagnostic, Severity};
+
 /// Each unit, in lower case, with whether it is a frequency and its size in hertz or seconds.
 const UNITS: [(&str, bool, f64); 8] = [
     ("ghz", true, 1e9),
@@ -25,6 +28,18 @@ impl Clock {
     /// The period in nanoseconds, rounded down to a picosecond so that a constraint is never loose.
     pub fn nanoseconds(self) -> f64 {
         self.picoseconds as f64 / 1e3
+    }
+
+    /// A warning, if the design's longest step at this clock outlasts its period.
+    pub fn too_slow_for(self, manifest: &Manifest) -> Option<Diagnostic> {
+        let (period, clocks) = (manifest.period?, manifest.step_clocks);
+        let longest_picoseconds = (period * 1e12).round() / clocks as f64;
+        (self.picoseconds as f64 > longest_picoseconds).then(|| {
+            let megahertz = (1e12 / longest_picoseconds).ceil() / 1e6;
+            let message = "at this clock, a step can take longer than the period between samples";
+            let help = format!("use a clock of at least {megahertz} MHz");
+            Diagnostic::new(Severity::Warning, "slow-clock", message, help)
+        })
     }
 }
 

@@ -95,13 +95,13 @@ pub(super) fn queue(
     let address_bits = depth.ilog2();
     let [head, tail] = ["head", "tail"].map(|ending| module.declare(&name(ending), address_bits));
     let level = module.wire(&name("level"), &tail.sub(&head));
-    let can_offer = ports.valid.not().or(&ports.ready);
-    let fetch = module.wire(&name("fetch"), &head.equals(&tail).not().and(&can_offer));
+    let stalled = module.wire(&name("stalled"), &ports.valid.and(&ports.ready.not()));
+    let fetch = module.wire(&name("fetch"), &head.equals(&tail).not().and(&stalled.not()));
     for (address, advance) in [(&tail, &latest.fresh), (&head, &fetch)] {
         let next = address.add(&Expr::literal(address_bits, 1));
         module.clock(address, Update::when(advance, &next).reset_to(0));
     }
-    module.clock(&ports.valid, Update::always(&fetch.or(&can_offer.not())).reset_to(0));
+    module.clock(&ports.valid, Update::always(&fetch.or(&stalled)).reset_to(0));
 
     let below = |count: &Expr, limit| count.less_than(&Expr::literal(count.width(), limit), false);
     let mut room = below(&level, depth - on_the_way);

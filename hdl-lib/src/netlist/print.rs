@@ -31,6 +31,12 @@ impl Module {
         lines.join("\n")
     }
 
+    /// One file with this module and then another's [`verilog`](Self::verilog).
+    pub fn verilog_before(&self, other: &str) -> String {
+        let (top, cells) = other.split_at(other.find("\nendmodule").map_or(0, |end| end + 1));
+        format!("{}\n{}{cells}", self.verilog(), Self::share_file(top))
+    }
+
     fn port_lines(&self) -> Vec<String> {
         let types: Vec<String> = self
             .ports

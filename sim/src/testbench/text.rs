@@ -173,8 +173,7 @@ fn checker(manifest: &Manifest, hookup: &Hookup, index: usize) -> String {
     let (name, table) = (&manifest.monitors[index].port_prefix, &hookup.results[index]);
     let (ready, and_ready) = if hookup.stalls_results {
         let bit = 30 - index % 16;
-        let ready =
-            format!("  wire    ready{index} = !stalling || (!clocks[8] && noise[{bit}]);\n");
+        let ready = format!("  wire    ready{index} = !stalling || (clocks[8] && noise[{bit}]);\n");
         (ready, format!(" && ready{index}"))
     } else {
         Default::default()

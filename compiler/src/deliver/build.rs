@@ -1,0 +1,151 @@
+//! Compiling from a Cargo build script.
+
+use std::path::PathBuf;
+use std::{env, fmt};
+
+use super::{Clock, files};
+use crate::spec::{self, ParseOptions, Spec};
+use crate::{Design, Diagnostic, Options, compile};
+
+/// Compiles a specification from a `build.rs`, into the files that `rhomon compile` writes.
+///
+/// Cargo is told to run the script again when the specification changes, and shows its warnings.
+///
+/// ```no_run
+/// use rhomon_compiler::deliver::{Build, BuildError};
+/// use rhomon_compiler::{Interface, Options};
+///
+/// fn main() -> Result<(), BuildError> {
+///     let options = Options { interface: Interface::Axi, ..Options::default() };
+///     let design = Build::new("engine.stl").options(options).run()?;
+///     println!("cargo:rustc-env=MONITOR={}", design.manifest.module);
+///     Ok(())
+/// }
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "nothing is compiled until `run`"]
+pub struct Build {
+    spec: PathBuf,
+    parse_options: ParseOptions,
+    options: Options,
+    clock: Option<Clock>,
+    out_dir: Option<PathBuf>,
+}
+
+/// Why a [`Build`] failed. `Debug` prints the message too, as that is what Cargo shows of a
+/// script's error.
+#[derive(thiserror::Error)]
+#[error("{0}")]
+pub struct BuildError(String);
+
+impl fmt::Debug for BuildError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "\n{self}")
+    }
+}
+
+impl Build {
+    /// A build of this file, with the defaults of `rhomon compile`, into Cargo's `OUT_DIR`.
+    pub fn new(spec: impl Into<PathBuf>) -> Self {
+        Self {
+            spec: spec.into(),
+            parse_options: ParseOptions::default(),
+            options: Options::default(),
+            clock: None,
+            out_dir: env::var_os("OUT_DIR").map(PathBuf::from),
+        }
+    }
+
+    /// Sets the period, or the parameters' values.
+    pub fn parse_options(self, parse_options: ParseOptions) -> Self {
+        Self { parse_options, ..self }
+    }
+
+    /// Sets the mode, the interface and the other choices that shape the hardware.
+    pub fn options(self, options: Options) -> Self {
+        Self { options, ..self }
+    }
+
+    /// Adds an SDC file for this clock.
+    pub fn clock(self, clock: Clock) -> Self {
+        Self { clock: Some(clock), ..self }
+    }
+
+    /// Writes to this directory instead.
+    pub fn out_dir(self, directory: impl Into<PathBuf>) -> Self {
+        Self { out_dir: Some(directory.into()), ..self }
+    }
+
+    /// Compiles, and writes the files.
+    pub fn run(self) -> Result<Design, BuildError> {
+        self.run_telling(|line| println!("{line}"))
+    }
+
+    fn run_telling(mut self, mut tell: impl FnMut(String)) -> Result<Design, BuildError> {
+        // Cargo would read the rest of a name with a line break in it as another instruction.
+        let Some(name) = self.spec.to_str().filter(|name| !name.contains(['\n', '\r'])) else {
+            return Err(BuildError(format!(
+                "Cargo cannot watch the file {:?}: rename it",
+                self.spec
+            )));
+        };
+        let Some(directory) = self.out_dir else {
+            return Err(BuildError(
+                "OUT_DIR is not set: outside a build script, call `out_dir`".into(),
+            ));
+        };
+        tell(format!("cargo:rerun-if-changed={name}"));
+
+        let text =
+            spec::read(&self.spec).map_err(|error| BuildError(error.render(name, "", false)))?;
+        let render = |diagnostic: Diagnostic| diagnostic.render(name, &text, false);
+        let stem = || Some(self.spec.file_stem()?.to_str()?.to_owned());
+        self.parse_options.default_name = self.parse_options.default_name.or_else(stem);
+        let (spec, notices) =
+            Spec::parse(&text, &self.parse_options).map_err(render).map_err(BuildError)?;
+        let design = compile(&spec, &self.options).map_err(render).map_err(BuildError)?;
+        let slow = self.clock.and_then(|clock| clock.too_slow_for(&design.manifest));
+        for notice in notices.into_iter().chain(spec.warnings(&design.plan)).chain(slow) {
+            render(notice).lines().for_each(|line| tell(format!("cargo:warning={line}")));
+        }
+        files(&design, self.clock)
+            .write(&directory)
+            .map_err(|error| BuildError(error.to_string()))?;
+        Ok(design)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use super::*;
+
+    fn build(text: &str) -> (tempfile::TempDir, Vec<String>, Result<Design, BuildError>) {
+        let dir = tempfile::tempdir().unwrap();
+        fs::write(dir.path().join("pump.stl"), text).unwrap();
+        let build = Build::new(dir.path().join("pump.stl")).out_dir(dir.path().join("out"));
+        let mut told = Vec::new();
+        let outcome = build.clock("50MHz".parse().unwrap()).run_telling(|line| told.push(line));
+        assert_eq!(told[0], format!("cargo:rerun-if-changed={}/pump.stl", dir.path().display()));
+        (dir, told, outcome)
+    }
+
+    #[test]
+    fn a_build_writes_the_files_and_passes_warnings_on() {
+        let (dir, told, design) = build("input int x in [0, 9]\ninput bool spare\nonce[0,3] x > 2");
+        let read = |name| fs::read_to_string(dir.path().join("out").join(name)).unwrap();
+        assert_eq!(read("pump.v"), design.unwrap().verilog);
+        assert!(read("pump.sdc").contains("-period 20.000"));
+        assert!(told[1..].iter().all(|line| line.starts_with("cargo:warning=")));
+        assert!(told[1..].iter().any(|line| line.contains("spare")));
+    }
+
+    #[test]
+    fn a_mistake_is_shown_in_its_place_and_is_still_watched() {
+        let (dir, _, outcome) = build("input int x in [0, 9]\nonce[3,1] x > 2");
+        let shown = format!("{:?}", outcome.unwrap_err());
+        assert!(shown.contains("pump.stl:2:") && shown.contains("once[3,1] x > 2"), "{shown}");
+        assert!(!dir.path().join("out").exists());
+    }
+}
