@@ -1,5 +1,6 @@
 //! The streaming reader of predictions files.
 
+use std::io::Read;
 use std::path::Path;
 
 use rhomon_compiler::Diagnostic;
@@ -39,7 +40,18 @@ impl Predictions {
         Self::from_source(Source::open(path)?, spec, formats, options)
     }
 
-    pub(super) fn from_source(
+    /// Reads from memory, or from anything else that never waits. Messages call it `name`.
+    pub fn new(
+        name: &str,
+        bytes: impl Read + Send + 'static,
+        spec: &Spec,
+        formats: Option<&[Format]>,
+        options: &TraceOptions,
+    ) -> Result<Self> {
+        Self::from_source(Source::new(name, bytes, false, None)?, spec, formats, options)
+    }
+
+    fn from_source(
         source: Source,
         spec: &Spec,
         formats: Option<&[Format]>,
@@ -49,7 +61,7 @@ impl Predictions {
         let mut samples = Samples::new(spec, formats);
         let wanted = Wanted::for_predictions(spec, &samples.ports, options);
         let table = Table::open(source, &wanted, options.decimal, &mut samples.notes)?;
-        let horizon = spec.monitors.iter().map(|m| spec[m.formula].horizon).max().unwrap_or(0);
+        let horizon = crate::model::horizon(spec);
         Ok(Self { table, samples, horizon, last: None, is_early: false, steps: 0 })
     }
 
@@ -98,7 +110,7 @@ impl Predictions {
     /// The `sample` and `ahead` of the first row that no step has taken.
     fn peek(&mut self) -> Result<Option<(u64, u64)>> {
         if !self.is_early {
-            if self.table.advance(true)? == Supply::End {
+            if self.table.advance(true, &mut self.samples.notes)? == Supply::End {
                 return Ok(None);
             }
             let signals = self.samples.ports.len();

@@ -17,6 +17,8 @@ pub(super) struct Cells {
     pub(super) length: usize,
     /// Whether a quote was still open when the text ran out.
     pub(super) has_open_quote: bool,
+    /// A cell whose quotes span lines and have text after them: two stray quotes that hide rows.
+    pub(super) stray_quote: Option<usize>,
     /// The line ends within quotes.
     pub(super) inner_lines: u64,
 }
@@ -26,7 +28,7 @@ impl Cells {
     #[inline]
     pub(super) fn split(&mut self, text: &[u8], delimiter: u8) -> bool {
         self.spans.clear();
-        (self.has_open_quote, self.inner_lines) = (false, 0);
+        (self.has_open_quote, self.stray_quote, self.inner_lines) = (false, None, 0);
         let is_spaced = delimiter == b' ';
         let is_blank = |byte: u8| byte == b' ' || byte == b'\t' && delimiter != b'\t';
         let other_delimiter = if is_spaced { b'\t' } else { delimiter };
@@ -55,6 +57,9 @@ impl Cells {
                 let first = end - 1 - inner.trim_ascii_start().len();
                 self.spans.push(first..first + inner.trim_ascii().len());
             } else if end > start || !is_spaced {
+                if quotes_end > start && line_length(&text[start..quotes_end]).is_some() {
+                    self.stray_quote = Some(self.spans.len());
+                }
                 self.spans.push(start..end);
             }
             if text.get(at).is_none_or(|&byte| is_line_end(byte)) {

@@ -7,7 +7,7 @@ use rhomon_compiler::Diagnostic;
 
 use super::cells::{Cells, DELIMITERS, is_comment, line_length};
 use super::columns::{Binding, Wanted};
-use super::numbers::{is_missing, looks_like_value};
+use super::numbers::{is_missing, looks_like_value, starts_as_number};
 use crate::trace::limits::{COLUMNS, LINE_BYTES, SKIPPED_BYTES, TITLE_ROWS};
 use crate::trace::message::{Notes, decode, past_limit, placed, quote};
 use crate::trace::names::split_unit;
@@ -54,6 +54,9 @@ struct Candidate {
     /// The index of its own line, and of the first one below its units.
     line: usize,
     body: usize,
+    unit_rows: Vec<u64>,
+    /// The offset where the header and its units end.
+    end: usize,
     has_data: bool,
 }
 
@@ -100,7 +103,7 @@ pub(super) fn find(
     };
     let best = search.best()?;
     let name = search.source.name.clone();
-    let Some(Candidate { mut header, binding, line, body, .. }) = best else {
+    let Some(Candidate { mut header, binding, line, unit_rows, end, .. }) = best else {
         let cause = if search.lines.is_empty() { "is empty" } else { "has no header" };
         let help = "start it with a row that names the columns, such as `time,speed`";
         return Err(Diagnostic::error("trace-header", format!("{name} {cause}"), help));
@@ -113,12 +116,16 @@ pub(super) fn find(
         notes.notice("title", "this is read as the header, and the rows above it as a title", "");
     }
     notes.place(|| &place);
-    for (units, line) in header.units.iter().zip(&search.lines[line + 1..body]) {
-        let row = units.join(&char::from(header.delimiter).to_string());
-        notes.notice("units", format!("{} is read as units, not as a sample", quote(row)), "");
-        notes.place(|| format!("{name}, row {}", line.row));
+    for (units, row) in header.units.iter().zip(unit_rows) {
+        let text = units.join(&char::from(header.delimiter).to_string());
+        notes.notice("units", format!("{} is read as units, not as a sample", quote(text)), "");
+        notes.place(|| format!("{name}, row {row}"));
     }
-    let (offset, row) = search.line(body)?.map_or(search.next, |line| (line.offset, line.row));
+    let (offset, row) = search
+        .lines
+        .iter()
+        .find(|line| line.offset >= end)
+        .map_or(search.next, |line| (line.offset, line.row));
     source.consume(offset);
     Ok((header, row))
 }
@@ -154,14 +161,13 @@ impl Search<'_> {
     }
 
     fn candidate(&mut self, index: usize, line: Line, delimiter: u8) -> Result<Option<Candidate>> {
-        let Some((titles, mut offset)) = self.row(line, delimiter)? else { return Ok(None) };
+        let Some((titles, end)) = self.row(line, delimiter)? else { return Ok(None) };
         let titles = tidy(titles, delimiter);
-        let is_data = |title: &String| title.is_empty() || looks_like_value(title.as_bytes());
-        if titles.iter().all(is_data) {
+        if titles.iter().all(|title| title.is_empty() || starts_as_number(title.as_bytes())) {
             return Ok(None);
         }
         let binding = self.wanted.bind(&titles);
-        if binding.score() == 0 && titles.iter().any(|title| !title.is_empty() && is_data(title)) {
+        if binding.score() == 0 && titles.iter().any(|title| starts_as_number(title.as_bytes())) {
             return Ok(None);
         }
         let header = Header {
@@ -172,15 +178,23 @@ impl Search<'_> {
             units: Vec::new(),
             row: line.row,
         };
-        let mut candidate =
-            Candidate { header, binding, line: index, body: index + 1, has_data: false };
+        let mut candidate = Candidate {
+            header,
+            binding,
+            line: index,
+            body: index + 1,
+            unit_rows: Vec::new(),
+            end,
+            has_data: false,
+        };
         while let Some(below) = self.line(candidate.body)? {
             let is_next = candidate.body == index + 1;
-            if below.offset >= offset && (is_next || !below.is_comment) {
+            if below.offset >= candidate.end && (is_next || !below.is_comment) {
                 let Some((cells, end)) = self.row(below, delimiter)? else { break };
                 if self.is_units(&candidate, &cells, below.is_comment) {
                     candidate.header.units.push(cells);
-                    offset = end;
+                    candidate.unit_rows.push(below.row);
+                    candidate.end = end;
                 } else if !below.is_comment {
                     candidate.has_data = is_data_under(&candidate, &cells);
                     break;
@@ -265,7 +279,7 @@ impl Search<'_> {
                 );
             }
             if let Some(first) = line.iter().position(|byte| !b" \t;,|\"".contains(byte)) {
-                let starts_with_number = matches!(line[first], b'0'..=b'9' | b'-' | b'+' | b'.');
+                let starts_with_number = starts_as_number(&line[first..]);
                 self.lines.push(Line {
                     offset,
                     row,

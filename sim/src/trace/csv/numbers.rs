@@ -51,6 +51,11 @@ impl Numbers {
         }
     }
 
+    /// Whether the numbers themselves have shown a decimal comma.
+    pub(super) fn has_found_comma(&self) -> bool {
+        (self.mark, self.basis) == (Some(DecimalMark::Comma), Basis::Seen)
+    }
+
     /// Whether a cell that is a number in plain notation means just that.
     #[inline]
     pub(super) fn is_plain(&self, cell: &[u8]) -> bool {
@@ -187,10 +192,12 @@ fn evident_mark(cell: &[u8]) -> Option<DecimalMark> {
 
 /// Whether a cell is meant as a number, a truth value or a time, and not as a name.
 pub(super) fn looks_like_value(cell: &[u8]) -> bool {
-    let unsigned = split_sign(cell.strip_prefix("−".as_bytes()).unwrap_or(cell)).1;
-    let starts_as_number = matches!(unsigned, [b'0'..=b'9', ..] | [b'.' | b',', b'0'..=b'9', ..]);
-    starts_as_number
-        || WORDS[..2].as_flattened().iter().any(|word| word.as_bytes().eq_ignore_ascii_case(cell))
+    starts_as_number(cell) || word(cell).is_some()
+}
+
+pub(super) fn starts_as_number(text: &[u8]) -> bool {
+    let unsigned = split_sign(text.strip_prefix("−".as_bytes()).unwrap_or(text)).1;
+    matches!(unsigned, [b'0'..=b'9', ..] | [b'.' | b',', b'0'..=b'9', ..])
 }
 
 /// Whether a cell is one of the ways to write that there is no number.

@@ -83,7 +83,7 @@ impl Rows {
                 self.pending = None;
                 self.take_row(Some(time), samples)?;
             }
-            match self.table.advance(samples.is_empty())? {
+            match self.table.advance(samples.is_empty(), &mut samples.notes)? {
                 Supply::Ready(()) => match self.read_time(&mut samples.notes)? {
                     Some(time) if self.resamples && self.last.is_some() => {
                         self.pending = Some(time)

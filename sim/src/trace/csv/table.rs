@@ -45,6 +45,11 @@ impl Table {
                 numbers.learn(cells.get(text, column));
             }
         });
+        if header.titles.len() == 1 && numbers.has_found_comma() {
+            let cause = "the header names one column, so commas are read as decimal marks";
+            notes.warn("decimal-mark", cause, "name every column, or give --decimal comma");
+            notes.place(|| format!("{}, row {}", source.name, header.row));
+        }
         Ok(Self { source, header, numbers, cells: Cells::default(), row, is_after_return: false })
     }
 
@@ -61,7 +66,11 @@ impl Table {
 
     /// Moves to the next row that is not empty or a comment.
     #[inline]
-    pub(in crate::trace) fn advance(&mut self, may_wait: bool) -> Result<Supply<()>> {
+    pub(in crate::trace) fn advance(
+        &mut self,
+        may_wait: bool,
+        notes: &mut Notes,
+    ) -> Result<Supply<()>> {
         let mut skipped = 0;
         loop {
             skipped += self.leave_row();
@@ -90,7 +99,11 @@ impl Table {
                     return Ok(Supply::End);
                 }
             }
-            if !is_comment && !self.cells.are_empty_from(0) {
+            if is_comment {
+                self.note_comment(notes);
+            } else if let Some(column) = self.cells.stray_quote {
+                return Err(self.open_quote(column));
+            } else if !self.cells.are_empty_from(0) {
                 let titles = self.header.titles.len();
                 let fits = self.cells.len() >= titles && self.cells.are_empty_from(titles);
                 return if fits { Ok(Supply::Ready(())) } else { Err(self.ragged()) };
@@ -114,18 +127,33 @@ impl Table {
         length
     }
 
+    /// Tells of the first comment that could be a row whose first cell starts with `#`.
+    fn note_comment(&self, notes: &mut Notes) {
+        let line = &self.source.unread()[..self.cells.length];
+        let cells = line.split(|&byte| byte == self.header.delimiter).count();
+        if cells == self.header.titles.len() && line.iter().any(u8::is_ascii_digit) {
+            notes.notice_once("comment", "rows that start with `#` are skipped as comments");
+            notes.place(|| self.row_place());
+        }
+    }
+
     /// Refuses a row without a line end, if it can no longer become a good one.
     fn check_open_row(&self) -> Result<()> {
         let is_too_long = self.cells.length > LINE_BYTES;
         if self.cells.has_open_quote && (is_too_long || self.source.is_drained()) {
-            let error =
-                Diagnostic::error("trace-row", "a quote is never closed", "close it, or remove it");
-            Err(placed(error, self.cell_place(self.cells.len() - 1)))
+            Err(self.open_quote(self.cells.len() - 1))
         } else if is_too_long {
             Err(self.past_limit("the row", LINE_BYTES))
         } else {
             Ok(())
         }
+    }
+
+    #[cold]
+    fn open_quote(&self, column: usize) -> Diagnostic {
+        let error =
+            Diagnostic::error("trace-row", "a quote is never closed", "close it, or remove it");
+        placed(error, self.cell_place(column))
     }
 
     #[cold]

@@ -137,3 +137,19 @@ fn a_mark_that_could_group_thousands_is_never_guessed_in_silence() {
         assert_eq!(case.read("x\ty\n1,234\t2\n").first_signal(), [value]);
     }
 }
+
+#[test]
+fn what_could_have_been_read_otherwise_is_told() {
+    let case = Case::new("x > 0");
+    assert_has(
+        &case.read("id,x\n#1,5\n2,6\n").notices,
+        "row 2: rows that start with `#` are skipped",
+    );
+    assert_has(&case.read("x\n1,5\n").notices, "commas are read as decimal marks");
+}
+
+#[test]
+fn words_for_truth_are_values_in_the_first_row_and_names_in_the_header() {
+    let read = Case::new("low > high").read("low,high\nyes,no\nOFF,on\n");
+    assert_eq!(read.block.values, [[1.0, 0.0], [0.0, 1.0]]);
+}

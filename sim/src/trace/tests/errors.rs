@@ -32,6 +32,10 @@ fn bad_rows() {
         case.refuses(format!("time,x,y\n{rows}"), message);
     }
     case.refuses("x,y,note\n1,2,\"a\nb\"\n1,z,\n", "row 4, column 2");
+    case.refuses(
+        "x,note,y\n1,\"a,2\n3,\"b,4\n",
+        "row 2, column 2 (`note`): a quote is never closed",
+    );
     Case::new("x > 0").refuses("x\nabc\n1\n", "row 2, column 1 (`x`): `abc` is not a number");
 }
 

@@ -6,15 +6,14 @@ use rhomon_compiler::Diagnostic;
 
 use super::{Case, assert_has};
 use crate::trace::Predictions;
-use crate::trace::source::Source;
 
 const SPEC: &str = "input int x in [0, 100]\nparam int p = 5 in [0, 9]\nalways[0,2] x > p";
 
 /// The predicted codes of `x` at each of four steps.
 fn steps(case: &Case, text: &str) -> Result<Vec<Vec<i128>>, Diagnostic> {
-    let source = Source::new("p", Cursor::new(text.to_owned()), false, None)?;
+    let bytes = Cursor::new(text.to_owned());
     let mut file =
-        Predictions::from_source(source, &case.spec, Some(&case.plan().inputs), &case.options)?;
+        Predictions::new("p", bytes, &case.spec, Some(&case.plan().inputs), &case.options)?;
     let mut steps = Vec::new();
     for sample in 0..4 {
         let block = file.step(sample)?;
