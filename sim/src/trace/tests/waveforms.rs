@@ -112,6 +112,12 @@ fn fst_gives_what_vcd_gives_and_damage_is_an_error() {
         assert_eq!(open(case).unwrap().block, case.read(vcd()).block);
     }
     let whole = std::fs::read(&to).unwrap();
+    // The block of changes follows the 330 bytes of the header, and ends in its count of times.
+    let changes = u64::from_be_bytes(whole[331..339].try_into().unwrap()) as usize;
+    let mut huge = whole.clone();
+    huge[331 + changes - 7] = 1;
+    std::fs::write(&to, huge).unwrap();
+    assert_has(&open(&cases[0]).err().unwrap().message, "a block has an impossible size");
     for length in (16..whole.len() - 16).step_by(37) {
         std::fs::write(&to, &whole[..length]).unwrap();
         assert_has(&open(&cases[0]).err().unwrap().message, "is not a whole FST file");
