@@ -8,6 +8,7 @@ use base64::prelude::BASE64_STANDARD;
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
 use num_traits::ToPrimitive;
+use rhomon_compiler::spec::{Input, InputKind};
 use serde_json::{Value, json};
 
 use super::Report;
@@ -78,7 +79,8 @@ impl Report<'_> {
             json!({ "name": formula.name, "text": formula.text, "operands": operands, "series": series })
         });
         let signals = self.signals.iter().map(|(input, series)| {
-            json!({ "name": spec.inputs[*input].name, "series": blobs.series(series) })
+            let Input { name, kind, .. } = &spec.inputs[*input];
+            json!({ "name": name, "isBool": *kind == InputKind::Bool, "series": blobs.series(series) })
         });
         let signals: Vec<_> = signals.collect();
         let params = spec

@@ -116,7 +116,9 @@ function ruler(marks) {
       whole.box(GUTTER, 0, whole.width, whole.height, "page");
       marks.forEach((own, index) => {
         const top = 2 + index * row;
-        whole.shade(own, Object.keys(MARKS), top, top + Math.max(row - 1, 1), 0.8);
+        const bottom = top + Math.max(row - 1, 1);
+        whole.shade(own, ["excused"], top, bottom, 0.25);
+        whole.shade(own, ["undecided", "violated", "mismatch"], top, bottom, 0.85);
       });
       if (view.span < sampleCount) {
         const [left, right] = [whole.x(view.from), whole.x(view.to)];

@@ -25,7 +25,9 @@ class Scale {
 
   ticks() {
     if (this.isFlat) return [...this.rails, this.low / 2 + this.high / 2];
-    const count = Math.max((this.bottom - this.top) / 17, 2);
+    const pixels = this.bottom - this.top;
+    if (pixels < 30) return [...this.rails, this.low, this.high];
+    const count = Math.max(pixels / 17, 2);
     return [...this.rails, ...roundNumbers(this.low, this.high, count)];
   }
 }
@@ -95,7 +97,7 @@ class Lane {
     for (const tick of hasBand ? [this.bound, -this.bound] : scale.ticks()) {
       frame.level(scale.y(tick), hasBand ? "difference" : "rule", hasBand ? 0.45 : 1);
       const isCrowded = hasBand && tick < 0 && scale.y(tick) - scale.y(-tick) < 11;
-      if (!isCrowded) frame.text(formatNumber(tick, hasBand ? 2 : 12), GUTTER - 7, scale.y(tick), "right");
+      if (!isCrowded) frame.text(formatNumber(tick, hasBand ? 2 : 9), GUTTER - 7, scale.y(tick), "right");
     }
     if (this.robustness) frame.level(scale.y(0), "muted", 0.7);
   }

@@ -32,9 +32,10 @@ async function fillCharts() {
   const marks = await Promise.all(report.monitors.map((monitor) => unpack(monitor.marks)));
   const anyMarks = marks.reduce((all, own) => all.map((mark, at) => mark | own[at]));
   view.charts.push(ruler(marks));
-  for (const { name, series } of report.signals) {
+  for (const { name, isBool, series } of report.signals) {
     const curves = [{ id: series, name, colour: "signal", width: 1.5 }];
-    byId("signals").append(new Lane({ curves, height: 96, marks: anyMarks, kinds: ["violated"] }).element);
+    const lane = new Lane({ curves, height: isBool ? 38 : 96, marks: anyMarks, kinds: ["violated"] });
+    byId("signals").append(lane.element);
   }
   marks.forEach((own, index) => {
     const section = new MonitorSection(index, own);

@@ -4,8 +4,8 @@ const report = JSON.parse(document.getElementById("description").textContent);
 const sampleCount = report.summary.samples;
 const pointCount = Math.ceil(sampleCount / report.stride);
 
-/** The bits of a monitor's marks, the most urgent last. */
-const MARKS = { excused: 8, undecided: 2, violated: 1, mismatch: 4 };
+/** The bits of a monitor's marks. */
+const MARKS = { violated: 1, undecided: 2, mismatch: 4, excused: 8 };
 /** Extremes are kept for groups of this many points, so that a frame reads few of them. */
 const GROUP = 64;
 
