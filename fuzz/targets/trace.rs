@@ -1,0 +1,96 @@
+//! Any bytes give sound samples or a message, and never a panic. The first byte picks the options.
+
+#![no_main]
+
+use std::io::Cursor;
+use std::sync::LazyLock;
+
+use rhomon_compiler::fixed::{Format, Plan};
+use rhomon_compiler::spec::{ParseOptions, Spec};
+use rhomon_compiler::{Diagnostic, Options};
+use rhomon_sim::trace::{Block, DecimalMark, Predictions, Reader, TimeUnit, TraceOptions};
+
+/// A gap may expand to millions of samples, which show nothing that the first ones do not.
+const MOST_SAMPLES: usize = 2_000;
+
+static SPECS: LazyLock<[(Spec, Vec<Format>); 4]> = LazyLock::new(|| {
+    [
+        "always[0,2] x > 0",
+        "period 10ms\ninput float x in [-4, 4] step 0.25\nx > y",
+        "period 1s\ninput int x in [-1e30, 1e30]\ninput bool y\nx > 0 and y",
+        "input int x in [0, 9]\ninput float y in [0, 1] step 1e-20\nnext x > y",
+    ]
+    .map(|text| {
+        let spec = Spec::parse(text, &ParseOptions::default()).unwrap().0;
+        let formats = Plan::new(&spec, &Options::default()).unwrap().inputs;
+        (spec, formats)
+    })
+});
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let Some((&choice, bytes)) = data.split_first() else { return };
+    let (spec, formats) = &SPECS[usize::from(choice % 4)];
+    let options = TraceOptions {
+        clock: (choice & 4 != 0).then(|| "clk".into()),
+        skip_unset: choice & 8 != 0,
+        time_unit: (choice & 16 != 0).then_some(TimeUnit::Minutes),
+        decimal: (choice & 32 != 0).then_some(DecimalMark::Comma),
+        map: Vec::new(),
+    };
+    let read = if choice < 128 { trace } else { predictions };
+    let messages = read(Cursor::new(bytes.to_vec()), spec, formats, &options);
+    for message in messages.unwrap_or_else(|error| vec![error]) {
+        assert!(message.message.starts_with("fuzz"), "{message:?} names no place");
+        assert!(message.message.len() < 2000 && !message.message.contains(char::is_control));
+    }
+});
+
+type Messages = Result<Vec<Diagnostic>, Diagnostic>;
+
+fn trace(
+    bytes: Cursor<Vec<u8>>,
+    spec: &Spec,
+    formats: &[Format],
+    options: &TraceOptions,
+) -> Messages {
+    let mut reader = Reader::new("fuzz", bytes, spec, Some(formats), options)?;
+    let mut all = Block::default();
+    while all.len() < MOST_SAMPLES
+        && let Some(block) = reader.next_block()?
+    {
+        assert!(!block.is_empty() && block.first == all.len() as u64);
+        all.append(block);
+    }
+    check(&all, formats);
+    assert!(!all.is_empty() && all.times.is_sorted());
+    if spec.period.is_some() && options.clock.is_none() {
+        assert!(all.times.windows(3).all(|times| times[1] - times[0] == times[2] - times[1]));
+    }
+    Ok(reader.take_notices())
+}
+
+fn predictions(
+    bytes: Cursor<Vec<u8>>,
+    spec: &Spec,
+    formats: &[Format],
+    options: &TraceOptions,
+) -> Messages {
+    let mut file = Predictions::new("fuzz", bytes, spec, Some(formats), options)?;
+    for sample in 0..4 {
+        check(file.step(sample)?, formats);
+    }
+    file.finish()?;
+    Ok(file.take_notices())
+}
+
+/// Each value is finite, and its code is the nearest, but for digits that the `f64` lacks.
+fn check(block: &Block, formats: &[Format]) {
+    for ((values, codes), format) in block.values.iter().zip(&block.codes).zip(formats) {
+        assert!(values.len() == block.len() && codes.len() == block.len());
+        for (&value, code) in values.iter().zip(codes) {
+            let near = |value| format.quantise_f64(value).code;
+            assert!(value.is_finite());
+            assert!((near(value.next_down())..=near(value.next_up())).contains(code));
+        }
+    }
+}
