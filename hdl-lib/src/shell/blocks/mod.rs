@@ -8,9 +8,6 @@
 //! Every register powers up at zero. Each output is assigned once in an `update`, since a default
 //! and an override would be a glitch that two blocks could pass to and fro in an event simulator.
 
-// rust-hdl prints a statement as it is written, and knows neither `if` as a value nor `|=`.
-#![allow(clippy::assign_op_pattern, clippy::needless_bool_assign)]
-
 mod alarm;
 #[cfg(test)]
 mod bench;
