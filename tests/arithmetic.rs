@@ -21,6 +21,11 @@ use crate::support::{Finished, Sandbox, compile};
 const PREDICATES: &[&str] = &[
     "x > y",
     "x >= 3",
+    "x >= 0",
+    "z >= 0",
+    "y >= 0",
+    "5 * x + 21 * z >= 85 * y",
+    "z / 3 < 0",
     "y < 5",
     "-x - y <= z",
     "x == y - 4",

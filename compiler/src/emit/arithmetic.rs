@@ -1,6 +1,9 @@
 //! The hardware of a plan's nodes: free-running pipelines with one carry chain a stage.
 //!
 //! A node's format holds its every result, so sums are taken at that width and may drop carries.
+//!
+//! No adder is given one sign bit on both sides: nextpnr-ice40 0.4 can route for ever on a carry
+//! cell whose two inputs are the same net.
 
 mod product;
 
@@ -71,24 +74,27 @@ pub(crate) fn build(
         },
         (Op::Abs(_), [a]) => {
             // Likewise, −a is NOT (a − 1).
-            let minus_one = a.is_negative().repeat(width);
-            a.at(width).add(&minus_one).xor(&minus_one)
+            a.stepped(false, width).xor(&a.is_negative().repeat(width))
         }
         (Op::Min(..), [a, b]) => a.is_less_than(b).select(&a.at(width), &b.at(width)),
         (Op::Max(..), [a, b]) => a.is_less_than(b).select(&b.at(width), &a.at(width)),
-        (Op::Nudge { up, down, .. }, [a]) => {
-            let negative = a.is_negative();
-            let step = match (up, down) {
-                (true, true) => Expr::concat([negative, Expr::constant(true)]).resize(width, true),
-                (true, false) => negative.not().resize(width, false),
-                (false, _) => negative.repeat(width),
-            };
-            a.at(width).add(&step)
+        (Op::Nudge { up, down: true, .. }, [a]) => a.stepped(*up, width),
+        (Op::Nudge { up, down: false, .. }, [a]) => {
+            a.at(width).add(&a.is_negative().not().and(&Expr::constant(*up)).resize(width, false))
         }
         (Op::Select { .. }, [sign, a, b]) => sign.is_negative().select(&a.at(width), &b.at(width)),
         _ => unreachable!("`{op:?}` is an input, or has the wrong number of operands"),
     };
     module.delayed(name, &next)
+}
+
+/// The sum, in `width` bits, of two signed words of one length that are known to have one sign.
+/// That is the sum's sign too, so it passes by the adder.
+fn sum_of_same_sign(a: &Expr, b: &Expr, width: u32) -> Expr {
+    let added = a.width().min(width);
+    let below_sign = |word: &Expr| word.slice(0, word.width() - 1).resize(added, false);
+    let signs = (width > added).then(|| a.sign().repeat(width - added));
+    Expr::concat(signs.into_iter().chain([below_sign(a).add(&below_sign(b))]))
 }
 
 fn root(module: &mut Module, name: &str, square: &Expr, width: u32) -> Expr {
@@ -120,6 +126,15 @@ impl Operand<'_> {
 
     fn is_negative(&self) -> Expr {
         if self.node.format.signed { self.bits.sign() } else { Expr::constant(false) }
+    }
+
+    /// One less if it is negative, and otherwise one more if `up`.
+    fn stepped(&self, up: bool, width: u32) -> Expr {
+        let negative = self.is_negative();
+        let own = (self.node.format.width + u32::from(!self.node.format.signed)).max(2);
+        let lowest = if up { Expr::constant(true) } else { negative.clone() };
+        let step = Expr::concat([negative.repeat(own - 1), lowest]);
+        sum_of_same_sign(&self.at(own), &step, width)
     }
 
     fn is_less_than(&self, other: &Self) -> Expr {

@@ -7,6 +7,7 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 use rhomon_hdl::netlist::{Expr, Module};
 
+use super::sum_of_same_sign;
 use crate::fixed::{Format, Node, NodeId, Op, Plan};
 
 /// The operand bits that every vendor's multiplier block takes.
@@ -40,6 +41,8 @@ struct Shape {
     high: BigInt,
     weight: u32,
     subtracted: bool,
+    /// Whether it is the first factor times a positive constant.
+    is_multiple: bool,
 }
 
 impl<'a> Product<'a> {
@@ -137,15 +140,21 @@ fn sum(values: &[Expr], shapes: &[Shape]) -> Expr {
     let ([a, b], [lower, upper]) = (values, shapes) else { return values[0].clone() };
     let total = Shape::of_sum(shapes);
     let width = total.format().width;
-    let (a, b) = (lower.place(a, total.weight, width), upper.place(b, total.weight, width));
+    let placed = |width| (lower.place(a, total.weight, width), upper.place(b, total.weight, width));
     // Below the upper part's weight there is nothing to add.
     let passed = upper.weight - total.weight;
+    let above = |word: &Expr| word.slice(passed, word.width() - passed);
+    if total.is_multiple && lower.subtracted == upper.subtracted && total.format().signed {
+        let (a, b) = placed(a.width().max(passed + b.width().max(2)));
+        let top = sum_of_same_sign(&above(&a), &above(&b), width - passed);
+        return Expr::concat([top, a.slice(0, passed)]);
+    }
+    let (a, b) = placed(width);
     let join = if lower.subtracted == upper.subtracted { Expr::add } else { Expr::sub };
     if lower.subtracted != total.subtracted {
         b.sub(&a)
     } else if (1..width).contains(&passed) {
-        let top = join(&a.slice(passed, width - passed), &b.slice(passed, width - passed));
-        Expr::concat([top, a.slice(0, passed)])
+        Expr::concat([join(&above(&a), &above(&b)), a.slice(0, passed)])
     } else {
         join(&a, &b)
     }
@@ -153,25 +162,30 @@ fn sum(values: &[Expr], shapes: &[Shape]) -> Expr {
 
 impl Shape {
     fn new(low: BigInt, high: BigInt, weight: u32) -> Self {
-        Self { low, high, weight, subtracted: false }
+        Self { low, high, weight, subtracted: false, is_multiple: false }
     }
 
     fn format(&self) -> Format {
         Format::holding(&self.low, &self.high, 0)
     }
 
-    /// Of one or two parts together. It is subtracted only if both are.
+    /// Of one or two parts together.
     fn of_sum(parts: &[Self]) -> Self {
-        let (weight, subtracted) = (parts[0].weight, parts.iter().all(|part| part.subtracted));
-        let mut total = Self { subtracted, ..Self::new(BigInt::zero(), BigInt::zero(), weight) };
-        for part in parts {
-            let [low, high] = [&part.low, &part.high].map(|end| end << (part.weight - weight));
+        let [lower, upper] = parts else { return parts[0].clone() };
+        // Among a constant's digits, the upper outweigh all below them.
+        let subtracted = upper.subtracted && (lower.subtracted || upper.is_multiple);
+        let ends = |part: &Self| {
             let [low, high] =
-                if part.subtracted == subtracted { [low, high] } else { [-high, -low] };
-            total.low += low;
-            total.high += high;
-        }
-        total
+                [&part.low, &part.high].map(|end| end << (part.weight - lower.weight));
+            match (part.subtracted == subtracted, part.is_multiple) {
+                (true, _) => [low, high],
+                // Multiples of one factor reach their ends together.
+                (false, true) => [-low, -high],
+                (false, false) => [-high, -low],
+            }
+        };
+        let ([low, high], [upper_low, upper_high]) = (ends(lower), ends(upper));
+        Self { low: low + upper_low, high: high + upper_high, subtracted, ..lower.clone() }
     }
 
     /// `value`, which has this shape, in a word whose lowest bit counts `2^weight`.
@@ -188,7 +202,7 @@ fn digits(factor: &Node, constant: &BigInt) -> Vec<(Part, Shape)> {
         let subtracted = rest.bit(weight + 1);
         rest += BigInt::from(if subtracted { 1 } else { -1 }) << weight;
         let shape = Shape::new(factor.low.clone(), factor.high.clone(), weight as u32);
-        parts.push((Part::Copy, Shape { subtracted, ..shape }));
+        parts.push((Part::Copy, Shape { subtracted, is_multiple: true, ..shape }));
     }
     parts
 }
