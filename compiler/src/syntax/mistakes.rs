@@ -57,6 +57,12 @@ impl Parser<'_, '_> {
 
     /// The error after a complete operand, where an operator or else `ending` must come.
     pub(super) fn expected_operator(&self, ending: &str) -> Diagnostic {
+        let help = "join the two with an operator such as `and`, or put `;` between";
+        self.out_of_place(&format!("an operator or {ending}"), help)
+    }
+
+    /// The error that `what` is missing here, with the fix for a common slip or else `fallback`.
+    pub(super) fn out_of_place(&self, what: &str, fallback: &str) -> Diagnostic {
         if let Some(error) = self.wrong_word_before() {
             return error;
         }
@@ -83,10 +89,10 @@ impl Parser<'_, '_> {
                 None if after_number && before.span.end == token.span.start => {
                     "write a product with `*`, as in `2 * x`".into()
                 }
-                None => "join the two with an operator such as `and`, or put `;` between".into(),
+                None => fallback.into(),
             },
         };
-        self.expected(&format!("an operator or {ending}"), help)
+        self.expected(what, help)
     }
 
     /// The word before was read as a name, but what follows suggests that it is meant as more.

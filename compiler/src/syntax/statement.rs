@@ -12,6 +12,7 @@ use crate::{Diagnostic, Severity, Span};
 pub(super) const DECLARING_WORDS: [&str; 10] =
     ["input", "output", "const", "param", "float", "int", "bool", "real", "long", "complex"];
 const TYPES: &[&str] = DECLARING_WORDS.split_at(4).1;
+const END: &str = "the end of the statement";
 
 impl<'a> Parser<'a, '_> {
     pub(super) fn statement(&mut self) -> Result<(), Diagnostic> {
@@ -85,7 +86,14 @@ impl<'a> Parser<'a, '_> {
                 && !self.ends_at(1)
                 && !matches!(self.peek(1).kind, TokenKind::Number if self.prefix_at(0).is_none())
                 && (is_word || matches!(next.text, "(" | "!"));
-        if ends { Ok(()) } else { Err(self.expected_operator("the end of the statement")) }
+        match (ends, ends_in_formula) {
+            (true, _) => Ok(()),
+            (false, true) => Err(self.expected_operator(END)),
+            (false, false) => Err(self.out_of_place(
+                END,
+                "a name is one word of letters, digits and `_`; start a comment with `//`",
+            )),
+        }
     }
 
     fn ends_at(&self, ahead: usize) -> bool {
@@ -107,7 +115,7 @@ impl<'a> Parser<'a, '_> {
         self.assigned_value(name, is_monitor)?;
         // One word and then more, as in `monitr m = x`, is a slip and not two statements.
         if !is_named && self.behind(1).span == first && !self.ends_at(0) {
-            return Err(self.expected_operator("the end of the statement"));
+            return Err(self.expected_operator(END));
         }
         Ok(())
     }

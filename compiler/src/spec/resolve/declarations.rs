@@ -5,7 +5,7 @@ use num_traits::{One, Signed, Zero};
 use super::graph::Reads;
 use super::{Binding, Resolver, Result, Value};
 use crate::diagnostic::{nearest, quoted};
-use crate::spec::{Input, InputKind, ParseOptions, format_number};
+use crate::spec::{Formula, Input, InputKind, ParseOptions, format_number};
 use crate::syntax::number::seconds_in;
 use crate::syntax::tree::{Bound, Brackets, Declaration, Name, NodeId, Role};
 use crate::{Diagnostic, Rational, Severity, Span};
@@ -93,6 +93,9 @@ impl<'a> Resolver<'a, '_> {
         let value = match *self.value(node) {
             Value::Number(id) if self.graph.reads(id) == Reads::Constants => Value::Number(id),
             _ if self.as_truth(node).is_some() => self.value(node).clone(),
+            Value::Constant(ref number) if kind == InputKind::Bool => {
+                self.add_formula(Formula::Const(number.is_positive()), self.span(node))?
+            }
             _ => Value::Constant(self.constant(node, "the value of a `const`")?),
         };
         if kind == InputKind::Int && !matches!(&value, Value::Constant(it) if it.is_integer()) {

@@ -100,14 +100,13 @@ impl<'a> Resolver<'a, '_> {
     }
 }
 
-/// A monitor's name starts the names of its ports and of its columns, which must be distinct.
+/// A monitor's name starts the titles of its columns, which must be distinct.
 fn check_result_names(monitors: &[Monitor]) -> Result<()> {
     let names: HashSet<_> = monitors.iter().map(|monitor| monitor.name.as_str()).collect();
     for Monitor { name, span, .. } in monitors {
         let stem = name.strip_suffix("_ok").or_else(|| name.strip_suffix("_partial"));
         let taken_by = match (name.as_str(), stem.filter(|stem| names.contains(stem))) {
             ("time", _) => "the column `time` of the results".to_owned(),
-            ("in", _) => "the port `in_valid`".to_owned(),
             (_, Some(stem)) => format!("a column of the monitor `{stem}`"),
             _ => continue,
         };

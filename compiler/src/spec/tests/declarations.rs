@@ -94,10 +94,10 @@ fn constants_serve_in_declarations() {
     let spec = spec("const top = 2 * 4; param k in [-top, top] step top / 16 = -1; x > k");
     assert_eq!(spec.inputs[0].range, Some((number("-8"), number("8"))));
     assert_eq!(spec.inputs[0].step, Some(number("0.5")));
-    assert_read(&[(
-        "const bool on = true; const r = sqrt(2); on and x > r",
-        "And(true, x>sqrt(2))",
-    )]);
+    assert_read(&[
+        ("const bool on = true; const r = sqrt(2); on and x > r", "And(true, x>sqrt(2))"),
+        ("const bool off = 0; off", "false"),
+    ]);
 }
 
 #[test]
