@@ -4,6 +4,7 @@ use std::num::NonZero;
 use std::thread;
 
 use clap::Args;
+use rhomon_compiler::Interface;
 use rhomon_flow::synth::{self, Device, Settings};
 use rhomon_sim::Result;
 
@@ -22,6 +23,11 @@ pub(crate) struct Synth {
     #[command(flatten)]
     compile: CompileArgs,
 
+    /// The top module's ports; with `axi`, the wrapper is measured too
+    #[arg(long, value_name = "KIND", default_value = "plain")]
+    #[arg(value_parser = one_of(&Interface::ALL, Interface::name))]
+    interface: Interface,
+
     /// The FPGA. For xc7 only Yosys runs, so there is no clock rate
     #[arg(long, value_parser = one_of(&Device::ALL, Device::name))]
     device: Device,
@@ -38,7 +44,7 @@ pub(crate) struct Synth {
 
 impl Synth {
     pub(super) fn run(self) -> Result<Status> {
-        let design = self.compile.compile(&self.spec.load()?)?;
+        let design = self.compile.compile_with(&self.spec.load()?, self.interface)?;
         let jobs = thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
         let settings =
             Settings { device: self.device, seeds: self.seed.into_iter().collect(), jobs };

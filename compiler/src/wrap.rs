@@ -21,7 +21,7 @@ pub(crate) fn axi(
     }
     let core_options = Options { pausable_drain: options.mode == Mode::Exact, ..options.clone() };
     let core = compile::core(spec, &core_options, &names)?;
-    let Wrapper { module: mut netlist, layout } =
+    let Wrapper { module: mut netlist, layout, ram_bits } =
         axi::wrap(module, &describe(spec, options, &core)).map_err(|clash| {
             Diagnostic::error("module-name", clash.to_string(), "choose another with `--module`")
         })?;
@@ -37,6 +37,7 @@ pub(crate) fn axi(
         manifest: Manifest {
             module: module.to_owned(),
             files: vec![format!("{module}.v")],
+            ram_bits: core.manifest.ram_bits + ram_bits,
             axi: Some(layout),
             ..core.manifest
         },

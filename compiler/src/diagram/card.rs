@@ -43,7 +43,7 @@ impl Card {
         };
         let fraction = match row.frac_bits {
             0 => String::new(),
-            bits => format!(" × 2{}", superscript(-i64::from(bits))),
+            bits => format!(", {bits} fractional"),
         };
         Self {
             class,
@@ -66,12 +66,6 @@ fn grouped(number: u64) -> String {
         0 => number.to_string(),
         thousands => format!("{},{:03}", grouped(thousands), number % 1000),
     }
-}
-
-fn superscript(number: i64) -> String {
-    const DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-    let raise = |sign: char| sign.to_digit(10).map_or('⁻', |digit| DIGITS[digit as usize]);
-    number.to_string().chars().map(raise).collect()
 }
 
 /// Cuts text to `columns` characters, with an ellipsis if any are lost.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::card::{Card, count, shorten};
 use super::layout::{Layout, Node, Slot};
 use super::sheet;
-use crate::Row;
+use crate::{Row, RowKind};
 
 const MARGIN: f64 = 28.0;
 /// The title and the key.
@@ -82,8 +82,8 @@ fn header(title: &str, rows: &[Row]) -> String {
         count(rows.iter().map(|row| row.ram_bits).sum(), "bit"),
         count(rows.iter().map(|row| row.logic).sum(), "logic cell"),
     );
-    let key = "Lag counts samples behind the input, and stage counts clocks. \
-               A wire's label gives its width and the value of its lowest bit.";
+    let key =
+        "Lag counts the samples that a row runs behind the input, and stage counts the clocks.";
     text("title", MARGIN, 40.0, &shorten(title, 60))
         + &text("totals", MARGIN, 61.0, &totals)
         + &text("note", MARGIN, 80.0, key)
@@ -167,7 +167,7 @@ impl<'a> Sheet<'a> {
                  d=\"M{from} {top}V{bottom}C{from} {middle} {x} {middle} {x} {y}\"/>\n"
             );
             if is_box {
-                svg += &format!("<path class=\"arrow\" d=\"M{x} {}l-4 -7h8z\"/>\n", end.top);
+                svg += &arrow(x, end.top);
             }
         }
         svg
@@ -198,6 +198,11 @@ fn draw_card(index: usize, row: &Row, card: &Card, slot: &Slot) -> String {
     if let Some(memory) = &card.memory {
         svg += &text("memory end", right, footer, memory);
     }
+    if row.kind == RowKind::Output {
+        let end = top + height + STUB;
+        svg += &format!("<path class=\"wire\" d=\"M{} {}V{end}\"/>\n", slot.x, top + height);
+        svg += &arrow(slot.x, end + 4.0);
+    }
     svg + &text("note", slot.x + 6.0, top + height + 12.0, &card.format) + "</g>\n"
 }
 
@@ -210,6 +215,10 @@ fn draw_tag(index: usize, row: &Row, label: &str, slot: &Slot, width: f64) -> St
         slot.top,
         text("code middle", slot.x, slot.top + 14.0, label),
     )
+}
+
+fn arrow(x: f64, y: f64) -> String {
+    format!("<path class=\"arrow\" d=\"M{x} {y}l-4 -7h8z\"/>\n")
 }
 
 fn text(class: &str, x: f64, y: f64, words: &str) -> String {

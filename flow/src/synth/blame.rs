@@ -90,6 +90,8 @@ impl Module {
 
 /// The index of the longest row name that `name` is, or starts with before a separator.
 fn owner<'a>(name: &str, rows: impl Iterator<Item = &'a str>) -> Option<usize> {
+    // Under the AXI wrapper, the rows are one level down.
+    let name = name.strip_prefix("core.").unwrap_or(name);
     let owns = |row: &str| {
         name.strip_prefix(row)
             .is_some_and(|rest| rest.is_empty() || rest.starts_with(['_', '.', '[']))

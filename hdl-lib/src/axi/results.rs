@@ -77,6 +77,15 @@ impl Latest {
     }
 }
 
+fn queue_depth(monitor: &Monitor) -> u64 {
+    (monitor.latency + SLACK + LEAST_LEVEL).next_power_of_two()
+}
+
+/// The size of a queue's memory. An entry has the robustness, the flags and `tlast`.
+pub(super) fn queue_bits(monitor: &Monitor) -> u64 {
+    queue_depth(monitor) * (u64::from(monitor.coding().width) + FLAG_BITS.len() as u64 + 1)
+}
+
 /// Queues the results for their stream, and gives whether there is room for more samples.
 pub(super) fn queue(
     module: &mut Module,
@@ -86,7 +95,7 @@ pub(super) fn queue(
     ports: &StreamPorts,
 ) -> Expr {
     let on_the_way = monitor.latency + SLACK;
-    let depth = (on_the_way + LEAST_LEVEL).next_power_of_two();
+    let depth = queue_depth(monitor);
     module.section(&format!(
         "Monitor {}: a queue of {depth} results, with {on_the_way} places kept for those on their way.",
         monitor.name

@@ -17,6 +17,8 @@ pub struct Wrapper {
     pub module: Module,
     /// Its streams and registers.
     pub layout: Layout,
+    /// The bits in its own memories.
+    pub ram_bits: u64,
 }
 
 /// The wrapper cannot have the name of one of its own ports.
@@ -58,13 +60,15 @@ impl Ports {
 /// Builds the module `name` around a core.
 pub fn wrap(name: &str, core: &Core) -> Result<Wrapper, NameTaken> {
     let layout = Layout::new(core);
+    // Ports cannot be renamed, so a trial module finds out their names first.
     let mut probe = Module::new("probe", "clk");
     probe.reset_input(&core.reset_port, core.reset);
     Ports::new(&mut probe, core, &layout);
     if probe.ports().iter().any(|port| port.name == name) {
         return Err(NameTaken(name.to_owned()));
     }
-    Ok(Wrapper { module: build(name, core, &layout), layout })
+    let ram_bits = core.monitors.iter().map(results::queue_bits).sum();
+    Ok(Wrapper { module: build(name, core, &layout), layout, ram_bits })
 }
 
 fn build(name: &str, core: &Core, layout: &Layout) -> Module {
