@@ -180,7 +180,7 @@ public:
 int main(int, char** argv) {
     Design (*const designs[])() = {RHOMON_DESIGNS};
     const int seed = atoi(argv[2]);
-#if VERILATOR_VERSION_INTEGER >= 5000000
+#if __has_include("verilated_timing.h")  // Verilator 5, also in builds that state no version.
     Verilated::threadContextp()->threads(1);
 #endif
     Verilated::randReset(2);  // Registers and memories start with random contents.

@@ -94,6 +94,8 @@ impl Recipe {
         let mut variables = Variables::default();
         for model in &self.models {
             variables = self.verilate(model, &work)?;
+            // Recent versions set this to keep two models out of one unit, for the sake of speed alone.
+            unit += "#undef VL_PCH_INCLUDED\n";
             for list in ["VM_CLASSES_FAST", "VM_SUPPORT_FAST", "VM_CLASSES_SLOW", "VM_SUPPORT_SLOW"]
             {
                 unit.extend(variables.includes(list));
