@@ -90,9 +90,9 @@ impl Graph {
         Some(Self { nodes, ports })
     }
 
-    /// The value of a one-bit port.
-    pub(super) fn port(&self, name: &str) -> Option<Literal> {
-        self.ports.iter().find(|(port, ..)| port == name).map(|(.., value)| *value)
+    /// The bits of a port.
+    pub(super) fn port(&self, name: &str) -> Vec<Literal> {
+        self.ports.iter().filter(|(port, ..)| port == name).map(|(.., value)| *value).collect()
     }
 
     /// The ports in each clock, given a line of zeros and ones for each: a digit for every input,

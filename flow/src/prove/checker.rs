@@ -8,7 +8,7 @@ use rhomon_sim::Result;
 use rhomon_sim::tool::{ABC, Ending, Scratch};
 
 use super::aiger::{Frame, Graph, Literal};
-use super::{Freedom, miter, retime};
+use super::{Freedom, miter, restart, retime};
 use crate::yosys;
 
 /// What ABC says of a fault.
@@ -59,9 +59,10 @@ impl Problem {
 
     /// Tries every run of up to `clocks` clocks, shortest first.
     pub(super) fn search(&self, clocks: u64, deadline: Instant) -> Result<Answer> {
-        let leads = vec![0; self.graph.nodes.len()];
+        let nodes = &self.graph.nodes;
+        let blif = retime::blif(nodes, &vec![0; nodes.len()], &self.port(miter::FAULT)?);
         let log =
-            self.abc(&leads, &format!("bmc3 -v -F {clocks}; write_cex -a witness"), deadline)?;
+            self.abc(&blif, &format!("bmc3 -v -F {clocks}; write_cex -a witness"), deadline)?;
         // It prints `  7 + : …` once frame 7 is clear, which a time-out leaves in the log.
         let cleared = |line: &str| line.split_once(" + :")?.0.trim().parse::<u64>().ok();
         let reached = log.lines().filter_map(cleared).max().map_or(0, |frame| frame + 1);
@@ -72,8 +73,12 @@ impl Problem {
 
     /// Looks for an inductive invariant, which covers runs of every length.
     pub(super) fn prove(&self, deadline: Instant) -> Result<Answer> {
-        let leads = retime::leads(&self.graph, self.port(miter::OFFER)?.node);
-        let log = self.abc(&leads, "scorr; dc2; pdr", deadline)?;
+        let node = |name| self.port(name).map(|bits| bits[0].node);
+        let (restart, started) = (node(miter::RESTART)?, node(miter::STARTED)?);
+        let (nodes, faults) =
+            restart::end_runs(&self.graph.nodes, restart, started, &self.port(miter::FAULT)?);
+        let blif = retime::blif(&nodes, &retime::leads(&nodes, node(miter::OFFER)?), &faults);
+        let log = self.abc(&blif, "scorr; dc2; pdr", deadline)?;
         if log.contains(FOUND) {
             // Its run is of the retimed circuit. A search finds one of the real circuit.
             return self.search(ENDLESS, deadline);
@@ -82,15 +87,14 @@ impl Problem {
         Ok(if proved { Answer::Safe } else { Answer::SafeFor(0) })
     }
 
-    fn port(&self, name: &str) -> Result<Literal> {
+    fn port(&self, name: &str) -> Result<Vec<Literal>> {
         let missing = || yosys::unreadable("miter.aag", format!("it has no `{name}`"));
-        self.graph.port(name).ok_or_else(missing)
+        Some(self.graph.port(name)).filter(|bits| !bits.is_empty()).ok_or_else(missing)
     }
 
     /// ABC's log, as far as it got by the deadline.
-    fn abc(&self, leads: &[u32], engine: &str, deadline: Instant) -> Result<String> {
-        self.folder
-            .write("miter.blif", retime::blif(&self.graph, leads, self.port(miter::FAULT)?))?;
+    fn abc(&self, blif: &str, engine: &str, deadline: Instant) -> Result<String> {
+        self.folder.write("miter.blif", blif)?;
         let script = format!("read miter.blif; strash; {engine}");
         let mut job = ABC.job()?;
         job.dir(self.folder.path()).args(["-s", "-c", &script]).timeout(left(deadline));
@@ -113,7 +117,7 @@ impl Problem {
         let lines = witness.split(|&byte| byte == b'\n').skip(1).filter(|line| !line.is_empty());
         let mut frames =
             self.graph.run(lines.take_while(|line| line[0] != b'#')).unwrap_or_default();
-        let first = frames.iter().position(|frame| frame[miter::FAULT].bit(0));
+        let first = frames.iter().position(|frame| frame[miter::FAULT].bits() > 0);
         let first = first.ok_or_else(|| yosys::unreadable("witness", "it shows no fault"))?;
         frames.truncate(first + 1);
         Ok(Some(Answer::Fault(frames)))

@@ -15,7 +15,12 @@ use super::Freedom;
 use super::definition::{self, Expected, largest};
 use super::table::Table;
 
+/// The output with a bit for each check, which is high where that fails.
 pub(super) const FAULT: &str = "fault";
+/// The register that is low in the first clock alone.
+pub(super) const STARTED: &str = "started";
+/// The input that asks for a reset after the first.
+pub(super) const RESTART: &str = "free_reset";
 /// The input that offers a sample.
 pub(super) const OFFER: &str = "free_in_valid";
 pub(super) const SEEN: &str = "seen_";
@@ -37,8 +42,9 @@ pub(super) fn verilog(spec: &Spec, design: &Design, freedom: Freedom) -> String 
     for (index, expected) in expected.into_iter().enumerate() {
         miter.results(index, expected, &step, &taken);
     }
-    let Miter { mut module, fault, wrong, started, .. } = miter;
-    module.assign(&fault, &started.and(&Expr::concat(wrong).any()));
+    let Miter { mut module, wrong, started, .. } = miter;
+    let fault = module.output(FAULT, wrong.len() as u32);
+    module.assign(&fault, &Expr::concat(wrong.iter().map(|wrong| wrong.and(&started))));
     module.verilog()
 }
 
@@ -58,7 +64,6 @@ struct Miter<'a> {
     started: Expr,
     /// High in reset, whatever the port's polarity.
     reset: Expr,
-    fault: Expr,
     /// For each check so far, whether it fails.
     wrong: Vec<Expr>,
 }
@@ -68,7 +73,6 @@ impl<'a> Miter<'a> {
     fn new(spec: &Spec, design: &'a Design, freedom: Freedom) -> Self {
         let manifest = &design.manifest;
         let mut module = Module::new(&name(design), "clk");
-        let fault = module.output(FAULT, 1);
         let mut ports = HashMap::new();
         let mut free = Vec::new();
         let mut instance =
@@ -79,14 +83,18 @@ impl<'a> Miter<'a> {
                 instance = instance.output(&port.name, &seen);
             } else {
                 instance = instance.input(&port.name, &seen);
-                free.push((&port.name, module.input(&format!("free_{}", port.name), port.width)));
+                let is_reset = port.name == manifest.reset.port;
+                let name =
+                    if is_reset { RESTART.to_owned() } else { format!("free_{}", port.name) };
+                free.push((&port.name, module.input(&name, port.width)));
             }
             ports.insert(port.name.as_str(), seen);
         }
         module.instance("monitor", instance);
 
         let [high, low] = [true, false].map(Expr::constant);
-        let started = module.delayed("started", &high);
+        let started = module.output(STARTED, 1);
+        module.clock(&started, Update::always(&high));
         let last = ports["in_valid"].and(&ports["in_ready"]).and(&ports["in_last"]);
         let ended = module.register("ended", Update::when(&last, &high));
         let allowed = |from: Freedom, free: &Expr, plain: &Expr| {
@@ -115,7 +123,7 @@ impl<'a> Miter<'a> {
             module.assign(&ports[name.as_str()], &value);
         }
         let reset = polarity(ports[manifest.reset.port.as_str()].clone());
-        Self { module, manifest, ports, started, reset, fault, wrong: Vec::new() }
+        Self { module, manifest, ports, started, reset, wrong: Vec::new() }
     }
 
     fn port(&self, name: &str) -> Expr {

@@ -11,6 +11,7 @@ mod miter;
 mod one_bit;
 mod predicates;
 mod proof;
+mod restart;
 mod retime;
 mod table;
 

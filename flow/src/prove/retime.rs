@@ -12,21 +12,21 @@
 use std::collections::VecDeque;
 use std::fmt::{self, Write};
 
-use super::aiger::{Graph, Literal, Node};
+use super::aiger::{Literal, Node};
 
 /// Every lead is at least this, so that no register starts with a value from before the reset.
 const SETTLING_CLOCKS: u32 = 2;
 
 /// For each node, the fewest registers on a path from `source`. A node with no such path leads by
 /// as little as its readers allow.
-pub(super) fn leads(graph: &Graph, source: usize) -> Vec<u32> {
-    let mut readers = vec![Vec::new(); graph.nodes.len()];
-    for (reader, node) in graph.nodes.iter().enumerate() {
+pub(super) fn leads(nodes: &[Node], source: usize) -> Vec<u32> {
+    let mut readers = vec![Vec::new(); nodes.len()];
+    for (reader, node) in nodes.iter().enumerate() {
         for (operand, clocks) in node.operands() {
             readers[operand.node].push((reader, clocks));
         }
     }
-    let mut distances = vec![None; graph.nodes.len()];
+    let mut distances = vec![None; nodes.len()];
     let mut queue = VecDeque::from([(source, SETTLING_CLOCKS)]);
     while let Some((node, distance)) = queue.pop_front() {
         if distances[node].is_none() {
@@ -42,7 +42,7 @@ pub(super) fn leads(graph: &Graph, source: usize) -> Vec<u32> {
         distances.iter().map(|found| found.unwrap_or(SETTLING_CLOCKS)).collect();
     let mut changed: Vec<usize> = (0..leads.len()).collect();
     while let Some(reader) = changed.pop() {
-        for (operand, clocks) in graph.nodes[reader].operands() {
+        for (operand, clocks) in nodes[reader].operands() {
             if leads[operand.node] + clocks < leads[reader] {
                 leads[operand.node] = leads[reader] - clocks;
                 changed.push(operand.node);
@@ -52,11 +52,11 @@ pub(super) fn leads(graph: &Graph, source: usize) -> Vec<u32> {
     leads
 }
 
-/// The circuit with these leads, in BLIF. Its one output can rise exactly if `fault` can. With no
-/// leads it is the circuit as it was, and takes the stimulus of [`Graph::run`].
-pub(super) fn blif(graph: &Graph, leads: &[u32], fault: Literal) -> String {
+/// The circuit with these leads, in BLIF. Its one output can rise exactly if one of `faults` can. With no
+/// leads it is the circuit as it was, and takes the stimulus of `Graph::run`.
+pub(super) fn blif(nodes: &[Node], leads: &[u32], faults: &[Literal]) -> String {
     let mut blif = Blif { leads, text: String::new(), inputs: Vec::new() };
-    blif.write(graph, fault).expect("a string takes any text");
+    blif.write(nodes, faults).expect("a string takes any text");
     let Blif { text, inputs, .. } = blif;
     format!(".model miter\n.inputs {}\n.outputs fault\n{text}.end\n", inputs.join(" "))
 }
@@ -70,11 +70,11 @@ struct Blif<'a> {
 }
 
 impl Blif<'_> {
-    fn write(&mut self, graph: &Graph, fault: Literal) -> fmt::Result {
+    fn write(&mut self, nodes: &[Node], faults: &[Literal]) -> fmt::Result {
         let leads = self.leads;
         writeln!(self.text, ".names high\n1\n.latch high started 0")?;
         let mut oldest = vec![0; leads.len()];
-        for (index, &node) in graph.nodes.iter().enumerate() {
+        for (index, &node) in nodes.iter().enumerate() {
             for clock in 0..leads[index] {
                 let name = format!("early{index}_{clock}");
                 match node {
@@ -107,18 +107,20 @@ impl Blif<'_> {
             }
         }
 
-        let level = u8::from(!fault.inverted);
+        // In the first clock, the faults of all skipped clocks count too.
         let mut so_far = "high".to_owned();
-        for clock in 0..leads[fault.node] {
-            let (early, clear) = (format!("early{}_{clock}", fault.node), format!("clear{clock}"));
-            writeln!(self.text, ".names {so_far} {early} {clear}\n1{} 1", 1 - level)?;
-            so_far = clear;
+        for (index, &Literal { node, inverted }) in faults.iter().enumerate() {
+            let good = u8::from(inverted);
+            for clock in 0..leads[node] {
+                let clear = format!("clear{index}_{clock}");
+                writeln!(self.text, ".names {so_far} started early{node}_{clock} {clear}")?;
+                writeln!(self.text, "11- 1\n1-{good} 1")?;
+                so_far = clear;
+            }
+            writeln!(self.text, ".names {so_far} node{node}_0 clear{index}\n1{good} 1")?;
+            so_far = format!("clear{index}");
         }
-        writeln!(
-            self.text,
-            ".names started {so_far} node{}_0 fault\n00- 1\n--{level} 1",
-            fault.node
-        )
+        writeln!(self.text, ".names {so_far} fault\n0 1")
     }
 
     /// Defines a net as a node's function of the nets that `read` names.
