@@ -10,6 +10,8 @@ mod examples;
 mod harness;
 mod integration;
 mod lifetime;
+mod proofs;
 mod report;
 mod shared;
 mod support;
+mod synth;

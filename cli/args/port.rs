@@ -13,7 +13,7 @@ const LONGEST_TIMEOUT: f64 = 3600.0;
 pub(crate) struct PortArgs {
     /// Runs the trace on a board that `rhomon board` built for, through this serial device
     #[arg(long, value_name = "DEVICE", value_hint = ValueHint::FilePath, help_heading = HEADING)]
-    #[arg(conflicts_with = "SimulatorArgs")]
+    #[arg(conflicts_with_all = ["SimulatorArgs", "verilog"])]
     port: Option<PathBuf>,
 
     /// The bits a second that the bitstream was built for

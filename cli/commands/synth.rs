@@ -4,7 +4,8 @@ use std::num::NonZero;
 use std::thread;
 
 use clap::Args;
-use rhomon_compiler::Interface;
+use rhomon_compiler::fixed::Op;
+use rhomon_compiler::{Diagnostic, Interface, Severity};
 use rhomon_flow::synth::{self, Device, Settings};
 use rhomon_sim::Result;
 
@@ -45,6 +46,16 @@ pub(crate) struct Synth {
 impl Synth {
     pub(super) fn run(self) -> Result<Status> {
         let design = self.compile.compile_with(&self.spec.load()?, self.interface)?;
+        let has_dsp = self.device.capacity().is_none_or(|available| available.dsp > 0);
+        let multiplies = design.plan.nodes.iter().any(|node| matches!(node.op, Op::Mul(..)));
+        if has_dsp && multiplies && design.plan.shift_add {
+            console::show(&Diagnostic::new(
+                Severity::Notice,
+                "unused-dsp",
+                "products are built from adders, although this device has DSP blocks",
+                "--skip-pass shift-add uses those blocks, here and in `compile`",
+            ));
+        }
         let jobs = thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
         let settings =
             Settings { device: self.device, seeds: self.seed.into_iter().collect(), jobs };

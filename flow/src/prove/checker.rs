@@ -1,5 +1,6 @@
 //! Turns a miter into a graph with Yosys, and model-checks that with ABC.
 
+use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use rhomon_compiler::Design;
@@ -11,8 +12,12 @@ use super::aiger::{Frame, Graph, Literal};
 use super::{Freedom, miter, restart, retime};
 use crate::yosys;
 
-/// What ABC says of a fault.
+/// What ABC says of a fault, before the number of its clock.
 const FOUND: &str = "was asserted in frame";
+const PROVED: &str = "Property proved";
+/// What it says of a search that has seen every state.
+const EXHAUSTED: &str = "Explored all reachable states";
+const VERDICTS: [&str; 5] = [FOUND, PROVED, EXHAUSTED, "No output asserted", "Property UNDECIDED"];
 
 /// A depth that no search reaches in time.
 pub(super) const ENDLESS: u64 = 1 << 30;
@@ -59,15 +64,20 @@ impl Problem {
 
     /// Tries every run of up to `clocks` clocks, shortest first.
     pub(super) fn search(&self, clocks: u64, deadline: Instant) -> Result<Answer> {
+        self.search_within(0..clocks, left(deadline))
+    }
+
+    fn search_within(&self, frames: Range<u64>, time: Duration) -> Result<Answer> {
+        let Range { start, end: clocks } = frames;
         let nodes = &self.graph.nodes;
         let blif = retime::blif(nodes, &vec![0; nodes.len()], &self.port(miter::FAULT)?);
-        let log =
-            self.abc(&blif, &format!("bmc3 -v -F {clocks}; write_cex -a witness"), deadline)?;
+        let engine = format!("bmc3 -v -S {start} -F {clocks}; write_cex -a witness");
+        let log = self.abc(&blif, &engine, time)?;
         // It prints `  7 + : …` once frame 7 is clear, which a time-out leaves in the log.
         let cleared = |line: &str| line.split_once(" + :")?.0.trim().parse::<u64>().ok();
         let reached = log.lines().filter_map(cleared).max().map_or(0, |frame| frame + 1);
         let complete = log.contains(&format!("No output asserted in {clocks} frames"))
-            || log.contains("Explored all reachable states");
+            || log.contains(EXHAUSTED);
         Ok(self.fault(&log)?.unwrap_or(Answer::SafeFor(if complete { clocks } else { reached })))
     }
 
@@ -78,12 +88,14 @@ impl Problem {
         let (nodes, faults) =
             restart::end_runs(&self.graph.nodes, restart, started, &self.port(miter::FAULT)?);
         let blif = retime::blif(&nodes, &retime::leads(&nodes, node(miter::OFFER)?), &faults);
-        let log = self.abc(&blif, "scorr; dc2; pdr", deadline)?;
-        if log.contains(FOUND) {
-            // Its run is of the retimed circuit. A search finds one of the real circuit.
-            return self.search(ENDLESS, deadline);
+        let log = self.abc(&blif, "scorr; dc2; pdr -nc", left(deadline))?;
+        if let Some((_, rest)) = log.split_once(FOUND) {
+            // That run is of the retimed circuit, and the real one fails no earlier. A fault that
+            // is known must be reported, so this search has no deadline.
+            let frame = rest.split('.').next().and_then(|frame| frame.trim().parse().ok());
+            return self.search_within(frame.unwrap_or(0)..ENDLESS, Duration::MAX);
         }
-        let proved = log.lines().any(|line| line.starts_with("Property proved"));
+        let proved = log.contains(PROVED) && !log.contains("FAILED");
         Ok(if proved { Answer::Safe } else { Answer::SafeFor(0) })
     }
 
@@ -93,16 +105,20 @@ impl Problem {
     }
 
     /// ABC's log, as far as it got by the deadline.
-    fn abc(&self, blif: &str, engine: &str, deadline: Instant) -> Result<String> {
+    fn abc(&self, blif: &str, engine: &str, time: Duration) -> Result<String> {
         self.folder.write("miter.blif", blif)?;
         let script = format!("read miter.blif; strash; {engine}");
         let mut job = ABC.job()?;
-        job.dir(self.folder.path()).args(["-s", "-c", &script]).timeout(left(deadline));
+        job.dir(self.folder.path()).args(["-s", "-c", &script]).timeout(time);
         let outcome = job.watch(|_| ())?;
         match outcome.ending {
             // It was stopped between finding a fault and writing it down.
             Ending::TimedOut(_) if outcome.log.contains(FOUND) => Ok(String::new()),
             Ending::TimedOut(_) => Ok(outcome.log),
+            // Its exit status is 0 even if it could not run the script.
+            Ending::Success if !VERDICTS.iter().any(|words| outcome.log.contains(words)) => {
+                Err(yosys::unreadable("answer", outcome.log.trim()))
+            }
             _ => outcome.into_log(),
         }
     }
@@ -159,7 +175,7 @@ dffunmap
 aigmap
 opt_clean
 select -set clock w:clk %a
-select -assert-none t:$_DFF_P_ %x:+[C] t:$_DFF_P_ @clock %u %d t:$_DFF_N_ %u
+select -assert-none t:$_DFF_P_ %x:+[C] t:$_DFF_P_ @clock %u %d t:$_DFF_N_ %u t:$_FF_ %u
 write_aiger -ascii -symbols miter.aag
 "
     ))

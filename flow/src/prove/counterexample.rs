@@ -62,7 +62,7 @@ impl fmt::Display for Counterexample {
         }
         let needs = match self.needs {
             Freedom::Samples => return writeln!(f, "One trace without gaps shows it."),
-            Freedom::Contents => "particular contents of the registers and RAM at power-up",
+            Freedom::Contents => "particular power-up contents, or values of undefined bits",
             Freedom::Parameters => "parameters that change or leave their defaults",
             Freedom::Gaps => "gaps between samples",
             Freedom::Restarts => "a later reset, or a trace that follows in_last",

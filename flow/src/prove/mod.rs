@@ -1,7 +1,8 @@
 //! Formal equivalence of a monitor's Verilog with Definition 3.
 //!
 //! A naive circuit (`definition`, over `table` and `predicates`) is built from the specification as
-//! written. A `miter` sets it beside the design, and the `checker` asks ABC whether they can differ.
+//! written. A `miter` sets it beside the design, and the `checker` asks ABC whether they can differ,
+//! once `restart` and `retime` have made that an easier question.
 
 mod aiger;
 mod checker;
@@ -30,8 +31,6 @@ use checker::{Answer, Problem};
 
 /// The most bits of storage in a circuit that is worth building.
 const STORED_BITS: u64 = 100_000;
-/// The time to look for a simpler counterexample, which comes on top of the time-out.
-const SIMPLIFYING: Duration = Duration::from_secs(60);
 
 /// Which circuit to prove.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -54,16 +53,16 @@ pub struct Settings {
     pub subject: Subject,
     /// Checks only the runs of up to this many clocks.
     pub depth: Option<u64>,
-    /// When to give up.
+    /// When to give up. Simplifying a counterexample may take half as long again.
     pub timeout: Duration,
 }
 
 /// What a run may do. Each level allows all that those before it do, and proofs use the last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Freedom {
-    /// One trace of any samples, one a clock, with every register and memory starting at 0.
+    /// One trace of any samples, one a clock, with 0 for all that is undefined.
     Samples,
-    /// Any contents of the registers and memories before the first reset.
+    /// Any contents of the registers and memories before the first reset, and any value for an X.
     Contents,
     /// Any parameters, changing at any time.
     Parameters,
@@ -100,7 +99,7 @@ pub fn prove(
         progress("checking the design at one bit");
         let (reduced_spec, reduced) = one_bit::reduce(spec, options, &design)?;
         let share = if settings.subject == Subject::OneBit { 1.0 } else { 0.75 };
-        let finding = check(&reduced_spec, &reduced, settings.depth, after(share))?;
+        let finding = check(&reduced_spec, &reduced, settings, after(share))?;
         if finding.passed() {
             deadline = Instant::now() + settings.timeout.mul_f64(1.0 - share);
         }
@@ -117,7 +116,7 @@ pub fn prove(
                 Problem::new(spec, &design, Freedom::Samples, deadline).map_err(unusable)?;
             }
         }
-        proof.full = Some(check(spec, &design, settings.depth, deadline)?);
+        proof.full = Some(check(spec, &design, settings, deadline)?);
     }
     Ok(proof)
 }
@@ -136,35 +135,50 @@ fn is_too_large(spec: &Spec, design: &Design) -> bool {
     bits.max(design.manifest.ram_bits) > STORED_BITS
 }
 
-fn check(spec: &Spec, design: &Design, depth: Option<u64>, deadline: Instant) -> Result<Finding> {
+fn check(spec: &Spec, design: &Design, settings: &Settings, deadline: Instant) -> Result<Finding> {
     if is_too_large(spec, design) {
         return Ok(Finding::TooLarge);
     }
     let Some(problem) = Problem::new(spec, design, Freedom::Restarts, deadline)? else {
         return Ok(Finding::TimedOut(0));
     };
-    let answer = match depth {
+    let answer = match settings.depth {
         Some(clocks) => problem.search(clocks, deadline)?,
-        None => {
-            // A search finds most faults at once. Only if the proof runs out of time is a deeper
-            // one of use, for the sake of having something to report.
-            let share = deadline.saturating_duration_since(Instant::now()) / 8;
-            match problem.prove(deadline - share)? {
-                Answer::SafeFor(_) => problem.search(checker::ENDLESS, deadline)?,
-                answer => answer,
-            }
-        }
+        None => prove_or_search(&problem, deadline)?,
     };
     Ok(match answer {
         Answer::Safe => Finding::Proved,
-        Answer::SafeFor(clocks) if Some(clocks) == depth => Finding::Checked(clocks),
+        Answer::SafeFor(clocks) if Some(clocks) == settings.depth => Finding::Checked(clocks),
         Answer::SafeFor(clocks) => Finding::TimedOut(clocks),
-        Answer::Fault(frames) => Finding::Refuted(Box::new(simplest(spec, design, &frames)?)),
+        Answer::Fault(frames) => {
+            Finding::Refuted(Box::new(simplest(spec, design, &frames, settings.timeout / 8)?))
+        }
+    })
+}
+
+/// Small designs are proved at once. In others a search finds faults much sooner than a proof does,
+/// and leaves a depth to report if time runs out, so it goes before the long attempt.
+fn prove_or_search(problem: &Problem, deadline: Instant) -> Result<Answer> {
+    let start = Instant::now();
+    let after = |share: f64| start + deadline.saturating_duration_since(start).mul_f64(share);
+    let mut answer = problem.prove(after(0.05))?;
+    if let Answer::SafeFor(_) = answer {
+        answer = problem.search(checker::ENDLESS, after(0.2))?;
+    }
+    let Answer::SafeFor(depth) = answer else { return Ok(answer) };
+    Ok(match problem.prove(deadline)? {
+        Answer::SafeFor(_) => Answer::SafeFor(depth),
+        answer => answer,
     })
 }
 
 /// Looks for the fault again with the least freedom, so that a plain trace shows it if one can.
-fn simplest(spec: &Spec, design: &Design, frames: &[Frame]) -> Result<Counterexample> {
+fn simplest(
+    spec: &Spec,
+    design: &Design,
+    frames: &[Frame],
+    time_each: Duration,
+) -> Result<Counterexample> {
     use Freedom::{Contents, Gaps, Parameters, Restarts, Samples};
     let monitors = design.manifest.monitors.iter();
     let reach = monitors.map(|m| m.horizon + m.history + m.latency).max().unwrap_or(0);
@@ -174,7 +188,7 @@ fn simplest(spec: &Spec, design: &Design, frames: &[Frame]) -> Result<Counterexa
         if freedom == Parameters && !has_params {
             continue;
         }
-        let deadline = Instant::now() + SIMPLIFYING / 4;
+        let deadline = Instant::now() + time_each;
         if let Some(problem) = Problem::new(spec, design, freedom, deadline)?
             && let Answer::Fault(frames) = problem.search(clocks, deadline)?
         {

@@ -71,6 +71,7 @@ impl Netlist {
 pub(super) fn run(verilog: &str, script: &str) -> Result<Scratch> {
     let folder = Scratch::new()?;
     folder.write("design.v", verilog)?;
+    folder.write("carry.v", include_str!("carry.v"))?;
     yosys::job(&folder, script)?.run()?;
     Ok(folder)
 }
@@ -88,6 +89,8 @@ pub(super) fn map_script(top: &str, device: Device) -> Result<String> {
     Ok(format!(
         "read_verilog -defer design.v\n\
          {synthesis} -top {top} -run :check\n\
+         techmap -map carry.v t:SB_CARRY\n\
+         opt_clean\n\
          hierarchy -check -top {top} -purge_lib\n\
          blackbox =A:whitebox\n"
     ))
