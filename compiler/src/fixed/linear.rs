@@ -8,7 +8,8 @@ use num_traits::{One, Signed, Zero};
 use super::facts::{Facts, Scale, joint_lattice};
 use super::graph::Fixed;
 use super::number::{
-    at_least, common_divisor, is_long, is_short_binary, log2, root_bounds, scaled, shortened,
+    at_least, common_divisor, exact_frac, is_long, is_short_binary, log2, root_bounds, scaled,
+    shortened,
 };
 use super::range::products;
 use super::refusal::Refusal;
@@ -170,7 +171,12 @@ pub(super) fn common_factor(sums: &[&Linear]) -> Rational {
             return Rational::one();
         }
     }
-    if coefficients().all(|coefficient| is_short_binary(&(coefficient / &divisor), WEIGHT_BITS)) {
+    let short_weights = coefficients().all(|c| is_short_binary(&(c / &divisor), WEIGHT_BITS));
+    // 3x − 1 is exact as it stands, and x − 1/3 would not be.
+    let is_binary = |number: &Rational| exact_frac(number).is_some();
+    let spoils =
+        |sum: &&Linear| is_binary(&sum.constant) && !is_binary(&(&sum.constant / &divisor));
+    if short_weights && !(is_binary(&divisor) && sums.iter().any(spoils)) {
         scaled(&divisor, -log2(&divisor))
     } else {
         Rational::one()

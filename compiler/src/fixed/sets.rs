@@ -36,11 +36,15 @@ pub(super) fn distance(
         slabs.push(slab);
     }
     let resolution = margins.iter().map(Margin::resolution).max().unwrap_or(frac);
+    // Inside, every excess is 0, so the norm carries the depth through unchanged. Only the sign
+    // then waits beside it, and not a whole word.
+    let depth = Code::least(graph, &slabs)?.fixed;
+    excesses[0] = graph.max(excesses[0], depth)?;
+    let sign = graph.align(depth, depth.frac - i64::from(graph[depth].format.width))?;
     let gap = graph.norm(&excesses, resolution)?;
     let outside = graph.not(gap)?;
-    let inside = Code::least(graph, &slabs)?.fixed;
     Ok(Code {
-        fixed: graph.select(inside, outside, inside)?,
+        fixed: graph.select(sign, outside, gap)?,
         error: norm_bound(slabs.iter().map(|slab| &slab.error)) + two_to(-gap.frac),
     })
 }

@@ -74,6 +74,28 @@ fn random_predicates_stay_within_their_bounds() {
     }
 }
 
+#[test]
+fn whole_numbers_and_binary_fractions_lose_nothing() {
+    let declarations = "input int x in [-99, 99]; input int y in [0, 9]; input bool z;";
+    let mut rng = Rng::with_seed(0);
+    let random = std::iter::repeat_with(|| random::predicate(&mut rng, 2));
+    let inexact = [
+        "sqrt", "norm", "inside", "/", "0.1", "0.3 ", "0.3)", "0.3,", "0.3]", "0.0", ".7", ".6",
+        "e-",
+    ];
+    let exact = random.filter(|text| !inexact.iter().any(|part| format!("{text} ").contains(part)));
+    let chosen = [
+        "abs(3 * x - 1) > 2",
+        "min(3 * x, 7) == 7",
+        "(7 * x + 1) * y > 0",
+        "3 * abs(x / 3 + 1) > 1",
+    ];
+    for predicate in exact.take(100).chain(chosen.map(String::from)) {
+        let plan = Planned::new(&format!("{declarations} {predicate}")).plan;
+        assert_eq!(plan.monitors[0].error_bound, 0.0, "{predicate}");
+    }
+}
+
 /// A bound that holds but is far too large would pass the tests above.
 #[test]
 fn bounds_are_nearly_reached() {
