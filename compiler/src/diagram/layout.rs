@@ -62,11 +62,13 @@ impl Layout {
         for (user, node) in nodes.iter().enumerate() {
             for &operand in &node.operands {
                 let mut from = operand;
-                for depth in depths[operand] + 1..depths[user] {
+                let passed =
+                    layers.iter_mut().enumerate().take(depths[user]).skip(depths[operand] + 1);
+                for (depth, layer) in passed {
                     from = *wires.entry((operand, depth)).or_insert_with(|| {
                         let wire = slots.len();
                         slots.push(slot(operand, 0.0));
-                        layers[depth].push(wire);
+                        layer.push(wire);
                         link(&mut slots, from, wire);
                         wire
                     });

@@ -65,6 +65,17 @@ impl<'a> Testbench<'a> {
     }
 
     fn add(&mut self, codes: &[Vec<i128>], rows: std::ops::RangeInclusive<usize>) -> Result<()> {
+        let results = (self.samples + 1) * self.spec.monitors.len();
+        let vectors = self.beats.len() + rows.clone().count() + results;
+        if vectors as u64 > limits::TESTBENCH_VECTORS {
+            let message = format!(
+                "at sample {}, the test bench passes its limit of {} samples, predictions and results",
+                self.samples,
+                limits::TESTBENCH_VECTORS
+            );
+            let help = "give it a shorter trace; `rhomon compare` takes one of any length";
+            return Err(Error::input("limit", message, help));
+        }
         let last = *rows.end();
         for row in rows {
             let signals = self.spec.inputs.iter().zip(codes).filter(|(input, _)| !input.is_param());
@@ -72,16 +83,6 @@ impl<'a> Testbench<'a> {
             self.beats.push(Beat { codes, sample: self.samples, ends_step: row == last });
         }
         self.samples += 1;
-        let vectors = self.beats.len() + self.samples * self.spec.monitors.len();
-        if vectors as u64 > limits::TESTBENCH_VECTORS {
-            let message = format!(
-                "at sample {}, the test bench passes its limit of {} samples, predictions and results",
-                self.samples - 1,
-                limits::TESTBENCH_VECTORS
-            );
-            let help = "give it a shorter trace; `rhomon compare` takes one of any length";
-            return Err(Error::input("limit", message, help));
-        }
         Ok(())
     }
 
