@@ -7,6 +7,7 @@ mod board;
 mod commands;
 mod compare;
 mod examples;
+mod hardware;
 mod harness;
 mod integration;
 mod lifetime;

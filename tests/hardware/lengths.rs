@@ -1,0 +1,67 @@
+//! Windows and delay lines of every length around the thresholds at which they are built otherwise.
+
+use rhomon_compiler::{Mode, Options, WindowKind};
+use rhomon_sim::harness::Simulator;
+
+use super::case::{Case, check_all};
+
+/// At these 16 bits, a line moves to RAM at 13 words, or 7 pairs; at one bit, at 193 or 97.
+const SIGNALS: &str = "input int x in [-16000, 16000]\ninput int y in [-16000, 16000]\n";
+
+fn monitors(formulas: impl IntoIterator<Item = String>) -> String {
+    let lines = formulas
+        .into_iter()
+        .enumerate()
+        .map(|(index, formula)| format!("monitor m{index} = {formula}\n"));
+    SIGNALS.to_owned() + &lines.collect::<String>()
+}
+
+fn every_window(length: u64) -> [String; 4] {
+    let reach = length - 1;
+    [
+        format!("historically[0,{reach}] x > 1"),
+        format!("eventually[0,{reach}] x > 2"),
+        format!("x > 3 since[0,{reach}] y < 4"),
+        format!("x > 5 until[0,{reach}] y < 6"),
+    ]
+}
+
+#[test]
+fn windows_of_each_kind_and_length() {
+    let words: [&[u64]; 3] = [&[2, 3, 4, 5, 6, 7, 8, 9], &[14, 15, 16, 17], &[28, 29, 32, 33]];
+    let mut cases = Vec::new();
+    for window in WindowKind::ALL.map(Some).into_iter().chain([None]) {
+        let bits =
+            (window != Some(WindowKind::Tree)).then_some((Some(1), &[224, 225, 448, 449][..]));
+        for (bits, lengths) in words.map(|lengths| (None, lengths)).into_iter().chain(bits) {
+            let text = monitors(lengths.iter().copied().flat_map(every_window));
+            cases.push(Case::new(
+                &text,
+                Options { window, bits, ..Options::default() },
+                cases.len() as u64,
+            ));
+        }
+    }
+    check_all(&cases, Simulator::Verilator);
+    check_all(&cases[4..12], Simulator::Icarus);
+}
+
+#[test]
+fn delays_of_each_length_with_and_without_skew() {
+    let mut cases = Vec::new();
+    for mode in Mode::ALL {
+        for lag in [1, 2, 3, 4, 11, 12, 13, 14] {
+            let text = monitors([
+                format!("once[{lag},{lag}] x > 0"),
+                format!("y > 0 or eventually[0,{lag}] norm(x, 3) > 9"),
+                format!("y > 7 and once[0,3] once[2,inf) always[{lag},{lag}] x * y > 0"),
+            ]);
+            cases.push(Case::new(
+                &text,
+                Options { mode, ..Options::default() },
+                cases.len() as u64,
+            ));
+        }
+    }
+    check_all(&cases, Simulator::Verilator);
+}

@@ -1,0 +1,8 @@
+//! The emitted Verilog against Definition 3.
+
+mod case;
+mod endless;
+mod lengths;
+mod passes;
+mod random;
+mod text;
