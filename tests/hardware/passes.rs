@@ -77,7 +77,8 @@ fn constants_fold_away() {
         let kinds = |design: &Design| design.rows.iter().map(|row| row.kind).collect::<Vec<_>>();
         let [with, without] = with_and_without(Pass::FoldConstants, Mode::Exact, formula);
         assert_eq!(kinds(&with), kinds(&in_mode(Mode::Exact, same_as)), "{formula}");
-        assert_ne!(kinds(&with), kinds(&without), "{formula}");
+        let logic = |design: &Design| design.rows.iter().map(|row| row.logic).sum::<u64>();
+        assert!(logic(&with) < logic(&without), "{formula}");
     }
 }
 
@@ -92,7 +93,7 @@ fn monitors_share_rows_whatever_their_polarity() {
 
 #[test]
 fn readers_share_one_delay_line() {
-    let formulas = "monitor a = once[300,300] x > 0\nmonitor b = once[500,500] x > 0";
+    let formulas = "monitor a = once[300,300] x > 0\nmonitor b = once[500,500] x > 1";
     let designs = with_and_without(Pass::ShareDelays, Mode::Exact, formulas);
     assert_eq!(designs.each_ref().map(delayed_samples), [500, 800]);
 }
