@@ -4,7 +4,7 @@
 //! at −∞. And the history of an unbounded since with l′ = 0, which comes from the specification,
 //! is that of its operands. Derived operators keep one row each, as in Table 1.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use rhomon_compiler::spec::{
     Connective, Formula, FormulaId, Interval, Spec, Step, Temporal, TemporalPair,
@@ -32,6 +32,8 @@ pub(super) struct Monitor<V> {
     pub(super) rows: Vec<Row<V>>,
     /// The row of each of the specification's subformulas.
     row_of: Vec<usize>,
+    /// The row of ⊤.
+    top: Vec<V>,
     hst: i64,
     hrz: i64,
     /// The current step, from 0.
@@ -52,7 +54,7 @@ impl<V: Value> Monitor<V> {
         let hst = hrz + spec[formula].history as i64;
         let mut row_of = vec![0; spec.formulas.len()];
         let mut remembered = vec![false; spec.formulas.len()];
-        let mut rows = Vec::new();
+        let (mut rows, width) = (Vec::new(), (hst + 1 + hrz) as usize);
         for id in subformulas(spec, &[formula]).into_iter().rev() {
             let formula = spec[id].formula.clone();
             let pre = initial_pre(&formula);
@@ -60,10 +62,10 @@ impl<V: Value> Monitor<V> {
             formula.operands().for_each(|operand| remembered[operand.0] |= remembered[id.0]);
             row_of[id.0] = rows.len();
             let first = -hst + spec[id].history as i64;
-            let cells = vec![V::BOTTOM; (hst + 1 + hrz) as usize];
+            let cells = vec![V::BOTTOM; width];
             rows.push(Row { id, formula, first, remembered: remembered[id.0], cells, pre });
         }
-        Self { rows, row_of, hst, hrz, i: -1 }
+        Self { rows, row_of, top: vec![V::TOP; width], hst, hrz, i: -1 }
     }
 
     /// Algorithm 1. `dist(p, j)` is Dist(s_{i+j}, O(p)).
@@ -103,7 +105,7 @@ impl<V: Value> Monitor<V> {
     /// Algorithm 2, CR.
     fn cr(&self, k: usize, j: i64, dist: impl Fn(FormulaId, usize) -> V) -> V {
         use Operand::{Negated, Row, Top};
-        let at = |m| self.read(Row(m), j);
+        let at = |m: FormulaId| self.t(self.row_of[m.0], j);
         let one = Interval { low: 1, high: Some(1) };
         let until = |m, interval, n| self.until(m, interval, n, j);
         let since = |m, interval, n| self.since(m, interval, n, j, || self.before(k, j));
@@ -159,16 +161,13 @@ impl<V: Value> Monitor<V> {
     /// Lines 10–20. The loop is empty where line 19 gives −∞.
     fn until(&self, m: Operand, interval: Interval, n: Operand, j: i64) -> V {
         let (l, u) = (interval.low as i64, interval.high.map_or(self.hrz - j, |u| u as i64));
-        let mut tmp_min = self.meet(m, j..=self.hrz.min(j + l - 1));
-        let mut cell = V::BOTTOM;
-        for j1 in j + l..self.hrz.min(j + u) + 1 {
-            cell = cell.or(tmp_min.and(self.read(n, j1)));
-            tmp_min = tmp_min.and(self.read(m, j1));
-        }
-        cell
+        let tmp_min = self.meet(m, j..(self.hrz + 1).min(j + l));
+        let columns = j + l..self.hrz.min(j + u) + 1;
+        join(tmp_min, self.cells(m, columns.clone()).zip(self.cells(n, columns)))
     }
 
     /// Lines 21–37. `before` gives this since's value at column j − 1.
+    /// With no upper bound, the loop visits only column j − l′, which makes line 35.
     fn since(
         &self,
         m: Operand,
@@ -178,18 +177,13 @@ impl<V: Value> Monitor<V> {
         before: impl Fn() -> V,
     ) -> V {
         let (start, l) = (*self.columns().start(), interval.low as i64);
-        let mut tmp_min = self.meet(m, start.max(j - l + 1)..=j);
-        let Some(u) = interval.high else {
-            let tmp_s = before().and(self.read(m, j));
-            let newest = if j - l >= start { self.read(n, j - l) } else { V::BOTTOM };
-            return newest.and(tmp_min).or(tmp_s);
-        };
-        let mut cell = V::BOTTOM;
-        for j1 in (start.max(j - u as i64)..j - l + 1).rev() {
-            cell = cell.or(tmp_min.and(self.read(n, j1)));
-            tmp_min = tmp_min.and(self.read(m, j1));
+        let tmp_min = self.meet(m, start.max(j - l + 1)..j + 1);
+        let columns = start.max(j - interval.high.map_or(l, |u| u as i64))..j - l + 1;
+        let cell = join(tmp_min, self.cells(m, columns.clone()).zip(self.cells(n, columns)).rev());
+        match interval.high {
+            Some(_) => cell,
+            None => cell.or(before().and(self.meet(m, j..j + 1))),
         }
-        cell
     }
 
     /// Lines 30–34: the row's value at column j − 1.
@@ -200,17 +194,27 @@ impl<V: Value> Monitor<V> {
         }
     }
 
-    fn meet(&self, m: Operand, columns: RangeInclusive<i64>) -> V {
-        columns.fold(V::TOP, |min, j| min.and(self.read(m, j)))
+    fn meet(&self, m: Operand, columns: Range<i64>) -> V {
+        self.cells(m, columns).fold(V::TOP, V::and)
     }
 
     #[inline]
-    fn read(&self, operand: Operand, j: i64) -> V {
-        match operand {
-            Operand::Row(id) => self.t(self.row_of[id.0], j),
-            Operand::Negated(id) => self.t(self.row_of[id.0], j).not(),
-            Operand::Top => V::TOP,
-        }
+    fn cells(
+        &self,
+        operand: Operand,
+        columns: Range<i64>,
+    ) -> impl DoubleEndedIterator<Item = V> + ExactSizeIterator {
+        let (row, is_negated) = match operand {
+            Operand::Row(id) => (&self.rows[self.row_of[id.0]].cells, false),
+            Operand::Negated(id) => (&self.rows[self.row_of[id.0]].cells, true),
+            Operand::Top => (&self.top, false),
+        };
+        let index = |j: i64| (j + self.hst) as usize;
+        let cells = match columns.is_empty() {
+            true => &[],
+            false => &row[index(columns.start)..index(columns.end)],
+        };
+        cells.iter().map(move |&cell| if is_negated { cell.not() } else { cell })
     }
 
     /// T_{k,j}
@@ -232,6 +236,17 @@ impl<V: Value> Monitor<V> {
         };
         first.max(-self.i)..=self.hrz
     }
+}
+
+/// The loop of lines 13–17 and 24–28, over the pairs (T_{m,j′}, T_{n,j′}).
+#[inline]
+fn join<V: Value>(mut tmp_min: V, pairs: impl Iterator<Item = (V, V)>) -> V {
+    let mut cell = V::BOTTOM;
+    for (t_m, t_n) in pairs {
+        cell = cell.or(tmp_min.and(t_n));
+        tmp_min = tmp_min.and(t_m);
+    }
+    cell
 }
 
 /// −∞ for an unbounded since, and so +∞ for its duals.
