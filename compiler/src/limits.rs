@@ -10,6 +10,8 @@ pub const WINDOW_SAMPLES: u64 = 250_000_000;
 pub const TREE_SAMPLES: u64 = 16_384;
 /// Cells in the robustness tables of the paper's algorithm, as `eval --table` prints them.
 pub const TABLE_CELLS: u64 = 2_000_000;
+/// Samples that the linear predictor predicts in one step, which is the horizon.
+pub const EXTRAPOLATED_SAMPLES: u64 = 2_000_000;
 /// Every step is at least 2 to the minus this, and every value below 2 to this, so that an `f64`
 /// can show it.
 pub const EXPONENT: u32 = 1020;

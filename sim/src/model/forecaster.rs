@@ -2,6 +2,7 @@
 
 use rhomon_compiler::Diagnostic;
 use rhomon_compiler::fixed::Format;
+use rhomon_compiler::limits::EXTRAPOLATED_SAMPLES;
 use rhomon_compiler::spec::{Input, InputKind, Spec};
 
 use super::real::{defined, to_double};
@@ -112,7 +113,8 @@ impl Forecaster {
     /// The next step, if the samples so far determine it.
     ///
     /// # Errors
-    /// If the predictions file is malformed, or goes on past the end of the trace.
+    /// If the predictions file is malformed or goes on past the end of the trace, or if a line
+    /// would be longer than [`EXTRAPOLATED_SAMPLES`].
     pub fn next_step(&mut self) -> Result<Option<&Forecast>, Diagnostic> {
         let (samples, row) = (&self.samples, self.row);
         let Some(later) = (samples.len() - row).checked_sub(1) else {
@@ -126,6 +128,9 @@ impl Forecaster {
         forecast.restart(samples, row);
         match &mut self.source {
             Source::Predictor(Predictor::Hold) => {}
+            Source::Predictor(Predictor::Linear) if self.horizon as u64 > EXTRAPOLATED_SAMPLES => {
+                return Err(too_far(self.horizon));
+            }
             Source::Predictor(Predictor::Linear) => {
                 forecast.hold(self.horizon);
                 for signal in signals.iter().filter(|signal| !signal.is_bool) {
@@ -192,4 +197,15 @@ fn declared_range(input: &Input) -> (f64, f64) {
         (Some((low, high)), InputKind::Int) => (to_double(&low.ceil()), to_double(&high.floor())),
         (Some((low, high)), _) => (to_double(low), to_double(high)),
     }
+}
+
+fn too_far(horizon: usize) -> Diagnostic {
+    Diagnostic::error(
+        "horizon-too-long",
+        format!(
+            "the linear predictor would predict {horizon} samples each step, \
+             and the limit is {EXTRAPOLATED_SAMPLES}"
+        ),
+        "shorten the future intervals, lengthen the period, or use --mode now",
+    )
 }

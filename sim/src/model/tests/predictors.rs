@@ -49,3 +49,10 @@ fn the_size_of_blocks_changes_no_step() {
         assert_eq!(steps, case.steps(predictor), "{predictor:?} in blocks of {size}");
     }
 }
+
+#[test]
+fn a_line_too_long_to_hold_is_refused() {
+    let case = Case::new("eventually[0,200000000] x > 0", &[&[1.0]]);
+    let error = Forecaster::new(&case.spec, None, Predictor::Linear).run(&case.trace).unwrap_err();
+    assert!(error.message.contains("200000000 samples each step"), "{error:?}");
+}
