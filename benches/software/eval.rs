@@ -1,0 +1,37 @@
+//! The `eval` command, from one CSV file to another.
+
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader};
+use std::process::Command;
+
+use nix::sys::resource::UsageWho::RUSAGE_CHILDREN;
+
+use crate::Result;
+use crate::measure::{children_peak_megabytes, seconds};
+use crate::workload::{smallest, write_csv};
+
+const ROWS: usize = 10_000_000;
+
+pub(crate) fn run() -> Result {
+    let folder = tempfile::tempdir()?;
+    let [spec, trace, results] = ["spec.stl", "in.csv", "out.csv"].map(|n| folder.path().join(n));
+    write_csv(&trace, ROWS)?;
+    println!("\n`rhomon eval`, CSV to CSV, {ROWS} rows, in millions a second\n");
+    println!("| Formula | Real | `--fixed` |\n|---|---|---|");
+    for case in smallest() {
+        fs::write(&spec, case.spec())?;
+        let rate = |flags: &[&str]| -> Result<f64> {
+            let time = seconds(RUSAGE_CHILDREN, || {
+                let mut eval = Command::new(env!("CARGO_BIN_EXE_rhomon"));
+                eval.arg("eval").args([&spec, &trace]).args(flags).stdout(File::create(&results)?);
+                let status = eval.status()?;
+                if status.success() { Ok(()) } else { Err(format!("eval: {status}").into()) }
+            })?;
+            assert_eq!(BufReader::new(File::open(&results)?).lines().count(), 1 + ROWS);
+            Ok(ROWS as f64 / time / 1e6)
+        };
+        println!("| {case} | {:.1} | {:.1} |", rate(&[])?, rate(&["--fixed"])?);
+    }
+    println!("\nPeak memory of any run: {:.1} MB", children_peak_megabytes()?);
+    Ok(())
+}
