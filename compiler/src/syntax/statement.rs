@@ -68,10 +68,10 @@ impl<'a> Parser<'a, '_> {
     fn is_left_operand(&self) -> bool {
         let (operator, next) = (self.peek(1).text, self.peek(2).text);
         let is_type = TYPES.contains(&self.peek(0).text);
-        Infix::spelled(operator).is_some()
-            && !self.ends_at(2)
-            && !matches!(next, "=" | "in" | "step")
-            && !(is_type && DECLARING_WORDS.contains(&next))
+        let declaration_goes_on = self.ends_at(2)
+            || matches!(next, "=" | "in" | "step")
+            || is_type && DECLARING_WORDS.contains(&next);
+        Infix::spelled(operator).is_some() && !declaration_goes_on
     }
 
     /// RTAMT needs nothing between statements. That is accepted wherever it cannot hide a slip,
