@@ -18,8 +18,9 @@ use crate::trace::{Result, TimeUnit};
 const DATA_ROWS: usize = 16;
 /// The most rows of units and descriptions below a header.
 const UNIT_ROWS: usize = 3;
-/// The search gives up after it has split this many bytes.
-const EFFORT: usize = 12 * LINE_BYTES;
+/// The search gives up after it has split this many bytes, with each cell counted as several.
+const EFFORT: usize = 16 * LINE_BYTES;
+const CELL_EFFORT: usize = 24;
 /// Units that tell a row of units from a bad value where a table has one column.
 const UNITS: &str =
     "- % v mv a ma w kw m km cm mm g kg n nm k c °c degc ° deg rad rpm hz pa kpa bar psi mph";
@@ -188,6 +189,9 @@ impl Search<'_> {
             has_data: false,
         };
         while let Some(below) = self.line(candidate.body)? {
+            if line.is_comment && below.is_comment && candidate.binding.score() == 0 {
+                break;
+            }
             let is_next = candidate.body == index + 1;
             if below.offset >= candidate.end && (is_next || !below.is_comment) {
                 let Some((cells, end)) = self.row(below, delimiter)? else { break };
@@ -238,7 +242,7 @@ impl Search<'_> {
         loop {
             let text = &self.source.unread()[start..];
             let is_whole = self.cells.split(&text[..text.len().min(LINE_BYTES + 1)], delimiter);
-            self.effort += self.cells.length;
+            self.effort += self.cells.length + CELL_EFFORT * self.cells.len().min(COLUMNS);
             if self.cells.length > LINE_BYTES {
                 return Ok(None);
             } else if self.cells.len() > COLUMNS && delimiter != b' ' {

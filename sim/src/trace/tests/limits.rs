@@ -54,3 +54,12 @@ fn wide_rows_long_numbers_and_long_gaps_are_refused() {
         "row 3, column 1 (`time`): the gap from 0 s to 10000.001 s would expand to 10000001 samples",
     );
 }
+
+#[test]
+fn a_wide_header_is_found_below_a_long_preamble() {
+    let titles: String = (0..2_000).map(|column| format!("channel_{column},")).collect();
+    for line in ["# a setting of the logger = some value\n", "A setting,some value\n"] {
+        let text = format!("{}{titles}x\n{}7\n", line.repeat(1_000), "0.125,".repeat(2_000));
+        assert_eq!(Case::new("x > 0").read(text).first_signal(), [7.0]);
+    }
+}
