@@ -86,12 +86,15 @@ fn parallel_runs_share_a_cache_with_an_odd_path_and_it_heals() {
     let odd = sandbox.path("a b'\"$(c);é#");
     fs::create_dir(&odd).unwrap();
     sandbox.write("log.csv", "x\n3\n");
-    let simulate = || {
-        let mut command = sandbox.command(["sim", "--formula", "x > 1", "log.csv"]);
+    let simulate_in = |simulator| {
+        let mut command =
+            sandbox.command(["sim", "--formula", "x > 1", "log.csv", "--simulator", simulator]);
         Finished::from(command.env("RHOMON_CACHE_DIR", &odd).env("TMPDIR", &odd))
             .exits(0)
             .prints("0,2,1,0");
     };
+    simulate_in("icarus");
+    let simulate = || simulate_in("verilator");
     thread::scope(|scope| (0..3).for_each(|_| drop(scope.spawn(simulate))));
 
     let entries = fs::read_dir(odd.join("rhomon-builds-1/entries")).unwrap();

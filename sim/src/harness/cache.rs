@@ -184,7 +184,7 @@ fn link_files(from: &Path, to: &Path) -> io::Result<()> {
 
 fn is_intact(folder: &Path) -> bool {
     let stamp = fs::read_to_string(folder.join(STAMP));
-    stamp.is_ok_and(|stamp| describe(folder).is_ok_and(|found| found == stamp))
+    stamp.is_ok_and(|stamp| !stamp.is_empty() && describe(folder).is_ok_and(|found| found == stamp))
 }
 
 /// A line for each file, which changes if the file does.
@@ -244,10 +244,13 @@ mod tests {
 
     #[test]
     fn damage_heals() {
-        let damages: [fn(&Path) -> io::Result<()>; 6] = [
+        let damages: [fn(&Path) -> io::Result<()>; 7] = [
             |entry| fs::write(entry.join("file"), "tent"),
             |entry| fs::remove_file(entry.join("file")),
             |entry| fs::write(entry.join(STAMP), ""),
+            |entry| {
+                fs::remove_file(entry.join("file")).and_then(|()| fs::write(entry.join(STAMP), ""))
+            },
             |entry| fs::create_dir(entry.join("stray")),
             |entry| fs::remove_dir_all(entry).and_then(|()| fs::write(entry, "")),
             |entry| {

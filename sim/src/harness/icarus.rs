@@ -11,6 +11,8 @@ pub(super) fn build(wiring: &Wiring) -> Result<Scratch> {
     let folder = Scratch::new()?;
     let top = format!("{}_driver", wiring.prefix());
     let mut job = IVERILOG.job()?;
+    // It puts the path of its temporary files in a shell command, without escaping it.
+    job.env("TMP", ".");
     job.dir(folder.path()).args(["-g2005", "-o", PROGRAM, "-s", &top]).args([
         format!("-DRHOMON_DRIVER={top}"),
         format!("-DRHOMON_WRAPPER={}", wiring.wrapper_name()),

@@ -18,7 +18,7 @@ pub const VERILATOR: Tool = Tool {
 
 /// The compiler of what Verilator writes.
 pub const CXX: Tool = Tool {
-    name: "a C++ compiler",
+    name: "the C++ compiler",
     programs: &["g++", "clang++", "c++"],
     variable: "RHOMON_CXX",
     version_flag: Some("--version"),
