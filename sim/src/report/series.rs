@@ -135,7 +135,7 @@ mod tests {
     fn single_floats_are_used_only_where_they_hide_nothing() {
         let width = |low: &[f64]| Series { low: low.to_vec(), high: Vec::new() }.width();
         assert_eq!(width(&[0.1, -0.3, f64::INFINITY, f64::NAN]), 4);
-        for hidden in [[1000.0, 1000.000_01], [0.0, 16_777_217.0], [1.0, -1e-60], [0.0, 1e300]] {
+        for hidden in [[1_000.0, 1_000.000_01], [0.0, 16_777_217.0], [1.0, -1e-60], [0.0, 1e300]] {
             assert_eq!(width(&hidden), 8);
         }
     }
