@@ -198,7 +198,7 @@ impl Circuit<'_> {
                 let term = self.min(&reached, &held);
                 best = self.max(&best, &term);
             }
-            if distance < last {
+            if distance < last && !matches!(hold, Operand::True) {
                 let hold = self.at(hold, offset);
                 held = self.min(&held, &hold);
             }
@@ -255,12 +255,18 @@ impl Circuit<'_> {
         self.horizon.checked_sub_signed(offset).expect("a horizon covers the interval")
     }
 
+    /// The special cases change nothing but the time that Yosys takes.
     fn min(&mut self, a: &Expr, b: &Expr) -> Expr {
-        self.table.module.wire("least", &a.less_than(b, true).select(a, b))
+        if b.as_literal() == self.scale.infinity().as_literal() {
+            return a.clone();
+        }
+        let least = if a.width() == 1 { a.or(b) } else { a.less_than(b, true).select(a, b) };
+        self.table.module.wire("least", &least)
     }
 
     fn max(&mut self, a: &Expr, b: &Expr) -> Expr {
-        self.table.module.wire("most", &a.less_than(b, true).select(b, a))
+        let most = if a.width() == 1 { a.and(b) } else { a.less_than(b, true).select(b, a) };
+        self.table.module.wire("most", &most)
     }
 
     /// A value as a `_rob` port carries it: in two's complement, and clipped to the port's ±∞.
