@@ -12,22 +12,27 @@ module rhomon_cell_clamp #(
   input  wire             first,
   input  wire [WIDTH-1:0] a,
   input  wire [WIDTH-1:0] b,
-  output reg  [WIDTH-1:0] q
+  output wire [WIDTH-1:0] q
 );
 
-  reg              clear_q, valid_q, first_q;
-  reg  [WIDTH-1:0] low;
-  wire [WIDTH-1:0] high;
+  reg             clear_q, valid_q, first_q;
+  reg [WIDTH-1:0] low, high, q_n;
+  wire            a_is_above, low_is_above, high_is_above;
 
-  always @(posedge clk) {clear_q, valid_q, first_q, low} <= {clear, valid, first, b};
+  rhomon_cell_above #(.WIDTH(WIDTH)) u_operands (.a(a), .b(b), .q(a_is_above));
+  rhomon_cell_above #(.WIDTH(WIDTH)) u_low (.a(low), .b(q), .q(low_is_above));
+  rhomon_cell_above #(.WIDTH(WIDTH)) u_high (.a(high), .b(q), .q(high_is_above));
 
-  rhomon_cell_pick #(.WIDTH(WIDTH)) u_high (.clk(clk), .a(a), .b(b), .q(high));
-
-  wire below = $signed(q) < $signed(low);
-  wire above = $signed(high) < $signed(q);
+  always @(posedge clk) begin
+    {clear_q, valid_q, first_q} <= {clear, valid, first};
+    low  <= b;
+    high <= a_is_above ? a : b;
+  end
 
   always @(posedge clk)
-    if (clear_q)      q <= init;
-    else if (valid_q) q <= first_q || below ? low : above ? high : q;
+    if (clear_q)      q_n <= ~init;
+    else if (valid_q) q_n <= first_q || low_is_above ? ~low : high_is_above ? q_n : ~high;
+
+  assign q = ~q_n;
 
 endmodule

@@ -38,10 +38,13 @@ module rhomon_cell_fold #(
       end else begin : g_forward
         reg [HALF-1:0] reached_b;
         reg            valid_q, first_q;
+        wire           is_capped;
 
         // least_a does not have next_a in it yet.
+        rhomon_cell_above #(.WIDTH(HALF)) u_capped (.a(next_b), .b(least_a), .q(is_capped));
+
         always @(posedge clk) begin
-          reached_b <= first || $signed(next_b) < $signed(least_a) ? next_b : least_a;
+          reached_b <= is_capped && !first ? least_a : next_b;
           {valid_q, first_q} <= {valid, first};
         end
 

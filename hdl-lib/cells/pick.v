@@ -7,11 +7,16 @@ module rhomon_cell_pick #(
   input  wire             clk,
   input  wire [WIDTH-1:0] a,
   input  wire [WIDTH-1:0] b,
-  output reg  [WIDTH-1:0] q
+  output wire [WIDTH-1:0] q
 );
 
-  wire a_is_less = $signed(a) < $signed(b);
+  reg [WIDTH-1:0] q_n;
+  wire            a_is_above;
 
-  always @(posedge clk) q <= a_is_less == MIN ? a : b;
+  rhomon_cell_above #(.WIDTH(WIDTH)) u_above (.a(a), .b(b), .q(a_is_above));
+
+  always @(posedge clk) q_n <= a_is_above != MIN ? ~a : ~b;
+
+  assign q = ~q_n;
 
 endmodule

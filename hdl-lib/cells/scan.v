@@ -11,13 +11,18 @@ module rhomon_cell_scan #(
   input  wire             valid,
   input  wire             first,
   input  wire [WIDTH-1:0] d,
-  output reg  [WIDTH-1:0] q
+  output wire [WIDTH-1:0] q
 );
 
-  wire d_is_less = $signed(d) < $signed(q);
+  reg [WIDTH-1:0] q_n;
+  wire            d_is_above;
+
+  rhomon_cell_above #(.WIDTH(WIDTH)) u_above (.a(d), .b(q), .q(d_is_above));
 
   always @(posedge clk)
-    if (clear)      q <= init;
-    else if (valid) q <= first || d_is_less == MIN ? d : q;
+    if (clear)      q_n <= ~init;
+    else if (valid) q_n <= first || d_is_above != MIN ? ~d : q_n;
+
+  assign q = ~q_n;
 
 endmodule

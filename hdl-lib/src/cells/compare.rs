@@ -5,9 +5,10 @@ use num_bigint::BigInt;
 use super::{Control, Cost, cell, clocked, controlled, drive};
 use crate::netlist::{Expr, Instance, Module};
 
-cell!(PICK, "pick");
-cell!(SCAN, "scan");
-cell!(CLAMP, "clamp", PICK);
+cell!(ABOVE, "above");
+cell!(PICK, "pick", ABOVE);
+cell!(SCAN, "scan", ABOVE);
+cell!(CLAMP, "clamp", ABOVE);
 
 /// Which of two words a comparator keeps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -9,6 +9,9 @@ use super::{Cell, Expr, Instance, Module, Update, comment_text};
 
 const LINE_WIDTH: usize = 100;
 
+/// More declarations than this get an empty line after them.
+const LONGEST_UNSPACED: usize = 3;
+
 /// One arm of a chain of `if`s: its condition, if any, and its assignments.
 type Arm = (Option<String>, Vec<String>);
 
@@ -95,7 +98,10 @@ impl Module {
         }
         let groups = registers.chunk_by(|(_, a), (_, b)| a.has_conditions_of(b));
         let blocks = groups.flat_map(|group| self.register_lines(group));
-        let body: Vec<String> = declarations.into_iter().chain(blocks).chain(statements).collect();
+        let gap = (declarations.len() > LONGEST_UNSPACED).then(String::new);
+        let mut logic: Vec<String> = blocks.chain(statements).collect();
+        logic.splice(..0, gap.filter(|_| !logic.is_empty()));
+        let body: Vec<String> = declarations.into_iter().chain(logic).collect();
         if body.is_empty() {
             return body;
         }
@@ -258,7 +264,7 @@ fn block(head: String, body: Vec<String>, tail: &str) -> Vec<String> {
 }
 
 fn indented(lines: Vec<String>) -> impl Iterator<Item = String> {
-    lines.into_iter().map(|line| format!("  {line}"))
+    lines.into_iter().map(|line| if line.is_empty() { line } else { format!("  {line}") })
 }
 
 fn comment(text: &str) -> String {
