@@ -47,6 +47,7 @@ module air_fuel (
   wire drained = draining && padding_left[8];
   reg  valid;
   reg  [11:0] sig_lambda_q;
+
   always @(posedge clk)
     if (!draining) padding_left <= 9'd199;
     else if (pad)  padding_left <= padding_left - 9'd1;
@@ -77,6 +78,7 @@ module air_fuel (
   reg  [19:1] before_sample_200_at;
   reg  [17:1] phi_pt_due_at;
   reg  [25:1] phi_ft_due_at;
+
   always @(posedge clk)
     if (rst) begin
       was_reset <= 1'b1;
@@ -256,6 +258,28 @@ module air_fuel (
 
 endmodule
 
+// Whether a is above b, as signed words. This is the carry of a + ~b, spelt out so that it is
+// always b that is inverted. Some carry chains cannot invert their inputs, so the cells around it
+// keep their results inverted and pass them as b, which saves a logic level and a cell a bit.
+// No latency.
+// verilator lint_off DECLFILENAME
+module air_fuel_cell_above #(
+  // verilator lint_on DECLFILENAME
+  parameter WIDTH = 16
+) (
+  input  wire [WIDTH-1:0] a,
+  input  wire [WIDTH-1:0] b,
+  output wire             q
+);
+
+  localparam [WIDTH-1:0] SIGN = ~({WIDTH{1'b1}} >> 1);
+
+  wire [WIDTH-1:0] unused_sum;
+
+  assign {q, unused_sum} = {1'b0, a ^ SIGN} + {1'b0, ~b ^ SIGN};
+
+endmodule
+
 // The join of the last LENGTH valid words, at least 4, after van Herk, Gil and Werman. With blocks
 // of LENGTH / 2, that window is a suffix of block n-2, all of block n-1 and a prefix of block n.
 // Suffixes come from folding each block backwards while the next one arrives, then turning the
@@ -359,23 +383,28 @@ module air_fuel_cell_clamp #(
   input  wire             first,
   input  wire [WIDTH-1:0] a,
   input  wire [WIDTH-1:0] b,
-  output reg  [WIDTH-1:0] q
+  output wire [WIDTH-1:0] q
 );
 
-  reg              clear_q, valid_q, first_q;
-  reg  [WIDTH-1:0] low;
-  wire [WIDTH-1:0] high;
+  reg             clear_q, valid_q, first_q;
+  reg [WIDTH-1:0] low, high, q_n;
+  wire            a_is_above, low_is_above, high_is_above;
 
-  always @(posedge clk) {clear_q, valid_q, first_q, low} <= {clear, valid, first, b};
+  air_fuel_cell_above #(.WIDTH(WIDTH)) u_operands (.a(a), .b(b), .q(a_is_above));
+  air_fuel_cell_above #(.WIDTH(WIDTH)) u_low (.a(low), .b(q), .q(low_is_above));
+  air_fuel_cell_above #(.WIDTH(WIDTH)) u_high (.a(high), .b(q), .q(high_is_above));
 
-  air_fuel_cell_pick #(.WIDTH(WIDTH)) u_high (.clk(clk), .a(a), .b(b), .q(high));
-
-  wire below = $signed(q) < $signed(low);
-  wire above = $signed(high) < $signed(q);
+  always @(posedge clk) begin
+    {clear_q, valid_q, first_q} <= {clear, valid, first};
+    low  <= b;
+    high <= a_is_above ? a : b;
+  end
 
   always @(posedge clk)
-    if (clear_q)      q <= init;
-    else if (valid_q) q <= first_q || below ? low : above ? high : q;
+    if (clear_q)      q_n <= ~init;
+    else if (valid_q) q_n <= first_q || low_is_above ? ~low : high_is_above ? q_n : ~high;
+
+  assign q = ~q_n;
 
 endmodule
 
@@ -468,10 +497,13 @@ module air_fuel_cell_fold #(
       end else begin : g_forward
         reg [HALF-1:0] reached_b;
         reg            valid_q, first_q;
+        wire           is_capped;
 
         // least_a does not have next_a in it yet.
+        air_fuel_cell_above #(.WIDTH(HALF)) u_capped (.a(next_b), .b(least_a), .q(is_capped));
+
         always @(posedge clk) begin
-          reached_b <= first || $signed(next_b) < $signed(least_a) ? next_b : least_a;
+          reached_b <= is_capped && !first ? least_a : next_b;
           {valid_q, first_q} <= {valid, first};
         end
 
@@ -546,12 +578,17 @@ module air_fuel_cell_pick #(
   input  wire             clk,
   input  wire [WIDTH-1:0] a,
   input  wire [WIDTH-1:0] b,
-  output reg  [WIDTH-1:0] q
+  output wire [WIDTH-1:0] q
 );
 
-  wire a_is_less = $signed(a) < $signed(b);
+  reg [WIDTH-1:0] q_n;
+  wire            a_is_above;
 
-  always @(posedge clk) q <= a_is_less == MIN ? a : b;
+  air_fuel_cell_above #(.WIDTH(WIDTH)) u_above (.a(a), .b(b), .q(a_is_above));
+
+  always @(posedge clk) q_n <= a_is_above != MIN ? ~a : ~b;
+
+  assign q = ~q_n;
 
 endmodule
 
@@ -627,14 +664,19 @@ module air_fuel_cell_scan #(
   input  wire             valid,
   input  wire             first,
   input  wire [WIDTH-1:0] d,
-  output reg  [WIDTH-1:0] q
+  output wire [WIDTH-1:0] q
 );
 
-  wire d_is_less = $signed(d) < $signed(q);
+  reg [WIDTH-1:0] q_n;
+  wire            d_is_above;
+
+  air_fuel_cell_above #(.WIDTH(WIDTH)) u_above (.a(d), .b(q), .q(d_is_above));
 
   always @(posedge clk)
-    if (clear)      q <= init;
-    else if (valid) q <= first || d_is_less == MIN ? d : q;
+    if (clear)      q_n <= ~init;
+    else if (valid) q_n <= first || d_is_above != MIN ? ~d : q_n;
+
+  assign q = ~q_n;
 
 endmodule
 

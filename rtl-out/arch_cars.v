@@ -62,6 +62,7 @@ module arch_cars (
   reg  [14:0] sig_y3_q;
   reg  [14:0] sig_y4_q;
   reg  [14:0] sig_y5_q;
+
   always @(posedge clk)
     if (!draining) padding_left <= 9'd199;
     else if (pad)  padding_left <= padding_left - 9'd1;
@@ -99,6 +100,7 @@ module arch_cars (
   reg  [7:0] sample_count;
   reg  before_sample_200;
   reg  [22:1] keeps_up_due_at;
+
   always @(posedge clk) padding <= draining;
   always @(posedge clk)
     if (rst) clear <= 1'b1;
@@ -365,6 +367,28 @@ module arch_cars (
 
 endmodule
 
+// Whether a is above b, as signed words. This is the carry of a + ~b, spelt out so that it is
+// always b that is inverted. Some carry chains cannot invert their inputs, so the cells around it
+// keep their results inverted and pass them as b, which saves a logic level and a cell a bit.
+// No latency.
+// verilator lint_off DECLFILENAME
+module arch_cars_cell_above #(
+  // verilator lint_on DECLFILENAME
+  parameter WIDTH = 16
+) (
+  input  wire [WIDTH-1:0] a,
+  input  wire [WIDTH-1:0] b,
+  output wire             q
+);
+
+  localparam [WIDTH-1:0] SIGN = ~({WIDTH{1'b1}} >> 1);
+
+  wire [WIDTH-1:0] unused_sum;
+
+  assign {q, unused_sum} = {1'b0, a ^ SIGN} + {1'b0, ~b ^ SIGN};
+
+endmodule
+
 // The join of the last LENGTH valid words, at least 4, after van Herk, Gil and Werman. With blocks
 // of LENGTH / 2, that window is a suffix of block n-2, all of block n-1 and a prefix of block n.
 // Suffixes come from folding each block backwards while the next one arrives, then turning the
@@ -468,23 +492,28 @@ module arch_cars_cell_clamp #(
   input  wire             first,
   input  wire [WIDTH-1:0] a,
   input  wire [WIDTH-1:0] b,
-  output reg  [WIDTH-1:0] q
+  output wire [WIDTH-1:0] q
 );
 
-  reg              clear_q, valid_q, first_q;
-  reg  [WIDTH-1:0] low;
-  wire [WIDTH-1:0] high;
+  reg             clear_q, valid_q, first_q;
+  reg [WIDTH-1:0] low, high, q_n;
+  wire            a_is_above, low_is_above, high_is_above;
 
-  always @(posedge clk) {clear_q, valid_q, first_q, low} <= {clear, valid, first, b};
+  arch_cars_cell_above #(.WIDTH(WIDTH)) u_operands (.a(a), .b(b), .q(a_is_above));
+  arch_cars_cell_above #(.WIDTH(WIDTH)) u_low (.a(low), .b(q), .q(low_is_above));
+  arch_cars_cell_above #(.WIDTH(WIDTH)) u_high (.a(high), .b(q), .q(high_is_above));
 
-  arch_cars_cell_pick #(.WIDTH(WIDTH)) u_high (.clk(clk), .a(a), .b(b), .q(high));
-
-  wire below = $signed(q) < $signed(low);
-  wire above = $signed(high) < $signed(q);
+  always @(posedge clk) begin
+    {clear_q, valid_q, first_q} <= {clear, valid, first};
+    low  <= b;
+    high <= a_is_above ? a : b;
+  end
 
   always @(posedge clk)
-    if (clear_q)      q <= init;
-    else if (valid_q) q <= first_q || below ? low : above ? high : q;
+    if (clear_q)      q_n <= ~init;
+    else if (valid_q) q_n <= first_q || low_is_above ? ~low : high_is_above ? q_n : ~high;
+
+  assign q = ~q_n;
 
 endmodule
 
@@ -587,10 +616,13 @@ module arch_cars_cell_fold #(
       end else begin : g_forward
         reg [HALF-1:0] reached_b;
         reg            valid_q, first_q;
+        wire           is_capped;
 
         // least_a does not have next_a in it yet.
+        arch_cars_cell_above #(.WIDTH(HALF)) u_capped (.a(next_b), .b(least_a), .q(is_capped));
+
         always @(posedge clk) begin
-          reached_b <= first || $signed(next_b) < $signed(least_a) ? next_b : least_a;
+          reached_b <= is_capped && !first ? least_a : next_b;
           {valid_q, first_q} <= {valid, first};
         end
 
@@ -732,12 +764,17 @@ module arch_cars_cell_pick #(
   input  wire             clk,
   input  wire [WIDTH-1:0] a,
   input  wire [WIDTH-1:0] b,
-  output reg  [WIDTH-1:0] q
+  output wire [WIDTH-1:0] q
 );
 
-  wire a_is_less = $signed(a) < $signed(b);
+  reg [WIDTH-1:0] q_n;
+  wire            a_is_above;
 
-  always @(posedge clk) q <= a_is_less == MIN ? a : b;
+  arch_cars_cell_above #(.WIDTH(WIDTH)) u_above (.a(a), .b(b), .q(a_is_above));
+
+  always @(posedge clk) q_n <= a_is_above != MIN ? ~a : ~b;
+
+  assign q = ~q_n;
 
 endmodule
 
@@ -813,14 +850,19 @@ module arch_cars_cell_scan #(
   input  wire             valid,
   input  wire             first,
   input  wire [WIDTH-1:0] d,
-  output reg  [WIDTH-1:0] q
+  output wire [WIDTH-1:0] q
 );
 
-  wire d_is_less = $signed(d) < $signed(q);
+  reg [WIDTH-1:0] q_n;
+  wire            d_is_above;
+
+  arch_cars_cell_above #(.WIDTH(WIDTH)) u_above (.a(d), .b(q), .q(d_is_above));
 
   always @(posedge clk)
-    if (clear)      q <= init;
-    else if (valid) q <= first || d_is_less == MIN ? d : q;
+    if (clear)      q_n <= ~init;
+    else if (valid) q_n <= first || d_is_above != MIN ? ~d : q_n;
+
+  assign q = ~q_n;
 
 endmodule
 

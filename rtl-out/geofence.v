@@ -42,6 +42,7 @@ module geofence (
   reg  valid;
   reg  [11:0] sig_x_q;
   reg  [11:0] sig_y_q;
+
   always @(posedge clk)
     if (!draining) padding_left <= 6'd24;
     else if (pad)  padding_left <= padding_left - 6'd1;
@@ -71,6 +72,7 @@ module geofence (
   reg  before_sample_25;
   reg  [17:1] returns_due_at;
   reg  [20:1] clear_of_mast_due_at;
+
   always @(posedge clk)
     if (rst) was_reset <= 1'b1;
     else     was_reset <= 1'b0;
@@ -180,6 +182,7 @@ module geofence (
   reg  [14:0] r16_value_sum3_1;
   reg  [30:0] r16_value_sum4_0;
   wire [30:0] r16_value = r16_value_sum4_0;
+
   always @(posedge clk) begin
     r16_value_sum1_0 <= {r5_value, 2'd0} - {{2{r5_value[14]}}, r5_value};
     r16_value_sum1_1 <= {r5_value, 2'd0} - {{2{r5_value[14]}}, r5_value};
@@ -293,6 +296,7 @@ module geofence (
   reg  [9:0] r32_value_sum3_1;
   reg  [25:0] r32_value_sum4_0;
   wire [22:0] r32_value = r32_value_sum4_0[22:0];
+
   always @(posedge clk) begin
     r32_value_sum1_0 <= {{r30_value[12] && r30_value[0], r30_value[12:1] & {12{r30_value[0]}}} + {r30_value[12:2] & {11{r30_value[1]}}, 1'b0, r30_value[1]}, 1'b0, r30_value[0]};
     r32_value_sum1_1 <= {{r30_value[12] && r30_value[2], r30_value[12:3] & {10{r30_value[2]}}} + {r30_value[12:4] & {9{r30_value[3]}}, 1'b0, r30_value[3]}, 1'b0, r30_value[2]};
@@ -327,6 +331,7 @@ module geofence (
   reg  [9:0] r33_value_sum3_1;
   reg  [25:0] r33_value_sum4_0;
   wire [22:0] r33_value = r33_value_sum4_0[22:0];
+
   always @(posedge clk) begin
     r33_value_sum1_0 <= {{r31_value[12] && r31_value[0], r31_value[12:1] & {12{r31_value[0]}}} + {r31_value[12:2] & {11{r31_value[1]}}, 1'b0, r31_value[1]}, 1'b0, r31_value[0]};
     r33_value_sum1_1 <= {{r31_value[12] && r31_value[2], r31_value[12:3] & {10{r31_value[2]}}} + {r31_value[12:4] & {9{r31_value[3]}}, 1'b0, r31_value[3]}, 1'b0, r31_value[2]};
@@ -403,6 +408,28 @@ module geofence (
     r16_value_sum1_1[16], r16_value_sum1_3[16], r16_value_sum2_1[20], r17_value[15:0], r19_value[0],
     r32_value_sum4_0[25:23], r33_value_sum4_0[25:23]
   };
+
+endmodule
+
+// Whether a is above b, as signed words. This is the carry of a + ~b, spelt out so that it is
+// always b that is inverted. Some carry chains cannot invert their inputs, so the cells around it
+// keep their results inverted and pass them as b, which saves a logic level and a cell a bit.
+// No latency.
+// verilator lint_off DECLFILENAME
+module geofence_cell_above #(
+  // verilator lint_on DECLFILENAME
+  parameter WIDTH = 16
+) (
+  input  wire [WIDTH-1:0] a,
+  input  wire [WIDTH-1:0] b,
+  output wire             q
+);
+
+  localparam [WIDTH-1:0] SIGN = ~({WIDTH{1'b1}} >> 1);
+
+  wire [WIDTH-1:0] unused_sum;
+
+  assign {q, unused_sum} = {1'b0, a ^ SIGN} + {1'b0, ~b ^ SIGN};
 
 endmodule
 
@@ -509,23 +536,28 @@ module geofence_cell_clamp #(
   input  wire             first,
   input  wire [WIDTH-1:0] a,
   input  wire [WIDTH-1:0] b,
-  output reg  [WIDTH-1:0] q
+  output wire [WIDTH-1:0] q
 );
 
-  reg              clear_q, valid_q, first_q;
-  reg  [WIDTH-1:0] low;
-  wire [WIDTH-1:0] high;
+  reg             clear_q, valid_q, first_q;
+  reg [WIDTH-1:0] low, high, q_n;
+  wire            a_is_above, low_is_above, high_is_above;
 
-  always @(posedge clk) {clear_q, valid_q, first_q, low} <= {clear, valid, first, b};
+  geofence_cell_above #(.WIDTH(WIDTH)) u_operands (.a(a), .b(b), .q(a_is_above));
+  geofence_cell_above #(.WIDTH(WIDTH)) u_low (.a(low), .b(q), .q(low_is_above));
+  geofence_cell_above #(.WIDTH(WIDTH)) u_high (.a(high), .b(q), .q(high_is_above));
 
-  geofence_cell_pick #(.WIDTH(WIDTH)) u_high (.clk(clk), .a(a), .b(b), .q(high));
-
-  wire below = $signed(q) < $signed(low);
-  wire above = $signed(high) < $signed(q);
+  always @(posedge clk) begin
+    {clear_q, valid_q, first_q} <= {clear, valid, first};
+    low  <= b;
+    high <= a_is_above ? a : b;
+  end
 
   always @(posedge clk)
-    if (clear_q)      q <= init;
-    else if (valid_q) q <= first_q || below ? low : above ? high : q;
+    if (clear_q)      q_n <= ~init;
+    else if (valid_q) q_n <= first_q || low_is_above ? ~low : high_is_above ? q_n : ~high;
+
+  assign q = ~q_n;
 
 endmodule
 
@@ -618,10 +650,13 @@ module geofence_cell_fold #(
       end else begin : g_forward
         reg [HALF-1:0] reached_b;
         reg            valid_q, first_q;
+        wire           is_capped;
 
         // least_a does not have next_a in it yet.
+        geofence_cell_above #(.WIDTH(HALF)) u_capped (.a(next_b), .b(least_a), .q(is_capped));
+
         always @(posedge clk) begin
-          reached_b <= first || $signed(next_b) < $signed(least_a) ? next_b : least_a;
+          reached_b <= is_capped && !first ? least_a : next_b;
           {valid_q, first_q} <= {valid, first};
         end
 
@@ -696,12 +731,17 @@ module geofence_cell_pick #(
   input  wire             clk,
   input  wire [WIDTH-1:0] a,
   input  wire [WIDTH-1:0] b,
-  output reg  [WIDTH-1:0] q
+  output wire [WIDTH-1:0] q
 );
 
-  wire a_is_less = $signed(a) < $signed(b);
+  reg [WIDTH-1:0] q_n;
+  wire            a_is_above;
 
-  always @(posedge clk) q <= a_is_less == MIN ? a : b;
+  geofence_cell_above #(.WIDTH(WIDTH)) u_above (.a(a), .b(b), .q(a_is_above));
+
+  always @(posedge clk) q_n <= a_is_above != MIN ? ~a : ~b;
+
+  assign q = ~q_n;
 
 endmodule
 
@@ -777,14 +817,19 @@ module geofence_cell_scan #(
   input  wire             valid,
   input  wire             first,
   input  wire [WIDTH-1:0] d,
-  output reg  [WIDTH-1:0] q
+  output wire [WIDTH-1:0] q
 );
 
-  wire d_is_less = $signed(d) < $signed(q);
+  reg [WIDTH-1:0] q_n;
+  wire            d_is_above;
+
+  geofence_cell_above #(.WIDTH(WIDTH)) u_above (.a(d), .b(q), .q(d_is_above));
 
   always @(posedge clk)
-    if (clear)      q <= init;
-    else if (valid) q <= first || d_is_less == MIN ? d : q;
+    if (clear)      q_n <= ~init;
+    else if (valid) q_n <= first || d_is_above != MIN ? ~d : q_n;
+
+  assign q = ~q_n;
 
 endmodule
 

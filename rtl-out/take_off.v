@@ -35,6 +35,7 @@ module take_off (
   reg  valid;
   reg  sig_command_q;
   reg  [17:0] sig_altitude_q;
+
   always @(posedge clk)
     if (!draining) padding_left <= 10'd299;
     else if (pad)  padding_left <= padding_left - 10'd1;
@@ -64,6 +65,7 @@ module take_off (
   reg  before_sample_300;
   reg  [10:1] before_sample_300_at;
   reg  [11:1] climbs_due_at;
+
   always @(posedge clk)
     if (rst) was_reset <= 1'b1;
     else     was_reset <= 1'b0;
@@ -146,6 +148,28 @@ module take_off (
       climbs_ok <= !r8_climbs[18];
       climbs_partial <= padding_at[11];
     end
+
+endmodule
+
+// Whether a is above b, as signed words. This is the carry of a + ~b, spelt out so that it is
+// always b that is inverted. Some carry chains cannot invert their inputs, so the cells around it
+// keep their results inverted and pass them as b, which saves a logic level and a cell a bit.
+// No latency.
+// verilator lint_off DECLFILENAME
+module take_off_cell_above #(
+  // verilator lint_on DECLFILENAME
+  parameter WIDTH = 16
+) (
+  input  wire [WIDTH-1:0] a,
+  input  wire [WIDTH-1:0] b,
+  output wire             q
+);
+
+  localparam [WIDTH-1:0] SIGN = ~({WIDTH{1'b1}} >> 1);
+
+  wire [WIDTH-1:0] unused_sum;
+
+  assign {q, unused_sum} = {1'b0, a ^ SIGN} + {1'b0, ~b ^ SIGN};
 
 endmodule
 
@@ -252,23 +276,28 @@ module take_off_cell_clamp #(
   input  wire             first,
   input  wire [WIDTH-1:0] a,
   input  wire [WIDTH-1:0] b,
-  output reg  [WIDTH-1:0] q
+  output wire [WIDTH-1:0] q
 );
 
-  reg              clear_q, valid_q, first_q;
-  reg  [WIDTH-1:0] low;
-  wire [WIDTH-1:0] high;
+  reg             clear_q, valid_q, first_q;
+  reg [WIDTH-1:0] low, high, q_n;
+  wire            a_is_above, low_is_above, high_is_above;
 
-  always @(posedge clk) {clear_q, valid_q, first_q, low} <= {clear, valid, first, b};
+  take_off_cell_above #(.WIDTH(WIDTH)) u_operands (.a(a), .b(b), .q(a_is_above));
+  take_off_cell_above #(.WIDTH(WIDTH)) u_low (.a(low), .b(q), .q(low_is_above));
+  take_off_cell_above #(.WIDTH(WIDTH)) u_high (.a(high), .b(q), .q(high_is_above));
 
-  take_off_cell_pick #(.WIDTH(WIDTH)) u_high (.clk(clk), .a(a), .b(b), .q(high));
-
-  wire below = $signed(q) < $signed(low);
-  wire above = $signed(high) < $signed(q);
+  always @(posedge clk) begin
+    {clear_q, valid_q, first_q} <= {clear, valid, first};
+    low  <= b;
+    high <= a_is_above ? a : b;
+  end
 
   always @(posedge clk)
-    if (clear_q)      q <= init;
-    else if (valid_q) q <= first_q || below ? low : above ? high : q;
+    if (clear_q)      q_n <= ~init;
+    else if (valid_q) q_n <= first_q || low_is_above ? ~low : high_is_above ? q_n : ~high;
+
+  assign q = ~q_n;
 
 endmodule
 
@@ -361,10 +390,13 @@ module take_off_cell_fold #(
       end else begin : g_forward
         reg [HALF-1:0] reached_b;
         reg            valid_q, first_q;
+        wire           is_capped;
 
         // least_a does not have next_a in it yet.
+        take_off_cell_above #(.WIDTH(HALF)) u_capped (.a(next_b), .b(least_a), .q(is_capped));
+
         always @(posedge clk) begin
-          reached_b <= first || $signed(next_b) < $signed(least_a) ? next_b : least_a;
+          reached_b <= is_capped && !first ? least_a : next_b;
           {valid_q, first_q} <= {valid, first};
         end
 
@@ -439,12 +471,17 @@ module take_off_cell_pick #(
   input  wire             clk,
   input  wire [WIDTH-1:0] a,
   input  wire [WIDTH-1:0] b,
-  output reg  [WIDTH-1:0] q
+  output wire [WIDTH-1:0] q
 );
 
-  wire a_is_less = $signed(a) < $signed(b);
+  reg [WIDTH-1:0] q_n;
+  wire            a_is_above;
 
-  always @(posedge clk) q <= a_is_less == MIN ? a : b;
+  take_off_cell_above #(.WIDTH(WIDTH)) u_above (.a(a), .b(b), .q(a_is_above));
+
+  always @(posedge clk) q_n <= a_is_above != MIN ? ~a : ~b;
+
+  assign q = ~q_n;
 
 endmodule
 
@@ -520,14 +557,19 @@ module take_off_cell_scan #(
   input  wire             valid,
   input  wire             first,
   input  wire [WIDTH-1:0] d,
-  output reg  [WIDTH-1:0] q
+  output wire [WIDTH-1:0] q
 );
 
-  wire d_is_less = $signed(d) < $signed(q);
+  reg [WIDTH-1:0] q_n;
+  wire            d_is_above;
+
+  take_off_cell_above #(.WIDTH(WIDTH)) u_above (.a(d), .b(q), .q(d_is_above));
 
   always @(posedge clk)
-    if (clear)      q <= init;
-    else if (valid) q <= first || d_is_less == MIN ? d : q;
+    if (clear)      q_n <= ~init;
+    else if (valid) q_n <= first || d_is_above != MIN ? ~d : q_n;
+
+  assign q = ~q_n;
 
 endmodule
 

@@ -10,7 +10,7 @@ use rhomon_sim::harness::{Bench, Effort, Settings, Simulator, Target};
 use rhomon_sim::run::{Feed, Hardware, Readings, Simulated};
 use rhomon_sim::trace::{Reader, TraceOptions};
 
-use crate::support::compile;
+use crate::support::{compile, flip_comparators};
 
 /// The samples at which the first monitor was excused from the bound.
 #[derive(Default)]
@@ -59,14 +59,7 @@ fn a_comparator_broken_on_purpose_is_a_mismatch_at_its_first_sample() {
     };
     assert_eq!(summary(&design).headline(), "no mismatch in 6 samples");
 
-    let flip = |line: &str| match line.contains("$signed") {
-        true if line.contains(" > ") => line.replace(" > ", " < ") + "\n",
-        true => line.replace(" < ", " > ") + "\n",
-        false => line.to_owned() + "\n",
-    };
-    let broken: String = design.verilog.lines().map(flip).collect();
-    assert_ne!(broken, design.verilog);
-    design.verilog = broken;
+    design.verilog = flip_comparators(&design.verilog);
     let mismatch = summary(&design).first_mismatch.unwrap();
     assert_eq!((mismatch.kind, mismatch.monitor.as_deref()), (MismatchKind::Fixed, Some("out")));
     assert_eq!(mismatch.at.sample, 0, "{}", mismatch.message);

@@ -5,7 +5,7 @@ use std::time::Duration;
 use rhomon_compiler::{Options, RowKind, WindowKind};
 use rhomon_flow::prove::{Finding, Freedom, Proof, Settings, Subject, prove};
 
-use crate::support::{Sandbox, compile};
+use crate::support::{Sandbox, compile, flip_comparators};
 
 const SIGNALS: &str = "input int x in [-4, 3]; input int y in [-4, 3];";
 /// A minimum and a maximum over the past and the future, since and until, each up to `U` away.
@@ -164,10 +164,7 @@ fn a_flipped_comparator_gives_a_trace_that_compare_replays() {
     let text = "input float x in [-1, 0.75] step 0.25; once[0,4] x > 0";
     let verilog =
         compile(text, &Options { window: Some(WindowKind::Block), ..Options::default() }).1.verilog;
-    let flip = |line: &str| {
-        if line.contains("$signed") { line.replace(" < ", " > ") } else { line.into() }
-    };
-    let broken = verilog.lines().map(flip).collect::<Vec<_>>().join("\n");
+    let broken = flip_comparators(&verilog);
     let sandbox = Sandbox::new();
     sandbox.write("broken.v", broken);
     let run = |command: &str, rest: &[&str]| {

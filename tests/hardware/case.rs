@@ -9,6 +9,7 @@ use rhomon_compiler::{Design, Mode, Options};
 use rhomon_sim::harness::{Bench, Effort, Reading, Settings, Simulator, Stimulus, Target};
 use rhomon_sim::model::{Arithmetic, Forecast, PaperModel, Results, oracle};
 use rhomon_sim::random::{Generator, Shape};
+use rhomon_sim::tool::VERILATOR;
 
 use crate::support::compile;
 
@@ -208,12 +209,12 @@ pub(super) fn check_all(cases: &[Case], simulator: Simulator) {
 /// All designs at once, which also shows that their modules' names do not clash.
 pub(super) fn lint<'a>(designs: impl Iterator<Item = &'a Design>) {
     let folder = tempfile::tempdir().unwrap();
-    let mut verilator = Command::new("verilator");
+    let mut verilator = Command::new(VERILATOR.find().unwrap());
     verilator.args(["--lint-only", "-Wall", "-Wno-MULTITOP"]).current_dir(folder.path());
     for design in designs {
         std::fs::write(folder.path().join(&design.manifest.files[0]), &design.verilog).unwrap();
         verilator.arg(&design.manifest.files[0]);
     }
-    let output = verilator.output().expect("verilator is installed");
+    let output = verilator.output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }

@@ -6,6 +6,7 @@ use std::process::Command;
 
 use rhomon_compiler::spec::{ParseOptions, Spec};
 use rhomon_compiler::{Mode, Options, WindowKind};
+use rhomon_sim::tool::{VERILATOR, YOSYS};
 
 use super::case::lint;
 use crate::support::{Finished, Sandbox, compile};
@@ -46,7 +47,9 @@ fn rtl_out_is_current() {
         }
         let verilog = example.with_extension("v").file_name().unwrap().to_owned();
         Finished::from(
-            Command::new("verilator").args(["--lint-only", "-Wall"]).arg(sandbox.path(verilog)),
+            Command::new(VERILATOR.find().unwrap())
+                .args(["--lint-only", "-Wall"])
+                .arg(sandbox.path(verilog)),
         )
         .exits(0);
     }
@@ -98,7 +101,7 @@ fn yosys_reads_two_monitors_in_one_design() {
         sandbox.write(&format!("{module}.v"), compile(EVERY_CELL, &options).1.verilog);
     }
     let script = "read_verilog left.v right.v; hierarchy -check; proc; check -assert";
-    let mut yosys = Command::new("yosys");
+    let mut yosys = Command::new(YOSYS.find().unwrap());
     yosys.args(["-q", "-e", ".", "-p", script]).current_dir(sandbox.path(""));
     Finished::from(&mut yosys).exits(0);
 }

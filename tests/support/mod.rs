@@ -17,6 +17,13 @@ pub(crate) fn compile(text: &str, options: &Options) -> (Spec, Design) {
     compiled.unwrap_or_else(|error| panic!("{}\n{text}", error.render("test", text, false)))
 }
 
+/// The Verilog with each minimum and maximum exchanged.
+pub(crate) fn flip_comparators(verilog: &str) -> String {
+    let comparison = "{1'b0, a ^ SIGN} + {1'b0, ~b ^ SIGN}";
+    assert!(verilog.contains(comparison));
+    verilog.replace(comparison, "{1'b0, b ^ SIGN} + {1'b0, ~a ^ SIGN}")
+}
+
 /// A temporary folder in which `rhomon` runs.
 pub(crate) struct Sandbox(TempDir);
 
