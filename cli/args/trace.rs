@@ -62,7 +62,7 @@ pub(crate) struct TraceArgs {
     #[arg(long, value_name = "SIGNAL=COLUMN", value_parser = parse_binding, help_heading = HEADING)]
     map: Vec<(String, String)>,
 
-    /// The unit of the time column: h, min, s, ms, us, ns or ps [default: the header's, or s]
+    /// The unit of the time column: d, h, min, s, ms, us, ns or ps [default: the header's, or s]
     #[arg(long, value_name = "UNIT", help_heading = HEADING)]
     time_unit: Option<TimeUnit>,
 

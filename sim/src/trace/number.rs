@@ -42,7 +42,7 @@ impl<'a> Number<'a> {
     }
 }
 
-/// `digits × 10^exponent`, with up to 34 digits.
+/// `digits × 10^exponent`, with up to 33 digits.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Decimal {
     pub(super) is_negative: bool,
@@ -55,7 +55,7 @@ impl Decimal {
     pub(super) fn parse(text: &[u8]) -> Option<Self> {
         let mut digits = 0_u128;
         let (is_negative, exponent) = scan(text, |digit| {
-            let has_room = digits < 10_u128.pow(33);
+            let has_room = digits < 10_u128.pow(32);
             if has_room {
                 digits = digits * 10 + u128::from(digit);
             }

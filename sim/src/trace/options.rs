@@ -57,6 +57,7 @@ impl TraceOptions {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[expect(missing_docs, reason = "the names say it all")]
 pub enum TimeUnit {
+    Days,
     Hours,
     Minutes,
     Seconds,
@@ -68,7 +69,8 @@ pub enum TimeUnit {
 
 impl TimeUnit {
     /// Every unit.
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
+        Self::Days,
         Self::Hours,
         Self::Minutes,
         Self::Seconds,
@@ -84,8 +86,9 @@ impl TimeUnit {
     }
 
     /// The unit as `factor × 10^exponent` seconds.
-    pub(super) fn in_seconds(self) -> (u16, i32) {
+    pub(super) fn in_seconds(self) -> (u32, i32) {
         match self {
+            Self::Days => (86_400, 0),
             Self::Hours => (3600, 0),
             Self::Minutes => (60, 0),
             Self::Seconds => (1, 0),
@@ -98,6 +101,7 @@ impl TimeUnit {
 
     fn spellings(self) -> &'static [&'static str] {
         match self {
+            Self::Days => &["d", "day"],
             Self::Hours => &["h", "hr", "hour"],
             Self::Minutes => &["min", "minute"],
             Self::Seconds => &["s", "sec", "second"],
@@ -115,7 +119,10 @@ impl FromStr for TimeUnit {
         let text = text.trim().trim_end_matches('.').to_lowercase();
         let singular = text.strip_suffix('s').filter(|rest| rest.len() > 1).unwrap_or(&text);
         let spells = |unit: &Self| unit.spellings().iter().any(|s| *s == text || *s == singular);
-        Self::ALL.into_iter().find(spells).ok_or_else(|| "use h, min, s, ms, us, ns or ps".into())
+        Self::ALL
+            .into_iter()
+            .find(spells)
+            .ok_or_else(|| "use d, h, min, s, ms, us, ns or ps".into())
     }
 }
 

@@ -48,6 +48,10 @@ pub(super) fn find(
     let times: Vec<_> =
         numbers.iter().filter_map(|&n| Time::from_decimal(n, TimeUnit::Seconds)).collect();
     let is_whole = numbers.iter().all(|number| number.exponent >= 0);
+    if is_like_dates(&times) && numbers.iter().any(|number| number.exponent <= -5) {
+        let cause = "the times are read as seconds, but look like a spreadsheet's dates";
+        notes.warn("time-unit", cause, "give --time-unit d if they count days, or --time-unit s");
+    }
     let doubt = match (written.first(), times.first()) {
         (Some(unit), Some(_)) => Some(format!("{} is not a known unit of time", quote(unit))),
         (_, Some(&first)) if first >= EPOCH_MILLISECONDS => {
@@ -64,6 +68,13 @@ pub(super) fn find(
         None => {}
     }
     Ok(None)
+}
+
+/// Whether times could be days since 1900: in this century, and with some rows under 0.001 apart.
+fn is_like_dates(times: &[Time]) -> bool {
+    let century = Time::from_seconds(36_526)..Time::from_seconds(73_051);
+    let is_close = |pair: &[Time]| pair[0] < pair[1] && (pair[1] - pair[0]).to_f64() < 0.001;
+    times.iter().all(|time| century.contains(time)) && times.windows(2).any(is_close)
 }
 
 /// Why rows are too far apart for their times to be seconds, if that is evident. A few rows far

@@ -142,3 +142,11 @@ fn times_that_are_evidently_not_seconds_need_a_unit() {
     assert_eq!(sparse.block.len(), 501);
     assert_has(&sparse.notices, "500 periods after the last; are the times seconds?");
 }
+
+#[test]
+fn the_days_of_a_spreadsheet_are_not_taken_for_seconds_in_silence() {
+    let days = rows(&["45352.5", "45352.500625"]);
+    assert_has(&Case::new("x > 0").read(&days).notices, "look like a spreadsheet's dates");
+    let stated = with_period("1s").with(|options| options.time_unit = Some(TimeUnit::Days));
+    assert_eq!(stated.read(&days).block.len(), 55);
+}
