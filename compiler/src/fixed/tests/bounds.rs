@@ -96,6 +96,18 @@ fn whole_numbers_and_binary_fractions_lose_nothing() {
     }
 }
 
+#[test]
+fn only_a_square_is_known_to_be_positive() {
+    let bound = |predicate| {
+        let text = format!(
+            "input float x in [-4, 4] step 1; input float y in [-4, 4] step 1; {predicate}"
+        );
+        Planned::new(&text).plan.monitors[0].error_bound
+    };
+    assert!(bound("sqrt(x * x + 9) > 1") < bound("sqrt(x * y + 9) > 1"));
+    assert!(bound("sqrt(x * x + 9) > 1") < bound("sqrt(x * (x + 0.001) + 9) > 1") / 2.0);
+}
+
 /// A bound that holds but is far too large would pass the tests above.
 #[test]
 fn bounds_are_nearly_reached() {

@@ -83,6 +83,8 @@ fn results_have_the_bits_that_they_need_and_no_more() {
         (FLOATS, "norm(x - 1, y) <= 5", 18, 11, 1.18e-3),
         (FLOATS, "inside(3 * x + 4 * y <= 10)", 18, 11, 9.52e-4),
         (FLOATS, "inside(x >= 0, x <= 4, y >= 0, y <= 2)", 18, 11, 1.18e-3),
+        (FLOATS, "sqrt(x) * y > 1", 21, 12, 0.372),
+        ("input int x in [0, 4]", "sqrt(x) * sqrt(prev(x)) > 1", 14, 10, 2.452e-03),
         (open, "x > 0.1", 33, 16, 1.38e-5),
         (open, "x * y * z > 0.1", 63, 16, 2.46e4),
         ("input float x in [9000, 10000] step 1", "sqrt(x) > 97", 17, 9, 4.59e-3),

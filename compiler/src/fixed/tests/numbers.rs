@@ -5,6 +5,7 @@ use num_traits::ToPrimitive;
 
 use super::{Expr, ExprId, Planned, Predicate, Rational, Spec, exact, number, random};
 use crate::Options;
+use crate::fixed::linear::Linear;
 use crate::fixed::number::{at_least, few_digits, is_long, root_bounds, shortened, to_f64_upward};
 use crate::fixed::{Format, Quantised, ports};
 
@@ -61,6 +62,19 @@ fn approximations_err_on_the_promised_side() {
         let (below, above) = root_bounds(&square);
         assert!(below.pow(2) < square && square < above.pow(2) && (above - &below) / below < tiny);
     }
+}
+
+/// These errors are too small to show in a monitor's bound.
+#[test]
+fn a_replaced_constant_carries_its_error() {
+    let rough = Linear { slack: number("0.25"), ..Linear::constant(number("3")) };
+    let facts = rough.clone().times(&number("-2")).minus(&rough).facts();
+    assert_eq!([facts.low, facts.high, facts.noise], ["-9.75", "-8.25", "0.75"].map(number));
+    assert_eq!(rough.times_constant(&rough).slack, number("1.5625"));
+
+    let long = number("1.1").pow(200);
+    let short = Linear::constant(long.clone()).shortened().unwrap();
+    assert!(short.constant != long && short.slack >= num_traits::abs(long - &short.constant));
 }
 
 #[test]
