@@ -6,7 +6,7 @@
 //   horizon 25, history 0, latency 19, error bound 0.0604400634765625
 //
 // monitor clear_of_mast = norm(x - 40, y - 30) >= 15
-//   horizon 0, history 0, latency 22, error bound 0.07544417382415923
+//   horizon 0, history 0, latency 19, error bound 0.07544417382415923
 //
 // Each row below is a stream. Its lag is how many samples it runs behind the input, and its
 // stage is how many clocks. Robustness travels in ones' complement: one less than its value
@@ -71,7 +71,7 @@ module geofence (
   reg  [4:0] sample_count;
   reg  before_sample_25;
   reg  [17:1] returns_due_at;
-  reg  [20:1] clear_of_mast_due_at;
+  reg  [17:1] clear_of_mast_due_at;
 
   always @(posedge clk)
     if (rst) was_reset <= 1'b1;
@@ -95,8 +95,8 @@ module geofence (
     if (rst) returns_due_at <= 17'd0;
     else     returns_due_at <= {returns_due_at[16:1], valid && !before_sample_25};
   always @(posedge clk)
-    if (rst) clear_of_mast_due_at <= 20'd0;
-    else     clear_of_mast_due_at <= {clear_of_mast_due_at[19:1], valid && !padding};
+    if (rst) clear_of_mast_due_at <= 17'd0;
+    else     clear_of_mast_due_at <= {clear_of_mast_due_at[16:1], valid && !padding};
 
   // r2_delay: y
   // 12 bits, 4 fractional; lag 0, stage 1
@@ -280,82 +280,24 @@ module geofence (
   always @(posedge clk) r31_value <= {sig_y_q[11], sig_y_q} - 13'd480;
 
   // r32_value: part of norm(x - 40, y - 30)
-  // 23 bits, 8 fractional; lag 0, stage 5
-  reg  [14:0] r32_value_sum1_0;
-  reg  [12:0] r32_value_sum1_1;
-  reg  [10:0] r32_value_sum1_2;
-  reg  [8:0] r32_value_sum1_3;
-  reg  [7:0] r32_value_sum1_4;
-  reg  [5:0] r32_value_sum1_5;
-  reg  r32_value_sum1_6;
-  reg  [17:0] r32_value_sum2_0;
-  reg  [13:0] r32_value_sum2_1;
-  reg  [9:0] r32_value_sum2_2;
-  reg  r32_value_sum2_3;
-  reg  [21:0] r32_value_sum3_0;
-  reg  [9:0] r32_value_sum3_1;
-  reg  [25:0] r32_value_sum4_0;
-  wire [22:0] r32_value = r32_value_sum4_0[22:0];
-
-  always @(posedge clk) begin
-    r32_value_sum1_0 <= {{r30_value[12] && r30_value[0], r30_value[12:1] & {12{r30_value[0]}}} + {r30_value[12:2] & {11{r30_value[1]}}, 1'b0, r30_value[1]}, 1'b0, r30_value[0]};
-    r32_value_sum1_1 <= {{r30_value[12] && r30_value[2], r30_value[12:3] & {10{r30_value[2]}}} + {r30_value[12:4] & {9{r30_value[3]}}, 1'b0, r30_value[3]}, 1'b0, r30_value[2]};
-    r32_value_sum1_2 <= {{r30_value[12] && r30_value[4], r30_value[12:5] & {8{r30_value[4]}}} + {r30_value[12:6] & {7{r30_value[5]}}, 1'b0, r30_value[5]}, 1'b0, r30_value[4]};
-    r32_value_sum1_3 <= {{r30_value[12] && r30_value[6], r30_value[12:7] & {6{r30_value[6]}}} + {r30_value[12:8] & {5{r30_value[7]}}, 1'b0, r30_value[7]}, 1'b0, r30_value[6]};
-    r32_value_sum1_4 <= {{{2{r30_value[12] && r30_value[8]}}, r30_value[12:9] & {4{r30_value[8]}}} + {r30_value[12] && r30_value[9], r30_value[12:10] & {3{r30_value[9]}}, 1'b0, r30_value[9]}, 1'b0, r30_value[8]};
-    r32_value_sum1_5 <= {{{2{r30_value[12] && r30_value[10]}}, r30_value[12:11] & {2{r30_value[10]}}} + {r30_value[12] && r30_value[11], r30_value[12] && r30_value[11], 1'b0, r30_value[11]}, 1'b0, r30_value[10]};
-    r32_value_sum1_6 <= r30_value[12];
-    r32_value_sum2_0 <= {{{3{r32_value_sum1_0[14]}}, r32_value_sum1_0[14:4]} + {r32_value_sum1_1[12], r32_value_sum1_1}, r32_value_sum1_0[3:0]};
-    r32_value_sum2_1 <= {{{3{r32_value_sum1_2[10]}}, r32_value_sum1_2[10:4]} + {r32_value_sum1_3[8], r32_value_sum1_3}, r32_value_sum1_2[3:0]};
-    r32_value_sum2_2 <= {{{2{r32_value_sum1_4[7]}}, r32_value_sum1_4[7:4]} + r32_value_sum1_5, r32_value_sum1_4[3:0]};
-    r32_value_sum2_3 <= r32_value_sum1_6;
-    r32_value_sum3_0 <= {{{4{r32_value_sum2_0[17]}}, r32_value_sum2_0[17:8]} + r32_value_sum2_1, r32_value_sum2_0[7:0]};
-    r32_value_sum3_1 <= {r32_value_sum2_2[9:8] + {1'b0, r32_value_sum2_3}, r32_value_sum2_2[7:0]};
-    r32_value_sum4_0 <= {{{4{r32_value_sum3_0[21]}}, r32_value_sum3_0[21:16]} + r32_value_sum3_1, r32_value_sum3_0[15:0]};
-  end
+  // 23 bits, 8 fractional; lag 0, stage 2
+  reg  [25:0] r32_value_part0;
+  wire [22:0] r32_value = r32_value_part0[22:0];
+  always @(posedge clk) r32_value_part0 <= $signed(r30_value) * $signed(r30_value);
 
   // r33_value: part of norm(x - 40, y - 30)
-  // 23 bits, 8 fractional; lag 0, stage 5
-  reg  [14:0] r33_value_sum1_0;
-  reg  [12:0] r33_value_sum1_1;
-  reg  [10:0] r33_value_sum1_2;
-  reg  [8:0] r33_value_sum1_3;
-  reg  [6:0] r33_value_sum1_4;
-  reg  [5:0] r33_value_sum1_5;
-  reg  r33_value_sum1_6;
-  reg  [17:0] r33_value_sum2_0;
-  reg  [13:0] r33_value_sum2_1;
-  reg  [9:0] r33_value_sum2_2;
-  reg  r33_value_sum2_3;
-  reg  [21:0] r33_value_sum3_0;
-  reg  [9:0] r33_value_sum3_1;
-  reg  [25:0] r33_value_sum4_0;
-  wire [22:0] r33_value = r33_value_sum4_0[22:0];
-
-  always @(posedge clk) begin
-    r33_value_sum1_0 <= {{r31_value[12] && r31_value[0], r31_value[12:1] & {12{r31_value[0]}}} + {r31_value[12:2] & {11{r31_value[1]}}, 1'b0, r31_value[1]}, 1'b0, r31_value[0]};
-    r33_value_sum1_1 <= {{r31_value[12] && r31_value[2], r31_value[12:3] & {10{r31_value[2]}}} + {r31_value[12:4] & {9{r31_value[3]}}, 1'b0, r31_value[3]}, 1'b0, r31_value[2]};
-    r33_value_sum1_2 <= {{r31_value[12] && r31_value[4], r31_value[12:5] & {8{r31_value[4]}}} + {r31_value[12:6] & {7{r31_value[5]}}, 1'b0, r31_value[5]}, 1'b0, r31_value[4]};
-    r33_value_sum1_3 <= {{r31_value[12] && r31_value[6], r31_value[12:7] & {6{r31_value[6]}}} + {r31_value[12:8] & {5{r31_value[7]}}, 1'b0, r31_value[7]}, 1'b0, r31_value[6]};
-    r33_value_sum1_4 <= {{r31_value[12] && r31_value[8], r31_value[12:9] & {4{r31_value[8]}}} + {r31_value[12:10] & {3{r31_value[9]}}, 1'b0, r31_value[9]}, 1'b0, r31_value[8]};
-    r33_value_sum1_5 <= {{{2{r31_value[12] && r31_value[10]}}, r31_value[12:11] & {2{r31_value[10]}}} + {r31_value[12] && r31_value[11], r31_value[12] && r31_value[11], 1'b0, r31_value[11]}, 1'b0, r31_value[10]};
-    r33_value_sum1_6 <= r31_value[12];
-    r33_value_sum2_0 <= {{{3{r33_value_sum1_0[14]}}, r33_value_sum1_0[14:4]} + {r33_value_sum1_1[12], r33_value_sum1_1}, r33_value_sum1_0[3:0]};
-    r33_value_sum2_1 <= {{{3{r33_value_sum1_2[10]}}, r33_value_sum1_2[10:4]} + {r33_value_sum1_3[8], r33_value_sum1_3}, r33_value_sum1_2[3:0]};
-    r33_value_sum2_2 <= {{{3{r33_value_sum1_4[6]}}, r33_value_sum1_4[6:4]} + r33_value_sum1_5, r33_value_sum1_4[3:0]};
-    r33_value_sum2_3 <= r33_value_sum1_6;
-    r33_value_sum3_0 <= {{{4{r33_value_sum2_0[17]}}, r33_value_sum2_0[17:8]} + r33_value_sum2_1, r33_value_sum2_0[7:0]};
-    r33_value_sum3_1 <= {r33_value_sum2_2[9:8] + {1'b0, r33_value_sum2_3}, r33_value_sum2_2[7:0]};
-    r33_value_sum4_0 <= {{{4{r33_value_sum3_0[21]}}, r33_value_sum3_0[21:16]} + r33_value_sum3_1, r33_value_sum3_0[15:0]};
-  end
+  // 23 bits, 8 fractional; lag 0, stage 2
+  reg  [25:0] r33_value_part0;
+  wire [22:0] r33_value = r33_value_part0[22:0];
+  always @(posedge clk) r33_value_part0 <= $signed(r31_value) * $signed(r31_value);
 
   // r34_value: part of norm(x - 40, y - 30)
-  // 24 bits, 8 fractional; lag 0, stage 6
+  // 24 bits, 8 fractional; lag 0, stage 3
   reg  [23:0] r34_value;
   always @(posedge clk) r34_value <= {1'b0, r32_value} + {1'b0, r33_value};
 
   // r35_value: norm(x - 40, y - 30)
-  // 13 bits, 5 fractional; lag 0, stage 18
+  // 13 bits, 5 fractional; lag 0, stage 15
   wire [12:0] r35_value_root;
   wire [12:0] r35_value = r35_value_root;
   geofence_cell_sqrt #(.BITS(12)) r35_value_root_cell (
@@ -363,12 +305,12 @@ module geofence (
   );
 
   // r36_value: part of norm(x - 40, y - 30) >= 15
-  // 14 bits, 5 fractional; lag 0, stage 19
+  // 14 bits, 5 fractional; lag 0, stage 16
   reg  [13:0] r36_value;
   always @(posedge clk) r36_value <= {1'b0, r35_value} - 14'd480;
 
   // r37_clear_of_mast: norm(x - 40, y - 30) >= 15
-  // 14 bits, 5 fractional; lag 0, stage 20
+  // 14 bits, 5 fractional; lag 0, stage 17
   reg  [13:0] r37_clear_of_mast;
   always @(posedge clk) r37_clear_of_mast <= {1'b0, r36_value[12:0]} + {1'b0, {12{r36_value[13]}}, r36_value[13]};
 
@@ -389,15 +331,15 @@ module geofence (
     end
 
   // monitor clear_of_mast
-  // 14 bits, 5 fractional; lag 0, stage 21
+  // 14 bits, 5 fractional; lag 0, stage 18
   always @(posedge clk)
     if (rst) clear_of_mast_valid <= 1'b0;
-    else     clear_of_mast_valid <= clear_of_mast_due_at[20];
+    else     clear_of_mast_valid <= clear_of_mast_due_at[17];
   always @(posedge clk)
     if (rst) begin
       clear_of_mast_rob <= 14'h1fff;
       clear_of_mast_ok <= 1'b1;
-    end else if (clear_of_mast_due_at[20]) begin
+    end else if (clear_of_mast_due_at[17]) begin
       clear_of_mast_rob <= r37_clear_of_mast + {13'd0, r37_clear_of_mast[13]};
       clear_of_mast_ok <= !r37_clear_of_mast[13];
     end
@@ -406,7 +348,7 @@ module geofence (
   // Bits that no result depends on.
   wire unused = &{1'b0,
     r16_value_sum1_1[16], r16_value_sum1_3[16], r16_value_sum2_1[20], r17_value[15:0], r19_value[0],
-    r32_value_sum4_0[25:23], r33_value_sum4_0[25:23]
+    r32_value_part0[25:23], r33_value_part0[25:23]
   };
 
 endmodule

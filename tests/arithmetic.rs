@@ -11,7 +11,7 @@ use rhomon_compiler::fixed::{Format, Plan};
 use rhomon_compiler::spec::{
     Comparison, Expr, ExprId, Formula, HalfSpace, ParseOptions, Predicate, Spec,
 };
-use rhomon_compiler::{Options, Pass, Rational};
+use rhomon_compiler::{Multipliers, Options, Pass, Rational};
 use rhomon_sim::harness::{Bench, Settings, Simulator, Stimulus, Target};
 use rhomon_sim::model::fixed::Interpreter;
 
@@ -65,7 +65,8 @@ fn simulate(
     let monitors =
         monitors.map(|(n, predicate)| format!("monitor m{n} = {}\n", predicate.as_ref()));
     let text = format!("{declarations}\n{}", monitors.collect::<String>());
-    let (spec, design) = compile(&text, &Options::default());
+    let adders = Options { multipliers: Multipliers::Logic, ..Options::default() };
+    let (spec, design) = compile(&text, &adders);
     let samples = samples(&design.plan.inputs);
     let expected = interpret(&spec, &design.plan, &samples);
 

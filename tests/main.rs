@@ -12,6 +12,7 @@ mod harness;
 mod integration;
 mod lifetime;
 mod proofs;
+mod readme;
 mod report;
 mod shared;
 mod support;

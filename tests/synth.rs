@@ -85,8 +85,7 @@ fn ports_beyond_the_pins_keep_their_logic() {
 fn the_other_families_use_their_ram_and_multipliers() {
     let formula = "input int z in [-100, 100]; prev (z > 0) or once[2000,2000] z * prev(z) > 9";
     for device in ["ice40-up5k", "ecp5-25k", "xc7"] {
-        let report =
-            synth(formula, device, &["--json", "--skip-pass", "shift-add"]).exits(0).json();
+        let report = synth(formula, device, &["--json"]).exits(0).json();
         assert!(used(&report, "dsp") > 0 && used(&report, "ram_blocks") > 0, "{report:#}");
         assert_eq!(report["mhz"].is_null(), device == "xc7", "{report:#}");
     }
@@ -140,11 +139,7 @@ fn the_ice40_netlist_agrees_with_the_reference() {
     }
     let sandbox = Sandbox::new();
     sandbox.write("gates.stl", text).write("trace.csv", trace);
-    let run = |args: &[&str]| {
-        sandbox
-            .run(args.iter().chain(&["gates.stl", "trace.csv", "--skip-pass", "shift-add"]))
-            .exits(0)
-    };
+    let run = |args: &[&str]| sandbox.run(args.iter().chain(&["gates.stl", "trace.csv"])).exits(0);
     let simulated = run(&["sim", "--netlist", "--simulator", "icarus", "--vcd", "gates.vcd"]);
     assert_eq!(simulated.stdout, run(&["eval", "--fixed"]).stdout);
     // These are ports of the RAM and DSP blocks.

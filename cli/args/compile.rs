@@ -2,7 +2,7 @@
 
 use clap::Args;
 use rhomon_compiler::spec::Spec;
-use rhomon_compiler::{Design, Interface, Mode, Options, Pass, WindowKind};
+use rhomon_compiler::{Design, Interface, Mode, Multipliers, Options, Pass, WindowKind};
 use rhomon_sim::Result;
 
 use super::one_of;
@@ -30,6 +30,11 @@ pub(crate) struct CompileArgs {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = HEADING)]
     bits: Option<u32>,
 
+    /// How products of signals are built: for DSP blocks, or from adders on a device with none
+    #[arg(long, value_name = "KIND", default_value = "dsp", help_heading = HEADING)]
+    #[arg(value_parser = one_of(&Multipliers::ALL, Multipliers::name))]
+    multipliers: Multipliers,
+
     /// The name of the Verilog module [default: the specification's]
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     module: Option<String>,
@@ -54,6 +59,7 @@ impl CompileArgs {
             mode: self.mode.unwrap_or_default(),
             window: self.window,
             bits: self.bits,
+            multipliers: self.multipliers,
             module: self.module.clone(),
             skipped_passes: self.skip_pass.iter().copied().collect(),
             ..Options::default()

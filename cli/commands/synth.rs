@@ -4,9 +4,9 @@ use std::num::NonZero;
 use std::thread;
 
 use clap::Args;
-use rhomon_compiler::fixed::Op;
-use rhomon_compiler::{Diagnostic, Interface, Severity};
-use rhomon_flow::synth::{self, Device, Settings};
+use rhomon_compiler::fixed::{NodeId, Op};
+use rhomon_compiler::{Design, Diagnostic, Interface, Multipliers, Severity};
+use rhomon_flow::synth::{self, Device, Report, Settings};
 use rhomon_sim::Result;
 
 use super::Status;
@@ -46,20 +46,18 @@ pub(crate) struct Synth {
 impl Synth {
     pub(super) fn run(self) -> Result<Status> {
         let design = self.compile.compile_with(&self.spec.load()?, self.interface)?;
-        let has_dsp = self.device.capacity().is_none_or(|available| available.dsp > 0);
-        let multiplies = design.plan.nodes.iter().any(|node| matches!(node.op, Op::Mul(..)));
-        if has_dsp && multiplies && design.plan.shift_add {
-            console::show(&Diagnostic::new(
-                Severity::Notice,
-                "unused-dsp",
-                "products are built from adders, although this device has DSP blocks",
-                "--skip-pass shift-add uses those blocks, here and in `compile`",
-            ));
-        }
         let jobs = thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
         let settings =
             Settings { device: self.device, seeds: self.seed.into_iter().collect(), jobs };
         let report = synth::measure(&design, &settings, console::steps())?;
+        if self.compile.options().multipliers == Multipliers::Dsp && lacks_dsp(&design, &report) {
+            console::show(&Diagnostic::new(
+                Severity::Notice,
+                "too-few-dsp",
+                "this device has too few DSP blocks for the products of signals",
+                "`--multipliers logic` builds them from pipelined adders",
+            ));
+        }
         if self.json {
             console::print_json(&report)?;
         } else {
@@ -67,4 +65,11 @@ impl Synth {
         }
         Ok(Status::finding_if(report.fits == Some(false)))
     }
+}
+
+fn lacks_dsp(design: &Design, report: &Report) -> bool {
+    let varies = |id: NodeId| !matches!(design.plan[id].op, Op::Const(_));
+    let mut nodes = design.plan.nodes.iter();
+    nodes.any(|node| matches!(node.op, Op::Mul(a, b) if varies(a) && varies(b)))
+        && report.available.is_some_and(|available| available.dsp < report.used.dsp.max(1))
 }

@@ -23,7 +23,7 @@ mod wrap;
 pub use compile::compile;
 pub use design::{Design, Row, RowKind};
 pub use diagnostic::{Diagnostic, Severity, Span};
-pub use options::{Fold, Interface, Mode, Options, Pass, WindowKind};
+pub use options::{Fold, Interface, Mode, Multipliers, Options, Pass, WindowKind};
 
 /// An exact number. Constants, ranges and periods never pass through floating point.
 pub type Rational = num_rational::BigRational;

@@ -6,6 +6,8 @@ use rhomon_hdl::netlist::ResetStyle;
 use serde::{Deserialize, Serialize};
 
 /// How to compile. The default is `exact` mode with every optimisation.
+///
+/// Later releases add fields, so end a literal with `..Options::default()`.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// What each result may see.
@@ -16,6 +18,8 @@ pub struct Options {
     pub pinned_windows: BTreeMap<(Fold, u64), WindowKind>,
     /// Clips robustness to this many bits.
     pub bits: Option<u32>,
+    /// How products of signals are built.
+    pub multipliers: Multipliers,
     /// The module's name, in place of the specification's.
     pub module: Option<String>,
     /// The ports of the top module.
@@ -112,6 +116,29 @@ impl WindowKind {
     }
 }
 
+/// How products of signals are built. The results are the same.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Multipliers {
+    /// As registered multiplications that synthesis can map to DSP blocks.
+    #[default]
+    Dsp,
+    /// As pipelined trees of adders, which keep the clock rate where there are no such blocks.
+    Logic,
+}
+
+impl Multipliers {
+    /// Both ways.
+    pub const ALL: [Self; 2] = [Self::Dsp, Self::Logic];
+
+    /// The name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Dsp => "dsp",
+            Self::Logic => "logic",
+        }
+    }
+}
+
 /// What a window computes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -125,7 +152,7 @@ pub enum Fold {
 /// An optimisation. None changes a port or a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Pass {
-    /// Multiplies by a constant with shifts and adders where that takes few of them.
+    /// Multiplies by a constant with shifts and adders, and so with no multiplier.
     ShiftAdd,
     /// In `now` mode, drops future operators whose operands cannot change any more.
     CollapseFuture,

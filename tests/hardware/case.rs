@@ -1,5 +1,6 @@
 //! Putting a specification through a simulator, under awkward stimulus, against the oracle.
 
+use std::cell::OnceCell;
 use std::process::Command;
 
 use fastrand::Rng;
@@ -23,6 +24,7 @@ pub(super) struct Case {
     seed: u64,
     spec: Spec,
     pub(super) design: Design,
+    runs: OnceCell<Vec<Run>>,
 }
 
 /// What a run of samples must give, up to the reset that may cut it short.
@@ -44,18 +46,27 @@ impl Case {
         let papers_bound =
             longest(|m| m.history) + 2 * longest(|m| m.horizon) + longest(|m| m.latency);
         assert!(design.manifest.step_clocks <= papers_bound, "a step is too slow\n{text}");
-        Self { text: text.to_owned(), options, seed, spec, design }
+        Self { text: text.to_owned(), options, seed, spec, design, runs: OnceCell::new() }
+    }
+
+    /// Whether other Verilog in place of the design's gets through this case in Icarus.
+    pub(super) fn passes_with(&self, verilog: String) -> bool {
+        let target = Target::new(&self.spec, &self.design).with_sources(vec![verilog]);
+        let settings = Settings { simulator: Simulator::Icarus, ..Settings::default() };
+        Bench::build(&target, settings).is_ok_and(|bench| self.check(bench).is_ok())
     }
 
     /// Several traces, with and without gaps, back to back or after a reset in mid-trace.
     fn check(&self, bench: Bench) -> Result<(), String> {
-        let mut rng = Rng::with_seed(self.seed);
-        let runs: Vec<Run> =
-            (0..TRACES).map(|index| self.run(&mut rng, index + 1 == TRACES)).collect();
+        let runs = self.runs.get_or_init(|| {
+            let mut rng = Rng::with_seed(self.seed);
+            (0..TRACES).map(|index| self.run(&mut rng, index + 1 == TRACES)).collect()
+        });
+        let mut rng = Rng::with_seed(!self.seed);
         let longest_wait =
             self.design.manifest.monitors.iter().map(|monitor| monitor.latency).max();
         let mut stimuli = Vec::new();
-        for run in &runs {
+        for run in runs {
             let gap_odds = [0, 0, 1, 6][rng.usize(..4)];
             for (codes, last) in &run.samples {
                 if rng.u32(..8) < gap_odds {

@@ -43,7 +43,6 @@ fn windows_of_each_kind_and_length() {
         }
     }
     check_all(&cases, Simulator::Verilator);
-    check_all(&cases[4..12], Simulator::Icarus);
 }
 
 #[test]
@@ -64,4 +63,37 @@ fn delays_of_each_length_with_and_without_skew() {
         }
     }
     check_all(&cases, Simulator::Verilator);
+}
+
+/// One operator at a time, so that no other row can hide a fault, in each mode that changes it.
+pub(super) fn lone_operator_cases() -> Vec<Case> {
+    let mut variants = Vec::new();
+    for (window, lengths) in
+        [(WindowKind::Tree, [3, 6]), (WindowKind::Doubling, [5, 30]), (WindowKind::Block, [9, 12])]
+    {
+        for formula in lengths.into_iter().flat_map(every_window) {
+            variants.push((formula, Options { window: Some(window), ..Options::default() }));
+        }
+    }
+    for formula in [2, 5].into_iter().flat_map(every_window) {
+        variants.push((formula, Options { bits: Some(1), ..Options::default() }));
+    }
+    for mode in Mode::ALL {
+        for formula in [
+            "prev x > 0",
+            "once[15,15] x > 0",
+            "once next x > 0",
+            "next once[4,4] x > 0",
+            "always[2,2] prev x > y",
+        ] {
+            variants.push((formula.to_owned(), Options { mode, ..Options::default() }));
+        }
+    }
+    let case = |((formula, options), seed)| Case::new(&monitors([formula]), options, seed);
+    variants.into_iter().zip(0..).map(case).collect()
+}
+
+#[test]
+fn each_operator_alone() {
+    check_all(&lone_operator_cases(), Simulator::Icarus);
 }

@@ -3,6 +3,7 @@
 mod case;
 mod endless;
 mod lengths;
+mod mutants;
 mod passes;
 mod random;
 mod text;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use fastrand::Rng;
-use rhomon_compiler::{Mode, Options, Pass, RowKind, WindowKind};
+use rhomon_compiler::{Mode, Multipliers, Options, Pass, RowKind, WindowKind};
 use rhomon_hdl::netlist::ResetStyle;
 use rhomon_sim::harness::Simulator;
 use rhomon_sim::random::{Generator, Shape};
@@ -25,6 +25,7 @@ fn case(mode: Mode, seed: u64) -> Case {
         mode,
         window: WindowKind::ALL.get(rng.usize(..4)).copied(),
         bits: [1, 2, 3, 6, 12].get(rng.usize(..16)).copied(),
+        multipliers: Multipliers::ALL[(seed % 2) as usize],
         reset: ResetStyle { active_low: rng.u32(..4) == 0, asynchronous: rng.u32(..4) == 0 },
         skipped_passes: Pass::ALL.into_iter().filter(|_| skips_some && rng.bool()).collect(),
         ..Options::default()
@@ -61,13 +62,14 @@ fn now_mode_agrees_with_the_definition_and_the_paper() {
     check_all(&cases(Mode::Now, 2000..2060), Simulator::Verilator);
 }
 
+pub(super) fn icarus_cases() -> Vec<Case> {
+    let seeds = [(Mode::Exact, 3000..3040), (Mode::Predict, 3100..3115), (Mode::Now, 3200..3210)];
+    seeds.into_iter().flat_map(|(mode, seeds)| cases(mode, seeds)).collect()
+}
+
 #[test]
 fn no_unknown_reaches_an_output_in_icarus() {
-    for (mode, seeds) in
-        [(Mode::Exact, 3000..3040), (Mode::Predict, 3100..3115), (Mode::Now, 3200..3210)]
-    {
-        check_all(&cases(mode, seeds), Simulator::Icarus);
-    }
+    check_all(&icarus_cases(), Simulator::Icarus);
 }
 
 #[test]

@@ -29,7 +29,7 @@ pub use format::{Format, Quantised};
 pub use op::Op;
 
 use crate::spec::{Formula, Spec};
-use crate::{Diagnostic, Options, Pass};
+use crate::{Diagnostic, Multipliers, Options, Pass};
 use lower::Lowering;
 use monitor::Extremes;
 use slack::Slack;
@@ -45,9 +45,9 @@ pub struct Plan {
     pub predicates: Vec<Option<Robustness>>,
     /// The result port of each of [`Spec::monitors`].
     pub monitors: Vec<MonitorFormat>,
-    /// Whether [`Pass::ShiftAdd`](crate::Pass::ShiftAdd) is on. It changes how products are
-    /// built, and no node.
-    pub shift_add: bool,
+    /// Whether a constant factor is built from adders. Like `multipliers`, it changes no node.
+    pub(crate) shift_add: bool,
+    pub(crate) multipliers: Multipliers,
 }
 
 /// An index into [`Plan::nodes`].
@@ -129,7 +129,14 @@ impl Plan {
         });
         let monitors = monitors.collect::<Result<_, _>>()?;
         let nodes = lowering.into_graph().finish(&mut predicates);
-        Ok(Self { inputs, nodes, predicates, monitors, shift_add: options.runs(Pass::ShiftAdd) })
+        Ok(Self {
+            inputs,
+            nodes,
+            predicates,
+            monitors,
+            shift_add: options.runs(Pass::ShiftAdd),
+            multipliers: options.multipliers,
+        })
     }
 
     /// The `wanted` nodes and all that they read, operands first.

@@ -1,13 +1,14 @@
 //! Multipliers: partial products under a pipelined tree of adders.
 //!
-//! With shift-and-add the parts are plain logic, and the tree keeps the clock rate on a device
-//! with no multiplier blocks. Without it they are registered products that fit one such block.
+//! The parts are either plain logic, and then the tree keeps the clock rate on a device with no
+//! multiplier blocks, or registered products that each fit one such block.
 
 use num_bigint::BigInt;
 use num_traits::Zero;
 use rhomon_hdl::netlist::{Expr, Module};
 
 use super::sum_of_same_sign;
+use crate::Multipliers;
 use crate::fixed::{Format, Node, NodeId, Op, Plan};
 
 /// The operand bits that every vendor's multiplier block takes.
@@ -51,10 +52,10 @@ impl<'a> Product<'a> {
         let swapped = constant.is_none() && plan[a].format.width < plan[b].format.width;
         let factors = if swapped { [&plan[b], &plan[a]] } else { [&plan[a], &plan[b]] };
         let parts = match constant {
-            _ if !plan.shift_add => tiles(factors),
-            Some(code) => digits(factors[0], code),
-            None if a == b => square_rows(factors[0]),
-            None => rows(factors),
+            Some(code) if plan.shift_add => digits(factors[0], code),
+            None if plan.multipliers == Multipliers::Logic && a == b => square_rows(factors[0]),
+            None if plan.multipliers == Multipliers::Logic => rows(factors),
+            _ => tiles(factors),
         };
         Self { factors, swapped, parts }
     }
