@@ -3,7 +3,8 @@
 use std::fmt;
 
 use rhomon_compiler::{Design, Options, WindowKind};
-use rhomon_flow::synth::{Device, Report, Stage};
+use rhomon_flow::synth::{Device, Report};
+use rhomon_sim::tool::{Scratch, YOSYS};
 
 use crate::place::{critical_row, measure, mhz};
 use crate::support::{Filter, Result, compile, in_parallel, print_table};
@@ -98,25 +99,39 @@ pub(crate) fn targets(filter: &Filter) -> Result<()> {
 pub(crate) fn baseline(filter: &Filter) -> Result<()> {
     let rows = in_parallel(&filter.select(TARGETS), |target| {
         let own = measure(&target.compile(None)?, Device::Ice40Hx8k, SEEDS)?.used.logic;
-        let [cells, speed, ratio] = match target.compile(Some(WindowKind::Tree)) {
-            Err(refusal) => [format!("refused: {refusal}"), "–".to_owned(), "–".to_owned()],
+        let [cells, ratio] = match target.compile(Some(WindowKind::Tree)) {
+            Err(refusal) => [format!("refused: {refusal}"), "–".to_owned()],
             Ok(tree) => {
-                let tree = measure(&tree, Device::Ice40Hx8k, SEEDS)?;
-                let bound = if tree.stage == Stage::Placement { "" } else { "≥ " };
-                let ratio = format!("{bound}{:.0}", tree.used.logic as f64 / own as f64);
-                [format!("{bound}{}", tree.used.logic), mhz(&tree), ratio]
+                let cells = flip_flops(&tree)?;
+                [cells.to_string(), format!("{:.0}", cells as f64 / own as f64)]
             }
         };
-        Ok([target.label(), own.to_string(), cells, speed, ratio])
+        Ok([target.label(), own.to_string(), cells, ratio])
     })?;
     print_table(
         "The baseline, `--window tree`",
-        "On an iCE40 HX8K. A tree that does not fit is not placed. Its figure is then Yosys's count \
-         of look-up tables or of flip-flops, whichever is larger, and it has no clock rate.",
-        ["Formula", "Logic cells", "Tree's logic cells", "Tree's MHz", "Tree / monitor"],
+        "None of these trees fits an iCE40 HX8K, so none has a clock rate. Each flip-flop that Yosys \
+         counts would take a logic cell, and the comparators would take more.",
+        ["Formula", "Logic cells", "Tree's flip-flops", "Ratio"],
         rows,
     );
     Ok(())
+}
+
+/// Without flattening, Yosys maps each cell once, and not once for each of thousands of instances.
+fn flip_flops(design: &Design) -> Result<u64> {
+    let folder = Scratch::new()?;
+    folder.write("tree.v", &design.verilog)?;
+    let top = &design.manifest.module;
+    let script = format!(
+        "read_verilog -defer tree.v; synth_ice40 -noflatten -top {top} -run :map_luts; \
+         tee -q -o cells.txt stat -top {top}"
+    );
+    YOSYS.job()?.dir(folder.path()).args(["-q", "-p", &script]).run()?;
+    let report = String::from_utf8(folder.read("cells.txt")?)?;
+    let (_, totals) = report.split_once("design hierarchy").ok_or("Yosys printed no totals")?;
+    let lines = totals.lines().filter(|line| line.contains("SB_DFF"));
+    Ok(lines.flat_map(str::split_whitespace).filter_map(|word| word.parse::<u64>().ok()).sum())
 }
 
 /// The least that any monitor of this width must do in a clock, in place of the design's Verilog.
