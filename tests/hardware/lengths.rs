@@ -83,6 +83,8 @@ pub(super) fn lone_operator_cases() -> Vec<Case> {
             "prev x > 0",
             "once[15,15] x > 0",
             "once next x > 0",
+            // Between samples a delay line shows its next word, and an input register its last.
+            "(once[15,15] x > 0) since y > 0",
             "next once[4,4] x > 0",
             "always[2,2] prev x > y",
         ] {

@@ -30,7 +30,11 @@ const CHANGES: [(&str, &str); 17] = [
 const CASES_FOR_A_MUTANT: usize = 30;
 
 /// Changes that cannot alter a result: the cell, a part of the changed line, and why.
-const HARMLESS: [(&str, &str, &str); 0] = [];
+const HARMLESS: [(&str, &str, &str); 3] = [
+    ("fold", "{1'b1}}), .valid", "init is read only under clear, which is tied low"),
+    ("reverse", "if (1'b1 || valid) ram", "the next valid word overwrites what idle clocks write"),
+    ("tree", "COUNT = ((LENGTH) >>", "no join reads the extra node"),
+];
 
 /// Each change at each place, as the changed line and the whole changed source.
 fn mutants(source: &str) -> Vec<(String, String)> {
