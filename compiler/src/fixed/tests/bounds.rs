@@ -97,15 +97,28 @@ fn whole_numbers_and_binary_fractions_lose_nothing() {
 }
 
 #[test]
-fn only_a_square_is_known_to_be_positive() {
+fn only_a_square_or_a_magnitude_is_known_to_be_positive() {
     let bound = |predicate| {
         let text = format!(
             "input float x in [-4, 4] step 1; input float y in [-4, 4] step 1; {predicate}"
         );
         Planned::new(&text).plan.monitors[0].error_bound
     };
+    assert!(bound("sqrt(abs(x) + 9) > 1") < bound("sqrt(x + 9) > 1"));
     assert!(bound("sqrt(x * x + 9) > 1") < bound("sqrt(x * y + 9) > 1"));
     assert!(bound("sqrt(x * x + 9) > 1") < bound("sqrt(x * (x + 0.001) + 9) > 1") / 2.0);
+}
+
+#[test]
+fn a_folded_constant_keeps_its_operands_rounding() {
+    let bound = |constant| {
+        let text = format!("input int x in [0, 9]; x + {constant} > {constant}");
+        Planned::new(&text).plan.monitors[0].error_bound
+    };
+    assert!(bound("sqrt(2)") > 0.0);
+    assert!(bound("max(sqrt(2), 1)") >= bound("sqrt(2)"));
+    assert!(bound("norm(1000 * sqrt(2), 1)") > 500.0 * bound("sqrt(2)"));
+    assert!(bound("sqrt(4 + 1000 * (sqrt(2) - sqrt(2)))") > 100.0 * bound("sqrt(2)"));
 }
 
 /// A bound that holds but is far too large would pass the tests above.
