@@ -88,6 +88,13 @@ fn real_eval_runs_what_no_hardware_could() {
 }
 
 #[test]
+fn slips_of_the_hand_are_told_of() {
+    let sandbox = engine();
+    run(&sandbox, "eval --formula x=3 log.csv").exits(0).says("always");
+    run(&sandbox, "eval log.csv engine.stl").exits(2).says("SPEC comes first");
+}
+
+#[test]
 fn check_explains_what_compile_writes() {
     let sandbox = engine();
     let text = run(&sandbox, "check engine.stl --diagram rows.svg").exits(0);

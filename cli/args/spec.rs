@@ -11,6 +11,7 @@ use super::{explain, misuse};
 use crate::console;
 
 const HEADING: &str = "Specification";
+const TRACE_EXTENSIONS: [&str; 5] = ["csv", "tsv", "gz", "vcd", "fst"];
 
 #[derive(Clone, Debug, Args)]
 pub(crate) struct SpecArgs {
@@ -66,7 +67,16 @@ impl SpecArgs {
             period: self.period.clone(),
             set: self.set.clone(),
         };
-        let (spec, notices) = Spec::parse(console::keep_source(name, text), &options)?;
+        let extension = self.path().and_then(Path::extension).unwrap_or_default();
+        let is_trace = TRACE_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known));
+        let (spec, notices) =
+            Spec::parse(console::keep_source(name, text), &options).map_err(|mut error| {
+                if is_trace {
+                    "this looks like a trace; SPEC comes first, and then TRACE"
+                        .clone_into(&mut error.help);
+                }
+                error
+            })?;
         notices.iter().for_each(console::show);
         Ok((spec, notices))
     }

@@ -45,9 +45,14 @@ impl Eval {
             let message = "--bits clips fixed-point codes, so this runs as with --fixed";
             console::show(&Diagnostic::new(Severity::Notice, "bits", message, ""));
         }
-        let plan = (self.fixed || options.bits.is_some())
-            .then(|| Plan::new(&spec, &options))
-            .transpose()?;
+        let is_fixed = self.fixed || options.bits.is_some();
+        // Real numbers need no plan and have no step, but a constant predicate is a slip there too.
+        let plan = Plan::new(&spec, &options);
+        let warnings = plan.iter().flat_map(|plan| spec.warnings(plan));
+        warnings
+            .filter(|warning| is_fixed || warning.code == "constant-predicate")
+            .for_each(|warning| console::show(&warning));
+        let plan = is_fixed.then_some(plan).transpose()?;
         let plan = plan.as_ref();
         let arithmetic = plan.map_or(Arithmetic::Real, Arithmetic::Fixed);
         let feed = self.run.reading.open(&trace, &spec, plan.map(|plan| &plan.inputs[..]))?;

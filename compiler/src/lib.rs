@@ -1,7 +1,7 @@
 //! From a temporal-logic specification to Verilog and a manifest.
 //!
 //! Data flows one way, with a type for each stage: text, [`spec::Spec`], [`fixed::Plan`],
-//! core logic, rows, schedule, netlist, [`Design`]. This crate reads no trace and runs no tool.
+//! core logic, rows, schedule, netlist, [`Design`]. Traces and outside tools belong to other crates.
 
 mod compile;
 pub mod deliver;

@@ -4,6 +4,7 @@ use super::lexer::{Token, TokenKind};
 use super::operators::{self, Function, Infix, Level, Prefix};
 use super::parser::Parser;
 use super::tree::{NodeId, NodeKind, Window};
+use crate::diagnostic::quoted;
 use crate::spec::{Comparison, Step};
 use crate::{Diagnostic, Severity, Span, limits};
 
@@ -136,6 +137,14 @@ impl<'a> Parser<'a, '_> {
 
     fn atom(&mut self) -> Result<NodeId, Diagnostic> {
         let token = self.peek(0);
+        // After a dangling operator, the next statement's keyword must not pass for a signal.
+        if token.starts_line && self.keyword().is_some() && !self.peek(1).starts_line {
+            let before = self.behind(1);
+            let message =
+                format!("{} needs an operand before the next statement", quoted(before.text));
+            let help = "complete the formula, or remove the operator";
+            return Err(Diagnostic::error("syntax", message, help).at(before.span));
+        }
         let is_operator = operators::is_reserved(token.text)
             || operators::in_full(token.text).is_some() && !self.is_taken_as_name(0);
         let (kind, count) = match (token.kind, operators::truth(token.text)) {

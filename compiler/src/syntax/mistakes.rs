@@ -80,6 +80,9 @@ impl Parser<'_, '_> {
             }
             (",", _) => "declare one name a statement, and join formulas with `and`".into(),
             (":", _) => "name a formula with `=`, as in `safe = x < 5`".into(),
+            ("[", _) if self.peek(2).text == "]" => {
+                "a name has no index; the signal `q0` reads a column `q[0]`".into()
+            }
             ("[", _) => "write a range as `x in [0, 5]`".into(),
             (unit, _) if after_number && number::seconds_in(unit).is_some() => {
                 "units go only in intervals, as in `always[0,5ms]`, and in `period 10ms`".into()

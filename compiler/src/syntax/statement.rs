@@ -46,7 +46,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// The word here, if it starts a statement and cannot be a name in a formula.
-    fn keyword(&self) -> Option<&'a str> {
+    pub(super) fn keyword(&self) -> Option<&'a str> {
         let (word, next) = (self.peek(0).text, self.peek(1));
         let name_follows = next.kind == TokenKind::Word && !self.is_left_operand();
         let is_keyword = match word {

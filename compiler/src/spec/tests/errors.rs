@@ -5,6 +5,10 @@ fn syntax_errors_say_what_to_type() {
     assert_refused(&[
         ("x >", ">", "found the end of the text"),
         ("x > 1 and", "and", "needs a formula after it"),
+        ("monitor a = x > 0 or\nmonitor b = y > 0", "or", "before the next statement"),
+        ("x > 0 ->\ninput int y in [0, 7]", "->", "before the next statement"),
+        ("x >\nperiod 10ms", ">", "before the next statement"),
+        ("q[0] > 1", "[", "the signal `q0`"),
         ("(x > 1", "(", "never closed"),
         ("a = abs(x > 1\nb = a", "abs", "never closed"),
         ("x > 1)", ")", "remove it"),

@@ -168,7 +168,9 @@ impl Search<'_> {
             return Ok(None);
         }
         let binding = self.wanted.bind(&titles);
-        if binding.score() == 0 && titles.iter().any(|title| starts_as_number(title.as_bytes())) {
+        let is_data = titles.iter().any(|title| starts_as_number(title.as_bytes()))
+            || titles.iter().all(|title| is_missing(title));
+        if binding.score() == 0 && is_data {
             return Ok(None);
         }
         let header = Header {
@@ -227,11 +229,19 @@ impl Search<'_> {
             is_number && !(has_time_unit && text == "1") || text != "-" && is_missing(text)
         };
         let words = cells.iter().filter(|text| !text.is_empty()).count();
+        // A comment or a sentence may be a title, and then a row of plain words is the header.
+        let may_be_title = self.lines[above.line].is_comment || above.header.delimiter == b' ';
+        let binding = self.wanted.bind(cells);
+        let is_header = match binding.time {
+            Some(_) => may_be_title || binding.time != above.binding.time,
+            None => may_be_title && !cells.iter().any(is_unit),
+        };
         above.header.units.len() < UNIT_ROWS
+            && !is_header
             && !cells.iter().any(is_value)
             && (has_time_unit || !is_comment && (words > 1 || cells.iter().any(is_unit)))
             && (above.header.delimiter == b' ' && !is_comment || fits(&above.header, cells))
-            && self.wanted.bind(cells).score() < above.binding.score()
+            && binding.score() < above.binding.score()
     }
 
     /// The cells of the row that starts on a line, and the offset of its end.

@@ -107,6 +107,12 @@ impl Table {
                 let titles = self.header.titles.len();
                 let fits = self.cells.len() >= titles && self.cells.are_empty_from(titles);
                 return if fits { Ok(Supply::Ready(())) } else { Err(self.ragged()) };
+            } else if self.header.time.is_none() && self.cells.length > 0 {
+                notes.notice_once(
+                    "empty-row",
+                    "rows with only empty cells are skipped, and are no samples",
+                );
+                notes.place(|| self.row_place());
             }
         }
     }
@@ -131,7 +137,9 @@ impl Table {
     fn note_comment(&self, notes: &mut Notes) {
         let line = &self.source.unread()[..self.cells.length];
         let cells = line.split(|&byte| byte == self.header.delimiter).count();
-        if cells == self.header.titles.len() && line.iter().any(u8::is_ascii_digit) {
+        // A spreadsheet shows `###` for a number that is too wide for its column.
+        let may_be_data = line.iter().any(u8::is_ascii_digit) || line.starts_with(b"###");
+        if cells == self.header.titles.len() && may_be_data {
             notes.notice_once("comment", "rows that start with `#` are skipped as comments");
             notes.place(|| self.row_place());
         }

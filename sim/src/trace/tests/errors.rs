@@ -55,6 +55,32 @@ fn bad_headers() {
 }
 
 #[test]
+fn a_title_never_lends_its_words_to_other_columns() {
+    for trace in [
+        "# time,speed,rpm\ntime,gear,velocity\n0,3,150\n1,4,160\n",
+        "# speed,rpm\ngear,velocity\n3,150\n4,160\n",
+        "speed,time\ntime,velocity\n0,150\n1,160\n",
+    ] {
+        Case::new("speed < 100").refuses(trace, "no column `speed`");
+    }
+    Case::new("speed < 100").refuses("Speed vs time\ntime velocity rpm\n0 150 900\n", "row 2");
+}
+
+#[test]
+fn a_first_row_of_missing_values_is_no_header() {
+    Case::new(XY).refuses("x,y\nNaN,NaN\n2,3\n", "row 2, column 1 (`x`): `NaN` is not a number");
+}
+
+#[test]
+fn a_skipped_row_that_shifts_the_samples_is_told_of() {
+    for trace in ["x,y\n1,1\n,\n3,1\n", "x\n1\n\"\"\n3\n", "x\n1\n###\n3\n"] {
+        let read = Case::new("x > 0").read(trace);
+        assert_eq!(read.first_signal(), [1.0, 3.0]);
+        super::assert_has(&read.notices, "row 3: rows");
+    }
+}
+
+#[test]
 fn bad_maps() {
     let trace = "speed\n1\n";
     Case::new("speed > 0")
