@@ -7,6 +7,7 @@ use std::sync::{LazyLock, OnceLock};
 use std::time::Duration;
 
 use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use rhomon_compiler::text::harmless;
 use rhomon_compiler::{Diagnostic, Severity};
 use rhomon_sim::{Error, Result};
 use serde::Serialize;
@@ -60,16 +61,8 @@ pub(crate) fn report(error: &Error) {
     }
 }
 
-pub(crate) fn severity_name(severity: Severity) -> &'static str {
-    match severity {
-        Severity::Error => "error",
-        Severity::Warning => "warning",
-        Severity::Notice => "notice",
-    }
-}
-
 fn show_plain(severity: Severity, message: &str, help: &str) {
-    let mut heading = severity_name(severity).to_owned();
+    let mut heading = severity.name().to_owned();
     if has_colour() {
         let colour = match severity {
             Severity::Error => 31,
@@ -87,10 +80,7 @@ fn show_plain(severity: Severity, message: &str, help: &str) {
 
 /// Users' text, without what a terminal would obey.
 fn printable(text: &str) -> String {
-    text.replace(
-        |character: char| character.is_control() && !"\n\t".contains(character),
-        "\u{fffd}",
-    )
+    text.chars().map(|c| if "\n\t".contains(c) { c } else { harmless(c) }).collect()
 }
 
 fn has_colour() -> bool {

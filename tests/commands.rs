@@ -202,6 +202,13 @@ fn senseless_command_lines_say_what_to_type() {
 }
 
 #[test]
+fn a_column_title_cannot_reorder_the_message_that_quotes_it() {
+    let sandbox = engine();
+    sandbox.write("log.csv", "time,\u{202e}speed\n0,1\n");
+    run(&sandbox, "eval engine.stl log.csv").exits(2).says("`\u{fffd}speed`");
+}
+
+#[test]
 fn no_output_overwrites_an_input() {
     let sandbox = engine();
     std::os::unix::fs::symlink("log.csv", sandbox.path("link")).unwrap();

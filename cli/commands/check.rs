@@ -59,7 +59,7 @@ impl Check {
         }
         if self.json {
             let warning = |Diagnostic { severity, code, message, help, .. }| Warning {
-                severity: console::severity_name(severity),
+                severity: severity.name(),
                 code,
                 message,
                 help,

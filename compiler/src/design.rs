@@ -1,9 +1,12 @@
 //! What compiling gives.
 
+use std::fmt;
+
 use serde::Serialize;
 
 use crate::fixed::Plan;
 use crate::manifest::Manifest;
+use crate::text::count;
 use crate::{Fold, WindowKind};
 
 /// A compiled specification.
@@ -82,4 +85,24 @@ pub enum RowKind {
     Recurrence,
     /// A monitor's result ports.
     Output,
+}
+
+impl fmt::Display for RowKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Input => write!(f, "input"),
+            Self::Arithmetic => write!(f, "arithmetic"),
+            Self::Logic => write!(f, "logic"),
+            Self::Delay { samples: 0, clocks } => {
+                write!(f, "delay of {}", count(clocks.into(), "clock"))
+            }
+            Self::Delay { samples, .. } => write!(f, "delay of {}", count(samples, "sample")),
+            Self::Window { length, built_as, .. } => {
+                write!(f, "{} window of {length}", built_as.name())
+            }
+            Self::Counter { length } => write!(f, "counter to {length}"),
+            Self::Recurrence => write!(f, "recurrence"),
+            Self::Output => write!(f, "output"),
+        }
+    }
 }

@@ -18,6 +18,8 @@ mod rows;
 mod schedule;
 pub mod spec;
 mod syntax;
+#[doc(hidden)]
+pub mod text;
 mod wrap;
 
 pub use compile::compile;

@@ -40,6 +40,18 @@ pub struct Manifest {
     pub axi: Option<axi::Layout>,
 }
 
+impl Manifest {
+    /// The largest horizon of any monitor.
+    pub fn horizon(&self) -> u64 {
+        self.monitors.iter().map(|monitor| monitor.horizon).max().unwrap_or(0)
+    }
+
+    /// The largest latency of any monitor.
+    pub fn latency(&self) -> u64 {
+        self.monitors.iter().map(|monitor| monitor.latency).max().unwrap_or(0)
+    }
+}
+
 /// The reset port.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Reset {

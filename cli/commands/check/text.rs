@@ -2,7 +2,8 @@
 
 use rhomon_compiler::manifest::{Monitor, Port};
 use rhomon_compiler::spec::{Spec, format_number};
-use rhomon_compiler::{Design, Mode, Rational, Row, RowKind};
+use rhomon_compiler::text::count;
+use rhomon_compiler::{Design, Mode, Rational, Row};
 
 use crate::table::table;
 
@@ -49,7 +50,7 @@ fn inputs(spec: &Spec, design: &Design) -> String {
     let (params, signals): (Vec<_>, Vec<_>) =
         spec.inputs.iter().partition(|input| input.is_param());
     let lines = ports.zip(signals.into_iter().chain(params)).map(|(port, input)| {
-        let Port { name, port, width, signed, frac_bits } = port;
+        let Port { name, port, width, signed, frac_bits, .. } = port;
         let range = input.range.as_ref().map_or("-".to_owned(), |(low, high)| {
             format!("[{}, {}]", format_number(low), format_number(high))
         });
@@ -102,35 +103,13 @@ fn rows(rows: &[Row]) -> String {
         let Row { name, text, kind, width, lag, stage, ram_bits, .. } = row;
         let [width, lag, stage, ram_bits] =
             [(*width).into(), *lag, (*stage).into(), *ram_bits].map(|n| n.to_string());
-        [name.clone(), built_as(*kind), width, lag, stage, ram_bits, text.clone()]
+        [name.clone(), kind.to_string(), width, lag, stage, ram_bits, text.clone()]
     });
     table("", [heading].into_iter().chain(lines))
-}
-
-fn built_as(kind: RowKind) -> String {
-    match kind {
-        RowKind::Input => "input".to_owned(),
-        RowKind::Arithmetic => "arithmetic".to_owned(),
-        RowKind::Logic => "logic".to_owned(),
-        RowKind::Delay { samples: 0, clocks } => {
-            format!("delay of {}", count(clocks.into(), "clock"))
-        }
-        RowKind::Delay { samples, .. } => format!("delay of {}", count(samples, "sample")),
-        RowKind::Window { length, built_as, .. } => {
-            format!("{} window of {length}", built_as.name())
-        }
-        RowKind::Counter { length } => format!("counter to {length}"),
-        RowKind::Recurrence => "recurrence".to_owned(),
-        RowKind::Output => "output".to_owned(),
-    }
 }
 
 fn number_format(width: u32, signed: bool, frac_bits: i32) -> String {
     let sign = if signed { "signed" } else { "unsigned" };
     let step = if frac_bits == 0 { "1".to_owned() } else { format!("2^{}", -frac_bits) };
     format!("{}, {sign}, step {step}", count(width.into(), "bit"))
-}
-
-fn count(number: u64, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -7,6 +7,8 @@ mod suggest;
 pub(crate) use remarks::Remarks;
 pub(crate) use suggest::nearest;
 
+use crate::text::harmless;
+
 /// A range of bytes in the specification's text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
@@ -32,6 +34,17 @@ pub enum Severity {
     Warning,
     /// The input was read in a way that the user should know of.
     Notice,
+}
+
+impl Severity {
+    /// The word that heads a message.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Notice => "notice",
+        }
+    }
 }
 
 /// A message that names a place, a cause and a fix.
@@ -76,7 +89,7 @@ impl Diagnostic {
 /// A user's text for a message: in backticks, short, and safe for a terminal.
 pub(crate) fn quoted(text: &str) -> String {
     const LONGEST: usize = 100;
-    let shown: String = text.chars().take(LONGEST).map(render::harmless).collect();
+    let shown: String = text.chars().take(LONGEST).map(harmless).collect();
     let cut = if text.chars().nth(LONGEST).is_some() { "..." } else { "" };
     format!("`{shown}{cut}`")
 }

@@ -9,6 +9,7 @@ use miette::{
 
 use super::{Diagnostic, Severity, Span};
 use crate::syntax::is_line_end;
+use crate::text::harmless;
 
 /// Characters shown on each side of the place, and of the place itself.
 const CONTEXT: usize = 60;
@@ -35,17 +36,6 @@ impl Diagnostic {
     }
 }
 
-/// A stand-in for any character that could move the cursor or reorder the line.
-pub(super) fn harmless(character: char) -> char {
-    match character {
-        '\t' => ' ',
-        '\0'..='\x1f' => char::from_u32(0x2400 + u32::from(character)).unwrap_or('?'),
-        '\x7f'..='\u{9f}' | '\u{61c}' | '\u{200b}'..='\u{200f}' => char::REPLACEMENT_CHARACTER,
-        '\u{2028}'..='\u{202e}' | '\u{2060}'..='\u{2069}' => char::REPLACEMENT_CHARACTER,
-        _ => character,
-    }
-}
-
 fn printable(text: &str) -> String {
     text.chars().map(harmless).collect()
 }
@@ -60,11 +50,7 @@ struct Shown<'a> {
 
 impl miette::Diagnostic for Shown<'_> {
     fn code(&self) -> Option<Box<dyn Display + '_>> {
-        let severity = match self.diagnostic.severity {
-            Severity::Error => "error",
-            Severity::Warning => "warning",
-            Severity::Notice => "notice",
-        };
+        let severity = self.diagnostic.severity.name();
         Some(Box::new(format!("{severity}: {}", self.diagnostic.code)))
     }
 

@@ -1,5 +1,6 @@
 //! What a row's box says.
 
+use crate::text::plural_ending;
 use crate::{Fold, Row, RowKind};
 
 /// Characters in a line of the subformula.
@@ -58,7 +59,7 @@ impl Card {
 
 /// `1 bit`, `12,000 bits`.
 pub(super) fn count(number: u64, unit: &str) -> String {
-    format!("{} {unit}{}", grouped(number), if number == 1 { "" } else { "s" })
+    format!("{} {unit}{}", grouped(number), plural_ending(number))
 }
 
 fn grouped(number: u64) -> String {

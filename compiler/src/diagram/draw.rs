@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::card::{Card, count, shorten};
 use super::layout::{Layout, Node, Slot};
 use super::sheet;
+use crate::text::escape_xml;
 use crate::{Row, RowKind};
 
 const MARGIN: f64 = 28.0;
@@ -70,7 +71,7 @@ pub(super) fn page(title: &str, rows: &[Row]) -> String {
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{top}\" \
          viewBox=\"0 0 {width} {top}\">\n<title>{}</title>\n<style>\n{STYLE}\n</style>\n\
          <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{}{body}</svg>\n",
-        escape(title),
+        escape_xml(title),
         header(title, rows),
     )
 }
@@ -184,8 +185,8 @@ fn draw_card(index: usize, row: &Row, card: &Card, slot: &Slot) -> String {
     let mut svg = format!(
         "<g id=\"row{index}\"><title>{}: {}</title>\n<rect class=\"{}\" x=\"{edge}\" y=\"{top}\" \
          width=\"{CARD_WIDTH}\" height=\"{height}\" rx=\"5\"/>\n",
-        escape(&row.name),
-        escape(&row.text),
+        escape_xml(&row.name),
+        escape_xml(&row.text),
         card.class,
     );
     svg += &text("heading", left, top + 16.0, &card.heading);
@@ -210,7 +211,7 @@ fn draw_tag(index: usize, row: &Row, label: &str, slot: &Slot, width: f64) -> St
     format!(
         "<a href=\"#row{index}\"><title>{}</title>\n<rect class=\"logic\" x=\"{}\" y=\"{}\" \
          width=\"{width}\" height=\"{TAG_HEIGHT}\" rx=\"10\"/>\n{}</a>\n",
-        escape(&row.text),
+        escape_xml(&row.text),
         slot.x - width / 2.0,
         slot.top,
         text("code middle", slot.x, slot.top + 14.0, label),
@@ -222,12 +223,5 @@ fn arrow(x: f64, y: f64) -> String {
 }
 
 fn text(class: &str, x: f64, y: f64, words: &str) -> String {
-    format!("<text class=\"{class}\" x=\"{x}\" y=\"{y}\">{}</text>\n", escape(words))
-}
-
-fn escape(words: &str) -> String {
-    // XML has no way to write these, not even as references.
-    let forbidden = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
-    let words = words.replace(forbidden, " ");
-    words.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    format!("<text class=\"{class}\" x=\"{x}\" y=\"{y}\">{}</text>\n", escape_xml(words))
 }

@@ -48,7 +48,7 @@ mod tests {
     #[test]
     fn text_stays_text() {
         let svg = draw::page("<a>", &tangle(3));
-        assert!(svg.contains("x &lt; 1 &amp; &quot;y&quot; &gt;  2"));
+        assert!(svg.contains("x &lt; 1 &amp; &quot;y&quot; &gt; \u{fffd}2"));
         assert!(!svg.contains("<a>") && !svg.contains('\u{1}'));
     }
 

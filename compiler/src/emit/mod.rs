@@ -2,6 +2,7 @@
 
 pub(crate) mod arithmetic;
 mod intake;
+mod manifest;
 mod names;
 mod ports;
 mod recode;
@@ -10,6 +11,7 @@ mod result;
 mod row;
 mod timeline;
 
+pub(crate) use manifest::manifest;
 pub(crate) use names::PortNames;
 
 use rhomon_hdl::netlist::{Module, Port};

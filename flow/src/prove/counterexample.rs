@@ -4,8 +4,9 @@ use std::fmt::{self, Write};
 
 use num_bigint::{BigInt, BigUint};
 use rhomon_compiler::Design;
+use rhomon_compiler::fixed::Format;
 use rhomon_compiler::manifest::Port;
-use rhomon_compiler::spec::Spec;
+use rhomon_compiler::spec::{Spec, format_number};
 
 use super::Freedom;
 use super::aiger::Frame;
@@ -105,8 +106,9 @@ fn trace(spec: &Spec, design: &Design, frames: &[Frame]) -> String {
     let mut csv = format!("{index}{names}\n");
     for (number, frame) in samples.into_iter().enumerate() {
         let value = |port: &Port| {
-            let code = code(frame, SEEN, &port.port, port.width, port.signed);
-            format!(",{}", decimal(&code, port.frac_bits))
+            let Port { width, signed, frac_bits, .. } = *port;
+            let code = code(frame, SEEN, &port.port, width, signed);
+            format!(",{}", format_number(&Format { width, signed, frac_bits }.value(code)))
         };
         let _ = writeln!(csv, "{number}{}", manifest.inputs.iter().map(value).collect::<String>());
     }
@@ -131,31 +133,4 @@ fn clocks(design: &Design, frames: &[Frame]) -> String {
         }
     }
     csv + "\n"
-}
-
-/// `code / 2^frac_bits`, exactly.
-fn decimal(code: &BigInt, frac_bits: i32) -> String {
-    let places = frac_bits.unsigned_abs();
-    if frac_bits <= 0 {
-        return (code << places).to_string();
-    }
-    let digits = (code.magnitude() * BigUint::from(5_u8).pow(places)).to_string();
-    let digits = format!("{digits:0>width$}", width = places as usize + 1);
-    let (whole, fraction) = digits.split_at(digits.len() - places as usize);
-    let sign = if *code < BigInt::ZERO { "-" } else { "" };
-    format!("{sign}{whole}.{fraction}").trim_end_matches('0').trim_end_matches('.').to_owned()
-}
-
-#[cfg(test)]
-mod tests {
-    use super::decimal;
-
-    #[test]
-    fn codes_print_as_exact_decimals() {
-        let cases =
-            [(0, 3, "0"), (-1, 10, "-0.0009765625"), (80, 3, "10"), (-3, -2, "-12"), (5, 1, "2.5")];
-        for (code, frac_bits, text) in cases {
-            assert_eq!(decimal(&code.into(), frac_bits), text);
-        }
-    }
 }

@@ -133,9 +133,7 @@ impl<'a> Miter<'a> {
     /// Follows samples and drains, and checks `in_ready`. It must be low in reset and while the
     /// missing samples arrive. It may stay low for the latency after that, and at no other time.
     fn handshake(&mut self) -> Handshake {
-        let monitors = &self.manifest.monitors;
-        let horizon = monitors.iter().map(|monitor| monitor.horizon).max().unwrap_or(0);
-        let latency = monitors.iter().map(|monitor| monitor.latency).max().unwrap_or(0);
+        let (horizon, latency) = (self.manifest.horizon(), self.manifest.latency());
         let width = (horizon + latency + 1).ilog2() + 1;
         let number = |value: u64| Expr::literal(width, value);
         let (valid, ready, last) =

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 
+use rhomon_compiler::text::count;
 use rhomon_compiler::{Design, Mode};
 use serde::Serialize;
 
@@ -112,8 +113,7 @@ impl Summary {
 
     /// Whether the hardware agrees with the models, on one line.
     pub fn headline(&self) -> String {
-        let samples =
-            format!("{} sample{}", self.samples, if self.samples == 1 { "" } else { "s" });
+        let samples = count(self.samples, "sample");
         match &self.first_mismatch {
             None => format!("no mismatch in {samples}"),
             Some(Mismatch { at, message, .. }) => {

@@ -54,8 +54,7 @@ struct Watch {
 
 /// The longest drain after `in_last` in `exact` mode.
 pub(super) fn drain_clocks(manifest: &Manifest) -> u64 {
-    let most = |of: fn(&Monitor) -> u64| manifest.monitors.iter().map(of).max().unwrap_or(0);
-    most(|monitor| monitor.horizon) + most(|monitor| monitor.latency)
+    manifest.horizon() + manifest.latency()
 }
 
 impl Timing {
@@ -67,14 +66,13 @@ impl Timing {
             held: Reading::default(),
             count: 0,
         };
-        let horizons = manifest.monitors.iter().map(|monitor| monitor.horizon);
         Self {
             mode: manifest.mode,
             busy_clocks: match manifest.mode {
                 Mode::Exact => drain_clocks(manifest) + 1,
                 Mode::Predict | Mode::Now => manifest.step_clocks,
             },
-            most_predictions: horizons.max().unwrap_or(0),
+            most_predictions: manifest.horizon(),
             monitors: manifest.monitors.iter().map(watch).collect(),
             taken: 0,
             paused: 0,

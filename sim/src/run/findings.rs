@@ -3,6 +3,7 @@
 use std::fmt::{self, Display};
 
 use rhomon_compiler::spec::Spec;
+use rhomon_compiler::text::count;
 use serde::{Serialize, Serializer};
 
 use crate::model::Results;
@@ -134,8 +135,10 @@ impl Findings {
     pub fn headline(&self) -> String {
         let extent = |found: &Stretches| match (self.only_last_counts, found.stretches) {
             (true, _) => "at the end of the trace".to_owned(),
-            (_, 1) => format!("at {}", samples(found.samples)),
-            (_, count) => format!("at {} in {count} stretches", samples(found.samples)),
+            (_, 1) => format!("at {}", count(found.samples, "sample")),
+            (_, stretches) => {
+                format!("at {} in {stretches} stretches", count(found.samples, "sample"))
+            }
         };
         match self.verdict {
             Verdict::Satisfied => "satisfied".to_owned(),
@@ -143,10 +146,6 @@ impl Findings {
             Verdict::Violated => format!("violated {}", extent(&self.violations)),
         }
     }
-}
-
-fn samples(count: u64) -> String {
-    format!("{count} sample{}", if count == 1 { "" } else { "s" })
 }
 
 impl Stretches {

@@ -1,5 +1,7 @@
 //! Findings as JUnit XML, which CI services show as tests.
 
+use rhomon_compiler::text::escape_xml;
+
 use super::{Findings, Verdict};
 
 /// One test.
@@ -29,7 +31,7 @@ impl From<&Findings> for Case {
 
 /// A document with one suite.
 pub fn document(suite: &str, cases: &[Case]) -> String {
-    let suite = escape(suite);
+    let suite = escape_xml(suite);
     let count = |verdict| cases.iter().filter(|case| case.verdict == verdict).count();
     let totals = format!(
         r#"name="{suite}" tests="{}" failures="{}" errors="0" skipped="{}""#,
@@ -42,7 +44,7 @@ pub fn document(suite: &str, cases: &[Case]) -> String {
     );
     for case in cases {
         let [name, message, text] =
-            [&case.name, &case.message, &case.text].map(|text| escape(text));
+            [&case.name, &case.message, &case.text].map(|text| escape_xml(text));
         let body = match case.verdict {
             Verdict::Satisfied => format!("<system-out>{text}</system-out>"),
             Verdict::Undecided => format!(r#"<skipped message="{message}">{text}</skipped>"#),
@@ -53,21 +55,4 @@ pub fn document(suite: &str, cases: &[Case]) -> String {
         );
     }
     xml + "  </testsuite>\n</testsuites>\n"
-}
-
-fn escape(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in text.chars() {
-        match character {
-            '&' => escaped += "&amp;",
-            '<' => escaped += "&lt;",
-            '>' => escaped += "&gt;",
-            '"' => escaped += "&quot;",
-            '\n' => escaped.push('\n'),
-            // XML 1.0 has no way to write these.
-            '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => escaped.push(char::REPLACEMENT_CHARACTER),
-            _ => escaped.push(character),
-        }
-    }
-    escaped
 }

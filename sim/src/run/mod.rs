@@ -6,6 +6,7 @@ mod feed;
 mod findings;
 mod hardware;
 pub mod junit;
+mod link;
 
 use std::collections::VecDeque;
 
@@ -13,8 +14,8 @@ pub use csv::Csv;
 pub use feed::{Feed, Item, News};
 pub(crate) use findings::serialize_extended;
 pub use findings::{Findings, Moment, Stretch, Stretches, Verdict};
-pub(crate) use hardware::Link;
 pub use hardware::{Hardware, Readings, Simulated};
+pub(crate) use link::Link;
 use rhomon_compiler::manifest::Manifest;
 
 use crate::model::{Model, Results};

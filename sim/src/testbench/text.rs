@@ -57,9 +57,7 @@ pub(super) fn bench(manifest: &Manifest, hookup: &Hookup) -> String {
         }
         None => (String::new(), "settled", ""),
     };
-    let depth = manifest.monitors.iter().map(|monitor| monitor.latency).max().unwrap_or(0);
-    let horizon = manifest.monitors.iter().map(|monitor| monitor.horizon).max().unwrap_or(0);
-    let longest_wait = manifest.step_clocks + horizon + depth;
+    let longest_wait = manifest.step_clocks + manifest.horizon() + manifest.latency();
     let reads = if hookup.epilogue.is_some() { 100 * manifest.monitors.len() as u64 } else { 0 };
 
     format!(

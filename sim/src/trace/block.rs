@@ -5,7 +5,7 @@ use rhomon_compiler::spec::Spec;
 
 use super::Time;
 use super::grid::Grid;
-use super::port::{Level, covered_range};
+use super::port::Level;
 use super::quantizer::Quantizer;
 
 /// Consecutive samples, with one column for each of [`Spec::inputs`].
@@ -87,31 +87,5 @@ impl Block {
             values: self.values.iter().map(|column| column[samples.clone()].to_vec()).collect(),
             codes: self.codes.iter().map(|column| column[samples.clone()].to_vec()).collect(),
         }
-    }
-}
-
-/// The values for which the error bound holds: each input's declared range, or else its port's.
-#[derive(Clone, Debug)]
-pub struct Ranges(Vec<(f64, f64)>);
-
-impl Ranges {
-    /// The ranges of [`Spec::inputs`], whose ports have these formats.
-    pub fn new(spec: &Spec, formats: &[Format]) -> Self {
-        let range = |(input, &format)| covered_range(input, Quantizer::new(format));
-        Self(spec.inputs.iter().zip(formats).map(range).collect())
-    }
-
-    /// Whether the error bound covers this value of `Spec::inputs[input]`.
-    pub fn contains(&self, input: usize, value: f64) -> bool {
-        let (low, high) = self.0[input];
-        low <= value && value <= high
-    }
-
-    /// The samples of a block, as indices into the whole trace, where some input is out of range.
-    pub fn outside<'a>(&'a self, block: &'a Block) -> impl Iterator<Item = u64> + 'a {
-        let is_outside = |&sample: &usize| {
-            block.values.iter().enumerate().any(|(input, at)| !self.contains(input, at[sample]))
-        };
-        (0..block.len()).filter(is_outside).map(|sample| block.first + sample as u64)
     }
 }

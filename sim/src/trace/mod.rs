@@ -15,22 +15,26 @@ mod options;
 mod port;
 mod predictions;
 mod quantizer;
+mod ranges;
 mod reader;
 mod samples;
 mod source;
 #[cfg(test)]
 mod tests;
 mod time;
+mod unit;
 mod wave;
 
-pub use block::{Block, Ranges};
-pub use options::{DecimalMark, TimeUnit, TraceOptions};
+pub use block::Block;
+pub use options::{DecimalMark, TraceOptions};
 pub use predictions::Predictions;
 pub(crate) use quantizer::Quantizer;
+pub(crate) use ranges::Ranges;
 pub use reader::Reader;
 use rhomon_compiler::Diagnostic;
 pub use source::Progress;
 pub use time::Time;
+pub use unit::TimeUnit;
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 

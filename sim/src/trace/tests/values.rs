@@ -47,7 +47,12 @@ fn only_codes_saturate_and_each_warning_comes_once() {
         "row 4, column 1 (`x`): `x` is 300, which its port cannot carry, so it saturates at 127",
     );
     assert_eq!(read.notices.lines().count(), 2);
-    assert!(Ranges::new(&case.spec, &case.plan().inputs).outside(&read.block).eq(1..5));
+    let ranges = Ranges::new(&case.spec, &case.plan().inputs);
+    let is_outside = |&sample: &usize| {
+        let mut columns = read.block.values.iter().enumerate();
+        columns.any(|(input, values)| !ranges.contains(input, values[sample]))
+    };
+    assert!((0..read.block.len()).filter(is_outside).eq(1..5));
 }
 
 #[test]
