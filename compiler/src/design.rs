@@ -11,6 +11,7 @@ use crate::{Fold, WindowKind};
 
 /// A compiled specification.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Design {
     /// The text of `MODULE.v`: the top module, then the cells that it uses.
     pub verilog: String,
@@ -26,6 +27,7 @@ pub struct Design {
 
 /// One stream of the pipeline, and the hardware that makes it.
 #[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Row {
     /// The stream's wire. The row's other wires and instances start with this and `_`.
     pub name: String,
@@ -53,6 +55,7 @@ pub struct Row {
 /// What a [`Row`] is built from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum RowKind {
     /// A signal's or parameter's register, with its history in a replaying design.
     Input,

@@ -5,35 +5,35 @@ pub const PORT_BITS: u32 = 127;
 /// Bits of any intermediate value or robustness, as a signed number.
 pub const VALUE_BITS: u32 = 255;
 /// Samples in an interval bound, a horizon or a history.
-pub const WINDOW_SAMPLES: u64 = 250_000_000;
+pub(crate) const WINDOW_SAMPLES: u64 = 250_000_000;
 /// Samples in a window that is built as a `tree`.
-pub const TREE_SAMPLES: u64 = 16_384;
+pub(crate) const TREE_SAMPLES: u64 = 16_384;
 /// Cells in the robustness tables of the paper's algorithm, as `eval --table` prints them.
 pub const TABLE_CELLS: u64 = 2_000_000;
 /// Samples that the linear predictor predicts in one step, which is the horizon.
 pub const EXTRAPOLATED_SAMPLES: u64 = 2_000_000;
 /// Every step is at least 2 to the minus this, and every value below 2 to this, so that an `f64`
 /// can show it.
-pub const EXPONENT: u32 = 1020;
+pub(crate) const EXPONENT: u32 = 1020;
 /// Further copies of expressions that `prev` may ask for, one for each distance back.
-pub const PREV_COPIES: usize = 20_000;
+pub(crate) const PREV_COPIES: usize = 20_000;
 /// Samples, predictions and results that one self-checking test bench holds, all together.
 pub const TESTBENCH_VECTORS: u64 = 2_000_000;
 /// Bytes of a specification, in UTF-8.
-pub const SPECIFICATION_BYTES: usize = 1 << 20;
+pub(crate) const SPECIFICATION_BYTES: usize = 1 << 20;
 /// Operators, operands and pairs of parentheses in a specification.
-pub const TERMS: usize = 200_000;
+pub(crate) const TERMS: usize = 200_000;
 /// Terms that the conditions of all `inside` expand to.
-pub const INSIDE_TERMS: usize = 50_000;
+pub(crate) const INSIDE_TERMS: usize = 50_000;
 /// Brackets and operators that are open at one place in a formula.
-pub const NESTING: usize = 4096;
+pub(crate) const NESTING: usize = 4096;
 /// Characters in a name.
-pub const NAME_LENGTH: usize = 200;
+pub(crate) const NAME_LENGTH: usize = 200;
 /// Signals and parameters.
-pub const INPUTS: usize = 4096;
+pub(crate) const INPUTS: usize = 4096;
 /// Bits in the numerator, and in the denominator, of a constant.
-pub const CONSTANT_BITS: u64 = 512;
+pub(crate) const CONSTANT_BITS: u64 = 512;
 /// The magnitude of the exponent in `pow`.
-pub const POW_EXPONENT: u32 = 255;
+pub(crate) const POW_EXPONENT: u32 = 255;
 /// Arithmetic `prev` operators over one signal.
-pub const PREV_DEPTH: u64 = 1024;
+pub(crate) const PREV_DEPTH: u64 = 1024;

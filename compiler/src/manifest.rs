@@ -10,6 +10,7 @@ pub const FORMAT: u32 = 1;
 
 /// The ports and timing of a compiled specification.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Manifest {
     /// [`FORMAT`] when it was written.
     pub format: u32,
@@ -54,6 +55,7 @@ impl Manifest {
 
 /// The reset port.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Reset {
     /// `rst`, or `rst_n` if it is active low.
     pub port: String,
@@ -65,6 +67,7 @@ pub struct Reset {
 
 /// An input port, which carries value × 2^frac_bits.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Port {
     /// The name in the specification.
     pub name: String,
@@ -80,6 +83,7 @@ pub struct Port {
 
 /// A parameter's port.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Param {
     /// Its name and format.
     #[serde(flatten)]
@@ -90,6 +94,7 @@ pub struct Param {
 
 /// A monitor's result ports and timing.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Monitor {
     /// The name in the specification.
     pub name: String,

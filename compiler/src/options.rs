@@ -35,7 +35,7 @@ pub struct Options {
 
 impl Options {
     /// Whether the optimisation is on.
-    pub fn runs(&self, pass: Pass) -> bool {
+    pub(crate) fn runs(&self, pass: Pass) -> bool {
         !self.skipped_passes.contains(&pass)
     }
 }
@@ -69,6 +69,7 @@ impl Mode {
 
 /// The ports of the top module.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Interface {
     /// A port for each signal, parameter and result.
     #[default]
@@ -93,6 +94,7 @@ impl Interface {
 /// How a window is built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum WindowKind {
     /// A shift register under a comparator tree.
     Tree,
@@ -118,6 +120,7 @@ impl WindowKind {
 
 /// How products of signals are built. The results are the same.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Multipliers {
     /// As registered multiplications that synthesis can map to DSP blocks.
     #[default]
@@ -151,6 +154,7 @@ pub enum Fold {
 
 /// An optimisation. None changes a port or a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Pass {
     /// Multiplies by a constant with shifts and adders, and so with no multiplier.
     ShiftAdd,

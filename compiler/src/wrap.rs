@@ -21,7 +21,7 @@ pub(crate) fn axi(
     }
     let core_options = Options { pausable_drain: options.mode == Mode::Exact, ..options.clone() };
     let core = compile::core(spec, &core_options, &names)?;
-    let Wrapper { module: mut netlist, layout, ram_bits } =
+    let Wrapper { module: mut netlist, layout, ram_bits, .. } =
         axi::wrap(module, &describe(spec, options, &core)).map_err(|clash| {
             Diagnostic::error("module-name", clash.to_string(), "choose another with `--module`")
         })?;

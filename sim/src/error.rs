@@ -49,7 +49,7 @@ impl Error {
     }
 
     /// A file of our own, in a temporary folder or the cache, cannot be used.
-    pub fn working_file(path: &Path, cause: &io::Error) -> Self {
+    pub(crate) fn working_file(path: &Path, cause: &io::Error) -> Self {
         Self::tool(
             format!("cannot use {}: {cause}", path.display()),
             "check its permissions and the free space; TMPDIR and RHOMON_CACHE_DIR move such files",

@@ -4,6 +4,7 @@ pub mod compare;
 mod error;
 pub mod harness;
 pub mod model;
+#[doc(hidden)]
 pub mod random;
 pub mod report;
 pub mod run;

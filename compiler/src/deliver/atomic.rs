@@ -11,6 +11,7 @@ const MOST_LINKS: usize = 40;
 
 /// Why a file was not written.
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
 pub enum WriteError {
     /// The system refused.
     #[error("cannot write `{}`: {cause}", path.display())]

@@ -26,7 +26,7 @@ pub struct Clock {
 
 impl Clock {
     /// The period in nanoseconds, rounded down to a picosecond so that a constraint is never loose.
-    pub fn nanoseconds(self) -> f64 {
+    pub(super) fn nanoseconds(self) -> f64 {
         self.picoseconds as f64 / 1e3
     }
 

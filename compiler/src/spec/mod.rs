@@ -20,7 +20,7 @@ pub use formula::{
 pub use options::{ParseOptions, parse_setting};
 
 use crate::diagnostic::Remarks;
-pub use crate::syntax::number::{format_number, parse_duration, parse_number};
+pub use crate::syntax::number::{format_number, parse_duration};
 pub use crate::syntax::source::{decode, read};
 use crate::{Diagnostic, Rational, Span, syntax};
 
@@ -97,6 +97,7 @@ pub enum InputKind {
 
 /// An arithmetic expression and where it was written.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Term {
     /// The operator and its operands.
     pub expr: Expr,
@@ -108,6 +109,7 @@ pub struct Term {
 
 /// A formula, with what the paper derives from it.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Subformula {
     /// The operator and its operands.
     pub formula: Formula,
@@ -125,6 +127,7 @@ pub struct Subformula {
 
 /// A formula whose results are output.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Monitor {
     /// The name, as written.
     pub name: String,

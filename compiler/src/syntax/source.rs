@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::{Diagnostic, limits};
 
-/// Reads a specification file and [`decode`]s it. An endless file is refused, not read.
+/// Reads a specification file, in UTF-8, UTF-16 or Windows-1252. An endless file is refused, not read.
 pub fn read(path: &Path) -> Result<String, Diagnostic> {
     // UTF-16 spends two bytes a character, and two on its mark.
     let most = 2 * limits::SPECIFICATION_BYTES + 2;
@@ -25,6 +25,7 @@ pub fn read(path: &Path) -> Result<String, Diagnostic> {
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and otherwise Windows-1252.
 ///
 /// Names and numbers are ASCII, so another code page can garble only comments.
+#[doc(hidden)]
 pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
     let guess: &Encoding = match bytes {
         [_, 0, ..] => UTF_16LE,

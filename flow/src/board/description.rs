@@ -38,6 +38,7 @@ pub struct Board {
 
 /// An FPGA, and the tools that build for it.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Fpga {
     /// Yosys and nextpnr.
     Open {

@@ -78,6 +78,7 @@ impl Project {
     }
 
     /// The text of each Verilog file.
+    #[doc(hidden)]
     pub fn sources(&self) -> Vec<String> {
         let verilog = self.files.iter().filter(|(name, _)| name.ends_with(".v"));
         verilog.map(|(_, text)| text.to_owned()).collect()

@@ -14,6 +14,7 @@ use super::miter::{DUE, SEEN};
 
 /// A run that ends in a fault.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Counterexample {
     /// The least freedom under which such a run was found.
     pub needs: Freedom,
@@ -29,6 +30,7 @@ pub struct Counterexample {
 
 /// An output with the wrong code.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct PortFault {
     /// The port.
     pub port: String,

@@ -34,6 +34,7 @@ const STORED_BITS: u64 = 100_000;
 
 /// Which circuit to prove.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Subject {
     /// The one-bit design, and then the emitted Verilog with the time that is left.
     #[default]

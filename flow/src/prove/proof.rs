@@ -6,6 +6,7 @@ use super::Counterexample;
 
 /// What was shown about a design.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Proof {
     /// The top Verilog module.
     pub module: String,
@@ -19,6 +20,7 @@ pub struct Proof {
 
 /// What was shown about one circuit.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Finding {
     /// It equals the definition in every run, of any length.
     Proved,

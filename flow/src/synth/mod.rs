@@ -1,7 +1,6 @@
 //! Area and clock rate, from Yosys and nextpnr.
 //!
-//! [`measure`] does the whole job for a compiled design. [`Netlist`] runs the two tools on any
-//! Verilog, such as a board's top level.
+//! [`measure`] does the whole job for a compiled design.
 
 mod blame;
 mod device;
@@ -22,7 +21,9 @@ use rhomon_sim::Result;
 pub(crate) use device::Family;
 pub use device::{Device, Resources};
 pub use gates::gate_level;
+#[doc(hidden)]
 pub use netlist::Netlist;
+#[doc(hidden)]
 pub use place::{Placed, Placement, Routed};
 pub use report::{CriticalPath, Report, RowCost, Seed, Stage};
 
@@ -31,6 +32,7 @@ use blame::Connections;
 use place::Segment;
 
 /// The clock rate that the placer aims for. It goes on improving a design that is faster.
+#[doc(hidden)]
 pub const TARGET_MHZ: f64 = 100.0;
 /// How many rows a report lists when the design does not fit.
 const COSTLIEST_ROWS: usize = 5;

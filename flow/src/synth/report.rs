@@ -12,6 +12,7 @@ pub(super) const FORMAT: u32 = 1;
 
 /// The area and speed of a design on a device.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Report {
     /// The version of this layout.
     pub format: u32,
@@ -59,6 +60,7 @@ pub enum Stage {
 
 /// One placement.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Seed {
     /// The placer's seed.
     pub seed: u32,
@@ -68,6 +70,7 @@ pub struct Seed {
 
 /// The slowest path from one register or memory to another.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct CriticalPath {
     /// The row where it starts, unless that is the control logic.
     pub from: Option<RowCost>,
@@ -83,6 +86,7 @@ pub struct CriticalPath {
 
 /// A row of the pipeline, with the compiler's figures for it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct RowCost {
     /// Its name in the Verilog.
     pub row: String,

@@ -22,6 +22,7 @@ const LEAST_ADDRESS_BITS: u32 = 12;
 
 /// The streams and registers of a wrapper.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Layout {
     /// The module inside, which has the plain ports.
     pub core: String,
@@ -39,6 +40,7 @@ pub struct Layout {
 
 /// An AXI4-Stream interface.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Stream {
     /// What stands before `_tdata` and the other ports.
     pub port_prefix: String,
@@ -53,6 +55,7 @@ pub struct Stream {
 
 /// A little-endian integer in a beat, placed as a C compiler would place it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Field {
     /// What it holds.
     pub name: String,
@@ -67,6 +70,7 @@ pub struct Field {
 
 /// A little-endian integer in the register map.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Register {
     /// What it is for.
     pub kind: RegisterKind,
@@ -85,6 +89,7 @@ pub struct Register {
 /// What a [`Register`] is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum RegisterKind {
     /// `RHO` and a version.
     Id,

@@ -12,6 +12,7 @@ const TERMS: usize = 4;
 
 /// A finished wrapper.
 #[derive(Debug)]
+#[non_exhaustive]
 pub struct Wrapper {
     /// Its netlist, which instantiates the core.
     pub module: Module,

@@ -7,13 +7,13 @@ use super::Expr;
 /// In its source, it and the cells that it needs are called `rhomon_cell_NAME`. Printing puts the
 /// top module's name in place of `rhomon`, so that two designs never clash.
 #[derive(Debug)]
-pub struct Cell {
+pub(crate) struct Cell {
     /// The end of its module's name.
-    pub name: &'static str,
+    pub(crate) name: &'static str,
     /// Its Verilog.
-    pub source: &'static str,
+    pub(crate) source: &'static str,
     /// The cells that it instantiates.
-    pub needs: &'static [&'static Cell],
+    pub(crate) needs: &'static [&'static Cell],
 }
 
 #[derive(Clone, Debug)]
@@ -39,7 +39,7 @@ pub(super) struct Connection {
 
 impl Instance {
     /// An instance of a library cell, whose source is printed after the module.
-    pub fn of_cell(cell: &'static Cell) -> Self {
+    pub(crate) fn of_cell(cell: &'static Cell) -> Self {
         Self::of(Definition::Cell(cell))
     }
 
@@ -54,14 +54,14 @@ impl Instance {
 
     /// Sets an integer parameter.
     #[must_use]
-    pub fn parameter(mut self, name: &'static str, value: impl Into<u64>) -> Self {
+    pub(crate) fn parameter(mut self, name: &'static str, value: impl Into<u64>) -> Self {
         self.parameters.push((name, value.into().to_string()));
         self
     }
 
     /// Sets a parameter to a literal of its own width.
     #[must_use]
-    pub fn sized_parameter(mut self, name: &'static str, value: &Expr) -> Self {
+    pub(crate) fn sized_parameter(mut self, name: &'static str, value: &Expr) -> Self {
         assert!(value.as_literal().is_some(), "a parameter is a constant");
         self.parameters.push((name, value.to_string()));
         self

@@ -25,7 +25,9 @@ mod unread;
 mod update;
 
 pub use expr::Expr;
-pub use instance::{Cell, Instance};
+pub(crate) use instance::Cell;
+pub use instance::Instance;
 pub use module::{Module, Pipeline, Port, ResetStyle, Section};
-pub use names::{Names, comment_text, identifier, is_reserved};
+pub(crate) use names::Names;
+pub use names::{identifier, is_reserved};
 pub use update::Update;

@@ -55,7 +55,7 @@ pub fn identifier(text: &str) -> String {
 }
 
 /// The text as one line of ASCII that is inert after `//`.
-pub fn comment_text(text: &str) -> String {
+pub(super) fn comment_text(text: &str) -> String {
     let printable = |c: char| match c {
         ' '..='~' => c,
         _ if c.is_whitespace() => ' ',
@@ -69,14 +69,14 @@ pub fn comment_text(text: &str) -> String {
 
 /// The identifiers that are taken in one scope.
 #[derive(Clone, Debug, Default)]
-pub struct Names {
+pub(crate) struct Names {
     /// Each name, with the last number tried after it.
     taken: HashMap<String, u32>,
 }
 
 impl Names {
     /// A legal identifier that nothing else has: the wanted one, or that with a number after it.
-    pub fn claim(&mut self, wanted: &str) -> String {
+    pub(crate) fn claim(&mut self, wanted: &str) -> String {
         let base = identifier(wanted);
         let mut name = base.clone();
         let mut number = self.taken.get(&base).copied().unwrap_or(1);

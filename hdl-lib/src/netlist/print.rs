@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use super::instance::Definition;
 use super::module::{Item, Paragraph, Shift};
+use super::names::comment_text;
 use super::unread::unread_bits;
-use super::{Cell, Expr, Instance, Module, Update, comment_text};
+use super::{Cell, Expr, Instance, Module, Update};
 
 const LINE_WIDTH: usize = 100;
 

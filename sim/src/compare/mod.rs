@@ -25,6 +25,7 @@ use crate::{Error, Result};
 
 /// Consecutive samples, with all that is known of them.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Compared<'a> {
     /// The inputs.
     pub samples: &'a Block,

@@ -11,6 +11,7 @@ use crate::run::{Findings, Moment, serialize_extended};
 
 /// The outcome of [`compare`](super::compare).
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
 pub struct Summary {
     /// The version of this layout as JSON.
     pub format: u32,
@@ -32,6 +33,7 @@ pub struct Summary {
 
 /// One monitor's part of a [`Summary`].
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
 pub struct Agreement {
     /// What the hardware's results say of the trace.
     #[serde(flatten)]
@@ -51,6 +53,7 @@ pub struct Agreement {
 
 /// A disagreement.
 #[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
 pub struct Mismatch {
     /// Its sample. For a broken rule of the ports, the first that could not be compared.
     #[serde(flatten)]
@@ -66,6 +69,7 @@ pub struct Mismatch {
 /// What the hardware disagrees with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum MismatchKind {
     /// The fixed-point model.
     Fixed,

@@ -11,6 +11,7 @@ use crate::tool::{Job, Scratch, VVP};
 
 /// A Verilog simulator.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Simulator {
     /// Fast, with two states. Registers and memories start with random contents.
     #[default]
@@ -87,6 +88,7 @@ impl Bench {
 
     /// Picks other random initial contents and idle noise in Verilator.
     #[must_use]
+    #[doc(hidden)]
     pub fn seeded(self, seed: u16) -> Self {
         Self { seed, ..self }
     }

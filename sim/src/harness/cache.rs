@@ -17,9 +17,9 @@ use crate::tool::{Scratch, path_from, xdg_folder};
 use crate::{Error, Result};
 
 /// The least recently used entries go when the cache has more bytes than this.
-pub const MOST_BYTES: u64 = 1 << 30;
+const MOST_BYTES: u64 = 1 << 30;
 /// Or more entries than this.
-pub const MOST_ENTRIES: usize = 256;
+const MOST_ENTRIES: usize = 256;
 /// A larger file is known by its time and not by its hash, which would be slow.
 const MOST_HASHED_BYTES: u64 = 4 << 20;
 /// A working folder this old belongs to a run that was killed.

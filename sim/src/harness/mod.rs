@@ -24,6 +24,7 @@ mod icarus;
 mod recording;
 mod simulation;
 mod timing;
+#[doc(hidden)]
 pub mod verilator;
 mod wiring;
 
@@ -34,7 +35,9 @@ use rhomon_compiler::Design;
 use rhomon_compiler::manifest::{Manifest, Port};
 use rhomon_compiler::spec::Spec;
 pub use simulation::Simulation;
-pub use timing::{Clocks, Timing};
+pub use timing::Clocks;
+pub(crate) use timing::Timing;
+#[doc(inline)]
 pub use verilator::Effort;
 
 /// A design to simulate.
@@ -114,6 +117,7 @@ pub struct Outputs {
 /// What a rising clock edge sees. An edge that is not reported saw what the one before it saw,
 /// with no reset, no sample taken and no result.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Edge {
     /// How many edges came before it. Edge 0 is the first reset, and its outputs mean nothing.
     pub number: u64,
@@ -131,12 +135,12 @@ pub struct Edge {
 
 impl Edge {
     /// Whether this edge takes a sample.
-    pub fn takes(&self) -> bool {
+    pub(crate) fn takes(&self) -> bool {
         self.offered && self.ready && !self.reset
     }
 
     /// The results that this edge sees, each with its monitor's index.
-    pub fn results(&self) -> impl Iterator<Item = (usize, Reading)> {
+    pub(crate) fn results(&self) -> impl Iterator<Item = (usize, Reading)> {
         let valid = self.monitors.iter().enumerate().filter(|(_, outputs)| outputs.valid);
         valid.map(|(monitor, outputs)| (monitor, outputs.reading))
     }

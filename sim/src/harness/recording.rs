@@ -5,6 +5,7 @@ use crate::Result;
 
 /// All that happened in a simulation.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Recording {
     /// The edge that took each sample, real or predicted.
     pub takes: Vec<u64>,
@@ -17,7 +18,7 @@ pub struct Recording {
 }
 
 impl Bench {
-    /// Simulates from reset until every result is due, and checks the [`Timing`] throughout.
+    /// Simulates from reset until every result is due, and checks the rules of the ports throughout.
     pub fn record<'a>(&self, stimuli: impl IntoIterator<Item = Stimulus<'a>>) -> Result<Recording> {
         let manifest = &self.target().manifest;
         let mut timing = Timing::new(manifest);

@@ -12,6 +12,7 @@ use crate::{Error, Result};
 
 /// The clock counts that a simulation showed, with pauses in its stimulus left out.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
 pub struct Clocks {
     /// The clocks from the first reset to the last result.
     pub total: u64,
@@ -23,7 +24,7 @@ pub struct Clocks {
 
 /// Checks the edges of a simulation against a manifest.
 #[derive(Clone, Debug)]
-pub struct Timing {
+pub(crate) struct Timing {
     mode: Mode,
     /// The longest that `in_ready` may take to return after a trace, a real sample or a reset.
     busy_clocks: u64,
@@ -59,7 +60,7 @@ pub(super) fn drain_clocks(manifest: &Manifest) -> u64 {
 
 impl Timing {
     /// A checker for a simulation that has not started.
-    pub fn new(manifest: &Manifest) -> Self {
+    pub(crate) fn new(manifest: &Manifest) -> Self {
         let watch = |monitor: &Monitor| Watch {
             monitor: monitor.clone(),
             starts: VecDeque::new(),
@@ -84,12 +85,12 @@ impl Timing {
     }
 
     /// What the edges so far showed.
-    pub fn clocks(&self) -> &Clocks {
+    pub(crate) fn clocks(&self) -> &Clocks {
         &self.clocks
     }
 
     /// Checks the next edge that the simulation reports. A broken rule is an [`Error::Hardware`].
-    pub fn check(&mut self, edge: &Edge) -> Result<()> {
+    pub(crate) fn check(&mut self, edge: &Edge) -> Result<()> {
         self.advance(edge)
             .map_err(|fault| Error::Hardware(format!("{fault}, at clock edge {}", edge.number)))
     }

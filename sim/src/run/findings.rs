@@ -26,6 +26,7 @@ pub struct Moment {
 
 /// Consecutive samples with false verdicts.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
 pub struct Stretch {
     /// The first.
     pub from: Moment,

@@ -26,7 +26,7 @@ pub trait Hardware {
     }
 }
 
-/// A simulation at full rate, with its [`Timing`] checked.
+/// A simulation at full rate, with the rules of its ports checked.
 #[derive(Debug)]
 pub struct Simulated {
     simulation: Simulation,

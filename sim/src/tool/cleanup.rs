@@ -123,7 +123,7 @@ impl Scratch {
     }
 
     /// A new folder inside `parent`, from where a finished file can be renamed into place.
-    pub fn inside(parent: &Path) -> io::Result<Self> {
+    pub(crate) fn inside(parent: &Path) -> io::Result<Self> {
         let mut live = live();
         let parent = path::absolute(Path::new(".").join(parent))?;
         let path = tempfile::Builder::new().prefix("rhomon-").tempdir_in(parent)?.keep();

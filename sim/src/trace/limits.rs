@@ -1,16 +1,16 @@
 //! The limits on a trace. Input past one is refused with an error that names it.
 
 /// Bytes in a row of a table, or in a word of a VCD file.
-pub const LINE_BYTES: usize = 1 << 20;
+pub(super) const LINE_BYTES: usize = 1 << 20;
 /// Columns in a table.
-pub const COLUMNS: usize = 20_000;
+pub(super) const COLUMNS: usize = 20_000;
 /// Characters in a number.
-pub const NUMBER_CHARACTERS: usize = 400;
+pub(super) const NUMBER_CHARACTERS: usize = 400;
 /// Rows with text above a table's header.
-pub const TITLE_ROWS: usize = 1_000;
+pub(super) const TITLE_ROWS: usize = 1_000;
 /// Bytes of empty rows and comments on end.
-pub const SKIPPED_BYTES: usize = 4 << 20;
+pub(super) const SKIPPED_BYTES: usize = 4 << 20;
 /// Samples between one time stamp and the next.
-pub const GAP_SAMPLES: u64 = 10_000_000;
+pub(super) const GAP_SAMPLES: u64 = 10_000_000;
 /// Bits of a waveform's vector.
-pub const VECTOR_BITS: u32 = 128;
+pub(super) const VECTOR_BITS: u32 = 128;

@@ -7,7 +7,7 @@
 mod block;
 mod csv;
 mod grid;
-pub mod limits;
+mod limits;
 mod message;
 mod names;
 mod number;

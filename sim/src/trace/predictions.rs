@@ -41,6 +41,7 @@ impl Predictions {
     }
 
     /// Reads from memory, or from anything else that never waits. Messages call it `name`.
+    #[doc(hidden)]
     pub fn new(
         name: &str,
         bytes: impl Read + Send + 'static,

@@ -36,6 +36,7 @@ const FOREIGN: [(&[u8], &str); 11] = [
 
 /// How much of a file has been read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Progress {
     /// Bytes so far, before decompression.
     pub bytes: u64,

@@ -32,12 +32,12 @@ impl Time {
     const LIMIT: u64 = 4_000_000_000_000_000_000;
 
     /// A whole number of seconds, or a sample's index.
-    pub const fn from_seconds(seconds: i64) -> Self {
+    pub(crate) const fn from_seconds(seconds: i64) -> Self {
         Self { seconds, attos: 0 }
     }
 
     /// A number of 10⁻¹⁸ seconds, unless it is beyond any clock.
-    pub fn from_attos(attos: i128) -> Option<Self> {
+    pub(crate) fn from_attos(attos: i128) -> Option<Self> {
         let seconds = i64::try_from(attos.div_euclid(ATTOS_PER_SECOND.into())).ok()?;
         let attos = attos.rem_euclid(ATTOS_PER_SECOND.into()) as u64;
         (seconds.unsigned_abs() < Self::LIMIT).then_some(Self { seconds, attos })
@@ -77,7 +77,7 @@ impl Time {
     }
 
     /// Appends the shortest exact decimal, as `Display` prints it but much faster.
-    pub fn write(self, out: &mut Vec<u8>) {
+    pub(crate) fn write(self, out: &mut Vec<u8>) {
         let magnitude = if self.seconds < 0 {
             out.push(b'-');
             Self::default() - self

@@ -5,6 +5,7 @@ use std::str::FromStr;
 /// The unit of a time column.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[expect(missing_docs, reason = "the names say it all")]
+#[non_exhaustive]
 pub enum TimeUnit {
     Days,
     Hours,
