@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Finished, Sandbox};
+use crate::support::{Finished, Sandbox, flip_comparators};
 
 const SPEC: &str = "\
 period 100ms
@@ -206,6 +206,19 @@ fn a_column_title_cannot_reorder_the_message_that_quotes_it() {
     let sandbox = engine();
     sandbox.write("log.csv", "time,\u{202e}speed\n0,1\n");
     run(&sandbox, "eval engine.stl log.csv").exits(2).says("`\u{fffd}speed`");
+}
+
+#[test]
+fn a_counterexample_with_a_signal_named_t_says_how_to_replay_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s.stl", "period 1s\ninput int t in [-4, 3]\nonce[0,1] t > 0");
+    run(&sandbox, "compile s.stl -o .").exits(0);
+    sandbox.write("broken.v", flip_comparators(&sandbox.read("s.v")));
+    (run(&sandbox, "prove s.stl --verilog broken.v --counterexample run.csv --timeout 3600"))
+        .exits(1)
+        .prints("and --map time=.");
+    run(&sandbox, "compare s.stl run.csv --simulator icarus --verilog broken.v --map time=")
+        .exits(1);
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, ValueHint, value_parser};
 use rhomon_compiler::deliver::write_file;
+use rhomon_compiler::spec::Spec;
 use rhomon_flow::prove::{self, Counterexample, Freedom, Settings, Subject};
 use rhomon_sim::Result;
 
@@ -70,18 +71,19 @@ impl Prove {
 
         console::print(proof.to_string())?;
         if let Some(counterexample) = proof.counterexample() {
-            self.hand_over(counterexample)?;
+            self.hand_over(&spec, counterexample)?;
         }
         Ok(Status::finding_if(!proof.passed()))
     }
 
-    fn hand_over(&self, counterexample: &Counterexample) -> Result<()> {
+    fn hand_over(&self, spec: &Spec, counterexample: &Counterexample) -> Result<()> {
         if counterexample.needs > Freedom::Samples {
             console::print(format!("\nEvery port at every clock:\n{}", counterexample.clocks))?;
         }
         let verilog = if self.verilog.is_some() { ", --verilog among them" } else { "" };
+        let map = if has_time_namesake(spec) { ", and --map time=" } else { "" };
         let replay =
-            format!("`rhomon compare` replays it, given the same hardware options{verilog}.");
+            format!("`rhomon compare` replays it, given the same hardware options{verilog}{map}.");
         console::print(match &self.counterexample {
             Some(path) => {
                 write_file(path, &counterexample.trace)?;
@@ -90,4 +92,10 @@ impl Prove {
             None => format!("\nIts trace follows. {replay}\n{}", counterexample.trace),
         })
     }
+}
+
+/// Whether a signal's column could be taken for the time, which a counterexample does not have.
+fn has_time_namesake(spec: &Spec) -> bool {
+    let mut names = spec.inputs.iter().map(|input| &input.name);
+    names.any(|name| name == "t" || name.to_ascii_lowercase().starts_with("time"))
 }

@@ -37,3 +37,6 @@ pub(crate) const CONSTANT_BITS: u64 = 512;
 pub(crate) const POW_EXPONENT: u32 = 255;
 /// Arithmetic `prev` operators over one signal.
 pub(crate) const PREV_DEPTH: u64 = 1024;
+/// Characters in a module's name. Verilog allows 1024, but the name is also a file's, and
+/// Verilator shortens names past 127.
+pub const MODULE_NAME_LENGTH: usize = 100;

@@ -58,6 +58,12 @@ fn the_arty_gets_constraints_and_a_script() {
 }
 
 #[test]
+fn a_long_name_is_cut_as_compile_cuts_it() {
+    let text = format!("specification {}\nx > 0", "n".repeat(150));
+    board(&Sandbox::new(), &text, "--board arty-a7").exits(0).prints("nn_board on Arty");
+}
+
+#[test]
 fn bad_input_writes_nothing() {
     let sandbox = Sandbox::new();
     sandbox.write("s_board.bin", "my notes");

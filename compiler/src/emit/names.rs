@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use rhomon_hdl::netlist::{identifier, is_reserved};
 
+use crate::limits::MODULE_NAME_LENGTH;
 use crate::spec::Spec;
 use crate::{Diagnostic, Options, Span};
 
@@ -12,10 +13,6 @@ const CONTROL_PORTS: [&str; 7] =
     ["clk", "rst", "rst_n", "in_valid", "in_ready", "in_last", "drain_ready"];
 
 const RESULT_SUFFIXES: [&str; 4] = ["valid", "rob", "ok", "partial"];
-
-/// Verilog promises identifiers of 1024 characters, but a module's name is also a file's, and
-/// Verilator shortens names past 127.
-const LONGEST_MODULE_NAME: usize = 100;
 
 #[derive(Debug)]
 pub(crate) struct PortNames {
@@ -76,7 +73,7 @@ fn module_name(
     is_taken: impl Fn(&str) -> bool,
 ) -> Result<String, Diagnostic> {
     let mut name = identifier(options.module.as_ref().unwrap_or(&spec.name));
-    name.truncate(LONGEST_MODULE_NAME);
+    name.truncate(MODULE_NAME_LENGTH);
     while is_taken(&name) {
         name += "_monitor";
     }
@@ -85,10 +82,10 @@ fn module_name(
             "module-name",
             format!(
                 "{:?} cannot name the Verilog module",
-                wanted.chars().take(2 * LONGEST_MODULE_NAME).collect::<String>()
+                wanted.chars().take(2 * MODULE_NAME_LENGTH).collect::<String>()
             ),
             format!(
-                "use up to {LONGEST_MODULE_NAME} letters, digits and `_` that are no keyword and no port, such as `{name}`"
+                "use up to {MODULE_NAME_LENGTH} letters, digits and `_` that are no keyword and no port, such as `{name}`"
             ),
         )),
         _ => Ok(name),

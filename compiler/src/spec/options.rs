@@ -1,7 +1,7 @@
 //! What a command line adds to a specification's text.
 
+use super::parse_number;
 use crate::diagnostic::quoted;
-use crate::syntax::number::parse_number;
 use crate::{Diagnostic, Rational};
 
 /// What [`Spec::parse`](super::Spec::parse) takes from outside the text.

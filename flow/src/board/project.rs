@@ -1,6 +1,7 @@
 //! The Verilog, constraints and scripts for one specification on one board.
 
 use rhomon_compiler::deliver::{FileSet, banner};
+use rhomon_compiler::limits::MODULE_NAME_LENGTH;
 use rhomon_compiler::spec::Spec;
 use rhomon_compiler::{Design, Options};
 use rhomon_hdl::netlist::identifier;
@@ -37,7 +38,7 @@ impl Project {
         baud: u32,
     ) -> Result<Self> {
         let clocks_per_bit = board.clocks_per_bit(baud)?;
-        let top = format!("{}_board", options.module.clone().unwrap_or(identifier(&spec.name)));
+        let top = format!("{}_board", options.module.clone().unwrap_or_else(|| stem(spec)));
         let core_options =
             Options { module: Some(format!("{top}_core")), ..board_options(options) };
         let core = rhomon_compiler::compile(spec, &core_options)?;
@@ -83,6 +84,13 @@ impl Project {
         let verilog = self.files.iter().filter(|(name, _)| name.ends_with(".v"));
         verilog.map(|(_, text)| text.to_owned()).collect()
     }
+}
+
+/// The specification's name, made legal and short enough to start the core's.
+fn stem(spec: &Spec) -> String {
+    let mut name = identifier(&spec.name);
+    name.truncate(MODULE_NAME_LENGTH - "_board_core".len());
+    name
 }
 
 fn ports<'a>(spec: &Spec, design: &'a Design, fingerprint: &'a Fingerprint) -> Core<'a> {
