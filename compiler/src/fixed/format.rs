@@ -33,7 +33,7 @@ pub struct Quantised {
 
 impl Format {
     /// The narrowest format that holds the codes `low..=high`.
-    pub fn holding(low: &BigInt, high: &BigInt, frac_bits: i32) -> Self {
+    pub(crate) fn holding(low: &BigInt, high: &BigInt, frac_bits: i32) -> Self {
         let bits = |code: &BigInt| if code.is_negative() { (!code).bits() } else { code.bits() };
         let signed = low.is_negative();
         let width = (bits(low).max(bits(high)) + u64::from(signed)).max(1);

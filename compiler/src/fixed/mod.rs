@@ -56,6 +56,7 @@ pub struct NodeId(pub usize);
 
 /// One integer operation, which cannot overflow.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Node {
     /// What it computes.
     pub op: Op,
@@ -81,6 +82,7 @@ pub enum Robustness {
 
 /// A monitor's robustness port.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct MonitorFormat {
     /// Every finite robustness code has a magnitude below 2^(width−1) − 1, which is ∞, unless
     /// [`Options::bits`] made the port narrower: then a magnitude of that or more reads as ∞.

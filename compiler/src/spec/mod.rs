@@ -128,7 +128,6 @@ pub struct Subformula {
 
 /// A formula whose results are output.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Monitor {
     /// The name, as written.
     pub name: String,

@@ -11,6 +11,7 @@ use crate::trace::{Block, Predictions, Quantizer};
 
 /// A built-in way to predict.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Predictor {
     /// Every signal keeps its value. That is a step with no predicted samples.
     Hold,
@@ -156,6 +157,7 @@ impl Forecaster {
     ///
     /// # Errors
     /// As [`Self::next_step`].
+    #[doc(hidden)]
     pub fn run(&mut self, trace: &Block) -> Result<Vec<Forecast>, Diagnostic> {
         self.push(trace);
         self.end();

@@ -4,16 +4,18 @@
 //! |---|---|---|
 //! | [`Model`] | Constant in `exact` mode; at worst linear in horizon + history on-line | Everyday use |
 //! | [`PaperModel`] | Quadratic | Algorithms 1 and 2, and their table |
-//! | [`oracle`] | Grows with the trace | Definition 3, which the others are tested against |
+//! | `oracle` | Grows with the trace | Definition 3, which the others are tested against |
 //!
 //! Each runs on real numbers or bit for bit as the hardware does ([`Arithmetic`]). A
 //! [`Forecaster`] makes the steps of `predict` mode, for the models and the hardware alike.
 
 mod aligned;
 mod feed;
+#[doc(hidden)]
 pub mod fixed;
 mod forecast;
 mod forecaster;
+#[doc(hidden)]
 pub mod oracle;
 mod paper;
 mod polyhedron;

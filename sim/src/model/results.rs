@@ -5,6 +5,7 @@ use rhomon_compiler::spec::FormulaId;
 
 /// The results of consecutive samples. Every column covers the same ones.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Results {
     /// The index of the first of these samples in the trace.
     pub first: u64,
@@ -17,6 +18,7 @@ pub struct Results {
 
 /// One formula's results.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Column {
     /// The robustness, never NaN or −0. In fixed point, the nearest `f64` to the port's value.
     pub robustness: Vec<f64>,

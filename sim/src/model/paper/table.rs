@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 
 /// One monitor's table after a step.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Table {
     /// The monitor's name.
     pub monitor: String,
@@ -18,6 +19,7 @@ pub struct Table {
 
 /// One subformula in a [`Table`].
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct TableRow {
     /// The subformula.
     pub text: String,

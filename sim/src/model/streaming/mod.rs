@@ -85,6 +85,7 @@ impl Model {
     }
 
     /// All results of a whole trace of steps.
+    #[doc(hidden)]
     pub fn run_steps(mut self, steps: &[Forecast]) -> Results {
         let mut results = self.results.clone();
         steps.iter().for_each(|step| results.append(self.step(step)));
