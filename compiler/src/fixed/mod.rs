@@ -26,7 +26,9 @@ mod tests;
 use num_bigint::BigInt;
 
 pub use format::{Format, Quantised};
+pub(crate) use number::common_divisor;
 pub use op::Op;
+pub(crate) use range::{magnitudes, products};
 
 use crate::spec::{Formula, Spec};
 use crate::{Diagnostic, Multipliers, Options, Pass};
@@ -82,7 +84,6 @@ pub enum Robustness {
 
 /// A monitor's robustness port.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct MonitorFormat {
     /// Every finite robustness code has a magnitude below 2^(width−1) − 1, which is ∞, unless
     /// [`Options::bits`] made the port narrower: then a magnitude of that or more reads as ∞.

@@ -81,7 +81,7 @@ pub(super) fn is_short_binary(value: &Rational, bits: u64) -> bool {
 }
 
 /// The greatest number of which both are whole multiples.
-pub(super) fn common_divisor(a: &Rational, b: &Rational) -> Rational {
+pub(crate) fn common_divisor(a: &Rational, b: &Rational) -> Rational {
     Rational::new_raw(a.numer().gcd(b.numer()), a.denom().lcm(b.denom()))
 }
 

@@ -41,14 +41,14 @@ impl Op {
 }
 
 /// The range of |a|.
-pub(super) fn magnitudes<T: Signed + Ord + Zero>((low, high): (&T, &T)) -> (T, T) {
+pub(crate) fn magnitudes<T: Signed + Ord + Zero>((low, high): (&T, &T)) -> (T, T) {
     let crosses_zero = low.is_negative() && high.is_positive();
     let least = if crosses_zero { T::zero() } else { low.abs().min(high.abs()) };
     (least, low.abs().max(high.abs()))
 }
 
 /// The range of a × b.
-pub(super) fn products<T: Ord>(a: (&T, &T), b: (&T, &T)) -> (T, T)
+pub(crate) fn products<T: Ord>(a: (&T, &T), b: (&T, &T)) -> (T, T)
 where
     for<'a> &'a T: std::ops::Mul<&'a T, Output = T>,
 {

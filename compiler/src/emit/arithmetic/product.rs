@@ -9,7 +9,7 @@ use rhomon_hdl::netlist::{Expr, Module};
 
 use super::sum_of_same_sign;
 use crate::Multipliers;
-use crate::fixed::{Format, Node, NodeId, Op, Plan};
+use crate::fixed::{Format, Node, NodeId, Op, Plan, products};
 
 /// The operand bits that every vendor's multiplier block takes.
 const TILE_BITS: u32 = 16;
@@ -240,9 +240,7 @@ fn tiles(factors: [&Node; 2]) -> Vec<(Part, Shape)> {
     let mut parts = Vec::new();
     for a in slices(factors[0]) {
         for b in slices(factors[1]) {
-            let mut ends = [&a.low * &b.low, &a.low * &b.high, &a.high * &b.low, &a.high * &b.high];
-            ends.sort();
-            let [low, _, _, high] = ends;
+            let (low, high) = products((&a.low, &a.high), (&b.low, &b.high));
             let shape = Shape::new(low, high, a.weight + b.weight);
             parts.push((Part::Tile([a.weight, b.weight]), shape));
         }

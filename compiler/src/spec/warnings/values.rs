@@ -4,7 +4,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 use crate::Rational;
-use crate::fixed::Plan;
+use crate::fixed::{Plan, common_divisor, magnitudes, products};
 use crate::spec::{Expr, ExprId, InputKind, Spec};
 use crate::syntax::number::fits;
 
@@ -73,17 +73,13 @@ impl Values {
         let steps = self.step.as_ref().zip(other.step.as_ref());
         Self::new(
             ranges.map(|(a, b)| (operation(&a.0, &b.0), operation(&a.1, &b.1))),
-            steps.map(|(a, b)| Rational::new(a.numer().gcd(b.numer()), a.denom().lcm(b.denom()))),
+            steps.map(|(a, b)| common_divisor(a, b)),
         )
     }
 
     pub(super) fn times(&self, other: &Self) -> Self {
-        let range = self.range.as_ref().zip(other.range.as_ref()).map(|(a, b)| {
-            let mut corners = [&a.0 * &b.0, &a.0 * &b.1, &a.1 * &b.0, &a.1 * &b.1];
-            corners.sort();
-            let [low, _, _, high] = corners;
-            (low, high)
-        });
+        let ranges = self.range.as_ref().zip(other.range.as_ref());
+        let range = ranges.map(|(a, b)| products((&a.0, &a.1), (&b.0, &b.1)));
         Self::new(range, self.step.as_ref().zip(other.step.as_ref()).map(|(a, b)| a * b))
     }
 
@@ -92,9 +88,7 @@ impl Values {
     }
 
     fn magnitude(&self) -> Self {
-        let range = (self.range.as_ref()).map(|(low, high)| {
-            (Rational::zero().max(low.clone()).max(-high), high.clone().max(-low))
-        });
+        let range = self.range.as_ref().map(|(low, high)| magnitudes((low, high)));
         Self::new(range, self.step.clone())
     }
 
