@@ -222,6 +222,19 @@ fn a_counterexample_with_a_signal_named_t_says_how_to_replay_it() {
 }
 
 #[test]
+fn no_output_replaces_the_file_that_results_are_printed_to() {
+    let sandbox = engine();
+    let redirected = |junit| {
+        let mut command = sandbox.command(["eval", "engine.stl", "log.csv", "--junit", junit]);
+        Finished::from(command.stdout(std::fs::File::create(sandbox.path("both")).unwrap()))
+    };
+    redirected("both").exits(2).says("a name of its own");
+    redirected("/dev/stdout").exits(0);
+    let both = sandbox.read("both");
+    assert!(both.starts_with("time,low,") && both.ends_with("</testsuites>\n"), "{both}");
+}
+
+#[test]
 fn no_output_overwrites_an_input() {
     let sandbox = engine();
     std::os::unix::fs::symlink("log.csv", sandbox.path("link")).unwrap();

@@ -31,7 +31,13 @@ pub(crate) fn guard_outputs(inputs: &[Option<&Path>], outputs: &[Option<&Path>])
             continue;
         }
         drop(PendingFile::create(output)?);
-        if outputs[..index].iter().any(|other| resolved(other) == resolved(output)) {
+        // Replacing the file behind standard output would drop what is printed to it.
+        let is_descriptor = output.starts_with("/dev") || output.starts_with("/proc");
+        let replaces_stdout =
+            !is_descriptor && identity(stdout).is_some_and(|file| identity(output) == Some(file));
+        if replaces_stdout
+            || outputs[..index].iter().any(|other| resolved(other) == resolved(output))
+        {
             let message = format!("two outputs are both {}", output.display());
             return Err(misuse(message, "give each a name of its own"));
         }
