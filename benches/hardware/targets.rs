@@ -150,5 +150,6 @@ fn running_maximum(mut design: Design) -> Design {
            end
          endmodule\n"
     );
-    Design { verilog, ports: Vec::new(), rows: Vec::new(), ..design }
+    (design.verilog, design.ports, design.rows) = (verilog, Vec::new(), Vec::new());
+    design
 }

@@ -11,6 +11,7 @@ use crate::{Fold, WindowKind};
 
 /// A compiled specification.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Design {
     /// The text of `MODULE.v`: the top module, then the cells that it uses.
     pub verilog: String,

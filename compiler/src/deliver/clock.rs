@@ -33,7 +33,7 @@ impl Clock {
     /// A warning, if the design's longest step at this clock outlasts its period.
     pub fn too_slow_for(self, manifest: &Manifest) -> Option<Diagnostic> {
         let (period, clocks) = (manifest.period?, manifest.step_clocks);
-        let longest_picoseconds = (period * 1e12).round() / clocks as f64;
+        let longest_picoseconds = (period * 1e15).round().max(1.0) / 1e3 / clocks as f64;
         (self.picoseconds as f64 > longest_picoseconds).then(|| {
             let megahertz = (1e12 / longest_picoseconds).ceil() / 1e6;
             let message = "at this clock, a step can take longer than the period between samples";

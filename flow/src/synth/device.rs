@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 /// An FPGA.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(into = "&str", try_from = "String")]
+#[non_exhaustive]
 pub enum Device {
     /// Lattice iCE40 HX8K.
     Ice40Hx8k,
