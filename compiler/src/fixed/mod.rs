@@ -84,7 +84,6 @@ pub enum Robustness {
 
 /// A monitor's robustness port.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct MonitorFormat {
     /// Every finite robustness code has a magnitude below 2^(width−1) − 1, which is ∞, unless
     /// [`Options::bits`] made the port narrower: then a magnitude of that or more reads as ∞.
