@@ -147,6 +147,8 @@ fn the_past_needs_no_replay_unless_a_future_operator_reads_it() {
     let formula = "historically[0,5000] x > 0 and eventually[0,10] y > 0";
     let designs = with_and_without(Pass::StreamPast, Mode::Predict, formula);
     assert_eq!(designs.map(|design| design.manifest.step_clocks), [12, 5012]);
+    let designs = with_and_without(Pass::StreamPast, Mode::Predict, "historically[0,5000] x > 0");
+    assert_eq!(designs.map(|design| design.manifest.step_clocks), [1, 1]);
 }
 
 #[test]

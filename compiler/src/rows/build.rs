@@ -80,11 +80,14 @@ struct Uses {
 
 impl Uses {
     fn find(logic: &Logic, options: &Options) -> Self {
+        let looks_ahead = |op: Op| op.direction() == Some(Direction::Future);
+        let replays_all = !options.runs(Pass::StreamPast)
+            && logic.live_nodes().any(|(_, node)| looks_ahead(node.op));
         let mut sees_predictions = vec![false; logic.nodes.len()];
         for (index, Node { op, .. }) in logic.live_nodes() {
             sees_predictions[index] = options.mode != Mode::Exact
-                && (!options.runs(Pass::StreamPast)
-                    || op.direction() == Some(Direction::Future)
+                && (replays_all
+                    || looks_ahead(op)
                     || op.operands().iter().any(|operand| sees_predictions[operand.node]));
         }
         let mut uses =
