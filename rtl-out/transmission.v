@@ -657,10 +657,8 @@ module transmission_cell_delay #(
   localparam integer FIRST_READ = SKEW + 1;
   localparam integer BITS       = $clog2(LAST + 1);
 
-  (* no_rw_check *)
-  reg [WIDTH-1:0] ram [0:LAST];
-  reg [WIDTH-1:0] ram_q;
-  reg [BITS-1:0]  write_at, read_at;
+  wire [WIDTH-1:0] ram_q;
+  reg  [BITS-1:0]  write_at, read_at;
 
   always @(posedge clk)
     if (rst)      write_at <= {BITS{1'b0}};
@@ -670,14 +668,12 @@ module transmission_cell_delay #(
     if (rst)       read_at <= FIRST_READ[BITS-1:0];
     else if (take) read_at <= read_at == LAST[BITS-1:0] ? {BITS{1'b0}} : read_at + 1'b1;
 
-  always @(posedge clk)
-    if (put) ram[write_at] <= d;
+  transmission_cell_ram #(.WIDTH(WIDTH), .WORDS(LAST + 1), .BITS(BITS)) u_ram (
+    .clk(clk), .write(put), .write_at(write_at), .d(d), .read(take), .read_at(read_at), .q(ram_q)
+  );
 
   always @(posedge clk)
-    if (take) begin
-      ram_q <= ram[read_at];
-      q     <= ram_q;
-    end
+    if (take) q <= ram_q;
 
 endmodule
 
@@ -827,19 +823,17 @@ module transmission_cell_history #(
       localparam integer LAST = LENGTH - 2;
       localparam integer BITS = $clog2(LAST + 1);
 
-      (* no_rw_check *)
-      reg [WIDTH-1:0] ram [0:LAST];
-      reg [WIDTH-1:0] ram_q, word;
-      reg [BITS-1:0]  write_at, read_at;
-      reg             wrapped, ram_q_known;
+      wire [WIDTH-1:0] ram_q;
+      reg  [WIDTH-1:0] word;
+      reg  [BITS-1:0]  write_at, read_at;
+      reg              wrapped, ram_q_known;
 
       wire wraps = read_at == LAST[BITS-1:0];
 
-      always @(posedge clk)
-        if (valid) begin
-          ram[write_at] <= d;
-          ram_q         <= ram[read_at];
-        end
+      transmission_cell_ram #(.WIDTH(WIDTH), .WORDS(LAST + 1), .BITS(BITS)) u_ram (
+        .clk(clk), .write(valid), .write_at(write_at), .d(d), .read(valid), .read_at(read_at),
+        .q(ram_q)
+      );
 
       always @(posedge clk)
         if (clear) begin
@@ -967,6 +961,68 @@ module transmission_cell_previous #(
 
 endmodule
 
+// A memory with one write port and one registered read port. Its users make no use of a word that
+// is read as it is written, so synthesis need not add logic for that.
+// Synthesis builds a deep memory of odd size from shallow blocks under a wide, slow multiplexer.
+// Cut at a power of two, its larger part needs none. One word over such a size saves a block too.
+// Latency 1. WORDS words of RAM.
+// verilator lint_off DECLFILENAME
+module transmission_cell_ram #(
+  // verilator lint_on DECLFILENAME
+  parameter WIDTH = 16,
+  parameter WORDS = 256,
+  parameter BITS  = 8
+) (
+  input  wire             clk,
+  input  wire             write,
+  input  wire [BITS-1:0]  write_at,
+  input  wire [WIDTH-1:0] d,
+  input  wire             read,
+  input  wire [BITS-1:0]  read_at,
+  output wire [WIDTH-1:0] q
+);
+
+  localparam LOWER = 1 << (BITS - 1);
+  localparam UPPER = WORDS - LOWER;
+
+  generate
+    if (UPPER < LOWER && LOWER >= (UPPER == 1 ? 256 : 2048)) begin : g_cut
+      localparam UPPER_BITS = UPPER == 1 ? 1 : $clog2(UPPER);
+
+      (* no_rw_check *)
+      reg [WIDTH-1:0] lower [0:LOWER-1];
+      (* no_rw_check *)
+      reg [WIDTH-1:0] upper [0:UPPER-1];
+      reg [WIDTH-1:0] lower_q, upper_q;
+      reg             is_upper;
+
+      always @(posedge clk) begin
+        if (write && !write_at[BITS-1]) lower[write_at[BITS-2:0]] <= d;
+        if (write && write_at[BITS-1])  upper[write_at[UPPER_BITS-1:0]] <= d;
+        if (read) begin
+          lower_q  <= lower[read_at[BITS-2:0]];
+          upper_q  <= upper[read_at[UPPER_BITS-1:0]];
+          is_upper <= read_at[BITS-1];
+        end
+      end
+
+      assign q = is_upper ? upper_q : lower_q;
+    end else begin : g_whole
+      (* no_rw_check *)
+      reg [WIDTH-1:0] words [0:WORDS-1];
+      reg [WIDTH-1:0] word;
+
+      always @(posedge clk) begin
+        if (write) words[write_at] <= d;
+        if (read)  word <= words[read_at];
+      end
+
+      assign q = word;
+    end
+  endgenerate
+
+endmodule
+
 // Cuts a stream into blocks of LENGTH words, at least 2, and gives each block backwards while the
 // next comes in. The first block after clear gives EMPTY. The address sweeps up and then down, and
 // each word is written where the one before was read, so no address is read as it is written.
@@ -990,11 +1046,9 @@ module transmission_cell_reverse #(
   localparam integer BITS      = $clog2(LENGTH + 1);
   localparam integer BELOW_TOP = LENGTH - 1;
 
-  (* no_rw_check *)
-  reg [WIDTH-1:0] ram [0:LENGTH];
-  reg [WIDTH-1:0] ram_q;
-  reg [BITS-1:0]  write_at, read_at;
-  reg             down, filled, ram_q_known;
+  wire [WIDTH-1:0] ram_q;
+  reg  [BITS-1:0]  write_at, read_at;
+  reg              down, filled, ram_q_known;
 
   wire turns = down ? read_at == 1 : read_at == BELOW_TOP[BITS-1:0];
 
@@ -1013,11 +1067,11 @@ module transmission_cell_reverse #(
       filled   <= filled || last;
     end
 
-  always @(posedge clk)
-    if (valid) ram[write_at] <= d;
+  transmission_cell_ram #(.WIDTH(WIDTH), .WORDS(LENGTH + 1), .BITS(BITS)) u_ram (
+    .clk(clk), .write(valid), .write_at(write_at), .d(d), .read(1'b1), .read_at(read_at), .q(ram_q)
+  );
 
   always @(posedge clk) begin
-    ram_q       <= ram[read_at];
     ram_q_known <= filled;
     q           <= ram_q_known ? ram_q : EMPTY;
   end

@@ -19,10 +19,8 @@ module rhomon_cell_delay #(
   localparam integer FIRST_READ = SKEW + 1;
   localparam integer BITS       = $clog2(LAST + 1);
 
-  (* no_rw_check *)
-  reg [WIDTH-1:0] ram [0:LAST];
-  reg [WIDTH-1:0] ram_q;
-  reg [BITS-1:0]  write_at, read_at;
+  wire [WIDTH-1:0] ram_q;
+  reg  [BITS-1:0]  write_at, read_at;
 
   always @(posedge clk)
     if (rst)      write_at <= {BITS{1'b0}};
@@ -32,13 +30,11 @@ module rhomon_cell_delay #(
     if (rst)       read_at <= FIRST_READ[BITS-1:0];
     else if (take) read_at <= read_at == LAST[BITS-1:0] ? {BITS{1'b0}} : read_at + 1'b1;
 
-  always @(posedge clk)
-    if (put) ram[write_at] <= d;
+  rhomon_cell_ram #(.WIDTH(WIDTH), .WORDS(LAST + 1), .BITS(BITS)) u_ram (
+    .clk(clk), .write(put), .write_at(write_at), .d(d), .read(take), .read_at(read_at), .q(ram_q)
+  );
 
   always @(posedge clk)
-    if (take) begin
-      ram_q <= ram[read_at];
-      q     <= ram_q;
-    end
+    if (take) q <= ram_q;
 
 endmodule

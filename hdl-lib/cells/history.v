@@ -19,19 +19,17 @@ module rhomon_cell_history #(
       localparam integer LAST = LENGTH - 2;
       localparam integer BITS = $clog2(LAST + 1);
 
-      (* no_rw_check *)
-      reg [WIDTH-1:0] ram [0:LAST];
-      reg [WIDTH-1:0] ram_q, word;
-      reg [BITS-1:0]  write_at, read_at;
-      reg             wrapped, ram_q_known;
+      wire [WIDTH-1:0] ram_q;
+      reg  [WIDTH-1:0] word;
+      reg  [BITS-1:0]  write_at, read_at;
+      reg              wrapped, ram_q_known;
 
       wire wraps = read_at == LAST[BITS-1:0];
 
-      always @(posedge clk)
-        if (valid) begin
-          ram[write_at] <= d;
-          ram_q         <= ram[read_at];
-        end
+      rhomon_cell_ram #(.WIDTH(WIDTH), .WORDS(LAST + 1), .BITS(BITS)) u_ram (
+        .clk(clk), .write(valid), .write_at(write_at), .d(d), .read(valid), .read_at(read_at),
+        .q(ram_q)
+      );
 
       always @(posedge clk)
         if (clear) begin

@@ -11,25 +11,23 @@ module rhomon_cell_recall #(
   input  wire             write,
   input  wire [WIDTH-1:0] d,
   input  wire             read,
-  output reg  [WIDTH-1:0] q,
+  output wire [WIDTH-1:0] q,
   output reg              missing
 );
 
   localparam integer LAST = LENGTH - 1;
   localparam integer BITS = LENGTH == 1 ? 1 : $clog2(LENGTH);
 
-  (* no_rw_check *)
-  reg [WIDTH-1:0] ram [0:LAST];
-  reg [BITS-1:0]  at;
-  reg             full, known;
+  reg [BITS-1:0] at;
+  reg            full, known;
 
   wire wraps = at == LAST[BITS-1:0];
 
-  always @(posedge clk) begin
-    if (write) ram[at] <= d;
-    q       <= ram[at];
-    missing <= read && !known;
-  end
+  rhomon_cell_ram #(.WIDTH(WIDTH), .WORDS(LENGTH), .BITS(BITS)) u_ram (
+    .clk(clk), .write(write), .write_at(at), .d(d), .read(1'b1), .read_at(at), .q(q)
+  );
+
+  always @(posedge clk) missing <= read && !known;
 
   // Until the RAM is full, the words that were written are those after the address wraps.
   always @(posedge clk)

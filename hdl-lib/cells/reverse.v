@@ -19,11 +19,9 @@ module rhomon_cell_reverse #(
   localparam integer BITS      = $clog2(LENGTH + 1);
   localparam integer BELOW_TOP = LENGTH - 1;
 
-  (* no_rw_check *)
-  reg [WIDTH-1:0] ram [0:LENGTH];
-  reg [WIDTH-1:0] ram_q;
-  reg [BITS-1:0]  write_at, read_at;
-  reg             down, filled, ram_q_known;
+  wire [WIDTH-1:0] ram_q;
+  reg  [BITS-1:0]  write_at, read_at;
+  reg              down, filled, ram_q_known;
 
   wire turns = down ? read_at == 1 : read_at == BELOW_TOP[BITS-1:0];
 
@@ -42,11 +40,11 @@ module rhomon_cell_reverse #(
       filled   <= filled || last;
     end
 
-  always @(posedge clk)
-    if (valid) ram[write_at] <= d;
+  rhomon_cell_ram #(.WIDTH(WIDTH), .WORDS(LENGTH + 1), .BITS(BITS)) u_ram (
+    .clk(clk), .write(valid), .write_at(write_at), .d(d), .read(1'b1), .read_at(read_at), .q(ram_q)
+  );
 
   always @(posedge clk) begin
-    ram_q       <= ram[read_at];
     ram_q_known <= filled;
     q           <= ram_q_known ? ram_q : EMPTY;
   end

@@ -32,7 +32,7 @@ fn windows_of_each_kind_and_length() {
     let mut cases = Vec::new();
     for window in WindowKind::ALL.map(Some).into_iter().chain([None]) {
         let bits =
-            (window != Some(WindowKind::Tree)).then_some((Some(1), &[224, 225, 448, 449][..]));
+            (window != Some(WindowKind::Tree)).then_some((Some(1), &[224, 225, 448, 449, 513][..]));
         for (bits, lengths) in words.map(|lengths| (None, lengths)).into_iter().chain(bits) {
             let text = monitors(lengths.iter().copied().flat_map(every_window));
             cases.push(Case::new(
@@ -90,6 +90,10 @@ pub(super) fn lone_operator_cases() -> Vec<Case> {
         ] {
             variants.push((formula.to_owned(), Options { mode, ..Options::default() }));
         }
+    }
+    // These lines are a word over a power of two, and deep: the two ways that a RAM is cut.
+    for lag in [258, 2060] {
+        variants.insert(0, (format!("once[{lag},{lag}] x > 0"), Options::default()));
     }
     let case = |((formula, options), seed)| Case::new(&monitors([formula]), options, seed);
     variants.into_iter().zip(0..).map(case).collect()

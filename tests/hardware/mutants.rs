@@ -30,9 +30,10 @@ const CHANGES: [(&str, &str); 17] = [
 const CASES_FOR_A_MUTANT: usize = 30;
 
 /// Changes that cannot alter a result: the cell, a part of the changed line, and why.
-const HARMLESS: [(&str, &str, &str); 3] = [
+const HARMLESS: [(&str, &str, &str); 4] = [
     ("fold", "{1'b1}}), .valid", "init is read only under clear, which is tied low"),
-    ("reverse", "if (1'b1 || valid) ram", "the next valid word overwrites what idle clocks write"),
+    ("ram", "UPPER != 1 ? 256", "the cut changes only how the words are stored"),
+    ("ram", "UPPER < LOWER || ", "the cut changes only how the words are stored"),
     ("tree", "COUNT = ((LENGTH) >>", "no join reads the extra node"),
 ];
 

@@ -29,7 +29,11 @@ impl Cost {
     /// A memory, with two address registers and an output register.
     pub(super) fn ram(words: u64, width: u32) -> Self {
         let width = u64::from(width);
-        let blocks = BLOCK_SHAPES.map(|(deep, wide)| words.div_ceil(deep) * width.div_ceil(wide));
+        // The `ram` cell keeps one word over a power of two in registers.
+        let in_blocks =
+            words - u64::from(words > BLOCK_SHAPES[0].0 && (words - 1).is_power_of_two());
+        let blocks =
+            BLOCK_SHAPES.map(|(deep, wide)| in_blocks.div_ceil(deep) * width.div_ceil(wide));
         Self {
             logic: 3 * u64::from(address_bits(words)) + width + 4,
             ram_bits: words * width,

@@ -4,8 +4,9 @@ use super::{Control, Cost, cell, clocked, controlled, drive};
 use crate::netlist::{Expr, Module};
 
 cell!(SHIFT, "shift");
-cell!(DELAY, "delay");
-cell!(HISTORY, "history");
+cell!(RAM, "ram");
+cell!(DELAY, "delay", RAM);
+cell!(HISTORY, "history", RAM);
 cell!(PREVIOUS, "previous");
 
 /// A line of more bits than this is cheaper in RAM, addresses and all.

@@ -1,10 +1,11 @@
 //! Cells that play a stream's recent past again before each new word.
 
+use super::line::RAM;
 use super::{Cost, cell, clocked};
 use crate::netlist::{Expr, Module};
 
 cell!(SEQUENCER, "sequencer");
-cell!(RECALL, "recall");
+cell!(RECALL, "recall", RAM);
 
 /// Plays each step as `history` recalled words, a real word and `horizon` words after it.
 #[derive(Clone, Copy, Debug)]

@@ -2,13 +2,13 @@
 
 use super::compare::{CLAMP, PICK, SCAN};
 use super::cost::address_bits;
-use super::line::{HISTORY, SHIFT, ram_threshold};
+use super::line::{HISTORY, RAM, SHIFT, ram_threshold};
 use super::{Clamp, Control, Cost, Delay, Extreme, Pick, cell, controlled, drive};
 use crate::netlist::{Expr, Module};
 
 cell!(JOIN, "join", PICK);
 cell!(FOLD, "fold", SCAN, CLAMP);
-cell!(REVERSE, "reverse");
+cell!(REVERSE, "reverse", RAM);
 cell!(TREE, "tree", HISTORY, JOIN, SHIFT);
 cell!(DOUBLING, "doubling", HISTORY, JOIN, SHIFT);
 cell!(BLOCK, "block", REVERSE, FOLD, JOIN, SHIFT);
