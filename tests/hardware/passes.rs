@@ -115,6 +115,19 @@ fn a_narrow_predicate_waits_for_its_wide_signal() {
 }
 
 #[test]
+fn each_signal_is_delayed_or_not_on_its_own() {
+    let nest = |inner, level| format!("x > {level} and eventually[0,2000] ({inner})");
+    let formula = format!("y > 0 or ({})", (1..=5).fold("p".to_owned(), nest));
+    let design = design(&formula, &Options { bits: Some(8), ..Options::default() });
+    let is_long_line = |kind| matches!(kind, RowKind::Delay { samples: 1000.., .. });
+    let lines = design.rows.iter().filter(|row| is_long_line(row.kind));
+    assert_eq!(
+        lines.map(|row| row.text.as_str()).collect::<Vec<_>>(),
+        ["y > 0", "x", "x", "x", "x", "x"]
+    );
+}
+
+#[test]
 fn rows_are_no_wider_than_they_need() {
     let designs = with_and_without(Pass::NarrowRows, Mode::Exact, "x * y > 0 or once[0,9] y > 0");
     let window_width =
