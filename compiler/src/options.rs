@@ -174,16 +174,22 @@ pub enum Pass {
     DelaySignals,
     /// Taps one delay line for all who need a stream later, across monitors.
     ShareDelays,
+    /// Builds a subformula once for all monitors that have it.
+    ShareRows,
+    /// Clips to [`Options::bits`] at the predicates and not at the results, so every row is narrow.
+    ClipEarly,
 }
 
 impl Pass {
-    /// Every pass, in the order that they run.
-    pub const ALL: [Self; 9] = [
+    /// Every pass, in the order that they run. The list grows from release to release.
+    pub const ALL: [Self; 11] = [
         Self::ShiftAdd,
+        Self::ShareRows,
         Self::CollapseFuture,
         Self::FoldConstants,
         Self::MergeWindows,
         Self::StreamPast,
+        Self::ClipEarly,
         Self::NarrowRows,
         Self::CountBooleans,
         Self::DelaySignals,
@@ -202,6 +208,8 @@ impl Pass {
             Self::CountBooleans => "count-booleans",
             Self::DelaySignals => "delay-signals",
             Self::ShareDelays => "share-delays",
+            Self::ShareRows => "share-rows",
+            Self::ClipEarly => "clip-early",
         }
     }
 }

@@ -84,11 +84,27 @@ fn constants_fold_away() {
 
 #[test]
 fn monitors_share_rows_whatever_their_polarity() {
-    let both = in_mode(
-        Mode::Exact,
-        "monitor a = once[0,99] x > 0\nmonitor b = historically[0,99] not x > 0",
-    );
-    assert_eq!(windows(&both), [100]);
+    let formulas = "monitor a = once[0,99] x > 0\nmonitor b = historically[0,99] not x > 0";
+    let designs = with_and_without(Pass::ShareRows, Mode::Exact, formulas);
+    assert_eq!(designs.each_ref().map(windows), [vec![100], vec![100, 100]]);
+    let [with, without] = designs.each_ref().map(|design| count(design, RowKind::Arithmetic));
+    assert_eq!(2 * with, without);
+    assert_eq!(designs.each_ref().map(|design| count(design, RowKind::Input)), [1, 1]);
+}
+
+#[test]
+fn clipping_narrows_the_windows_and_not_only_the_result() {
+    let window_width = |skipped: &[Pass]| {
+        let skipped_passes = skipped.iter().copied().collect();
+        let options = Options { bits: Some(4), skipped_passes, ..Options::default() };
+        let design = design("once[0,99] x > 0", &options);
+        assert_eq!(design.manifest.monitors[0].width, 4);
+        design.rows.iter().find(|row| matches!(row.kind, RowKind::Window { .. })).unwrap().width
+    };
+    assert_eq!(window_width(&[]), 4);
+    assert_eq!(window_width(&[Pass::NarrowRows]), 4);
+    assert_eq!(window_width(&[Pass::ClipEarly]), 16);
+    assert_eq!(window_width(&[Pass::ClipEarly, Pass::NarrowRows]), 16);
 }
 
 #[test]

@@ -11,7 +11,7 @@ use rhomon_sim::random::{Generator, Shape};
 
 use super::case::{Case, check_all};
 
-fn case(mode: Mode, seed: u64) -> Case {
+fn draw(mode: Mode, seed: u64) -> (String, Options) {
     let mut rng = Rng::with_seed(seed);
     let mut shape = Shape { depth: rng.u32(1..=3), ..Shape::default() };
     // The oracle evaluates a whole trace for each on-line step, so those windows stay short.
@@ -30,11 +30,15 @@ fn case(mode: Mode, seed: u64) -> Case {
         skipped_passes: Pass::ALL.into_iter().filter(|_| skips_some && rng.bool()).collect(),
         ..Options::default()
     };
-    Case::new(&Generator::new(seed, shape).spec_text(), options, seed)
+    (Generator::new(seed, shape).spec_text(), options)
 }
 
 fn cases(mode: Mode, seeds: Range<u64>) -> Vec<Case> {
-    seeds.map(|seed| case(mode, seed)).collect()
+    let case = |seed| {
+        let (text, options) = draw(mode, seed);
+        Case::new(&text, options, seed)
+    };
+    seeds.map(case).collect()
 }
 
 #[test]
@@ -49,6 +53,27 @@ fn exact_mode_agrees_with_the_definition() {
     });
     let corners: BTreeSet<_> = windows.filter(|(_, _, width)| [1, 65].contains(width)).collect();
     assert_eq!(corners.len(), 12, "each fold and kind, at one bit and past 64: {corners:?}");
+    check_all(&cases, Simulator::Verilator);
+}
+
+/// The other tests skip passes by chance, and seldom one alone on a design that it would change.
+#[test]
+fn each_pass_can_be_left_out_of_designs_that_it_changes() {
+    let mut cases = Vec::new();
+    for (pass, first) in Pass::ALL.into_iter().zip((100_000..).step_by(1000)) {
+        let changed = (first..first + 1000).filter_map(|seed| {
+            let (text, options) = draw(Mode::ALL[(seed % 3) as usize], seed);
+            let skipping = |passes: &[Pass]| {
+                let skipped_passes = passes.iter().copied().collect();
+                Case::new(&text, Options { skipped_passes, ..options.clone() }, seed)
+            };
+            let without = skipping(&[pass]);
+            (without.design.verilog != skipping(&[]).design.verilog).then_some(without)
+        });
+        let changed: Vec<Case> = changed.take(4).collect();
+        assert_eq!(changed.len(), 4, "{} changes too few designs", pass.name());
+        cases.extend(changed);
+    }
     check_all(&cases, Simulator::Verilator);
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Direction, Edge, Logic, Op, Origin, Role, Scale};
+use super::{Direction, Edge, Group, Logic, Op, Origin, Role, Scale};
 use crate::fixed::Plan;
 use crate::spec::{Connective, Formula, FormulaId, Interval, Spec, Step, Temporal, TemporalPair};
 use crate::{Options, Pass};
@@ -10,18 +10,22 @@ use Direction::{Future, Past};
 
 /// Monitors share all of their rows, unless their predicates have to be in different formats.
 pub(super) fn run(spec: &Spec, plan: &Plan, options: &Options) -> Logic {
-    let scaled = options.bits.is_some() || !options.runs(Pass::NarrowRows);
-    let mut groups: BTreeMap<Option<Scale>, Vec<usize>> = BTreeMap::new();
+    let clips = options.bits.is_some() && options.runs(Pass::ClipEarly);
+    let scaled = clips || !options.runs(Pass::NarrowRows);
+    let mut groups: BTreeMap<Group, Vec<usize>> = BTreeMap::new();
     for (monitor, format) in plan.monitors.iter().enumerate() {
-        let scale = scaled.then_some(Scale { width: format.width, frac_bits: format.frac_bits });
-        groups.entry(scale).or_default().push(monitor);
+        let group = Group {
+            scale: scaled.then_some(Scale { width: format.width, frac_bits: format.frac_bits }),
+            monitor: (!options.runs(Pass::ShareRows)).then_some(monitor),
+        };
+        groups.entry(group).or_default().push(monitor);
     }
     let mut logic = Logic::default();
     let mut roots = BTreeMap::new();
-    for (scale, monitors) in groups {
+    for (group, monitors) in groups {
         let mut edges = BTreeMap::new();
         for formula in reached(spec, &monitors) {
-            let edge = Lowering { spec, logic: &mut logic, formula }.lower(scale, &edges);
+            let edge = Lowering { spec, logic: &mut logic, formula }.lower(group, &edges);
             logic.mark_whole(edge, formula);
             edges.insert(formula, edge);
         }
@@ -51,12 +55,12 @@ struct Lowering<'a> {
 }
 
 impl Lowering<'_> {
-    fn lower(&mut self, scale: Option<Scale>, edges: &BTreeMap<FormulaId, Edge>) -> Edge {
+    fn lower(&mut self, group: Group, edges: &BTreeMap<FormulaId, Edge>) -> Edge {
         match self.spec[self.formula].formula {
             Formula::Const(value) => self.add(Op::False, false).negated_if(value),
             Formula::Predicate(_) => {
                 let looks_back = self.spec[self.formula].history > 0;
-                self.add(Op::Atom { predicate: self.formula, looks_back, scale }, false)
+                self.add(Op::Atom { predicate: self.formula, looks_back, group }, false)
             }
             Formula::Not(p) => !edges[&p],
             Formula::Connective(connective, a, b) => {

@@ -93,15 +93,25 @@ pub(crate) struct Scale {
     pub(crate) frac_bits: i32,
 }
 
+/// The monitors that share rows. Predicates of different groups are different nodes, and so is
+/// all that is over them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Group {
+    /// The format that the predicates are clipped or widened to, unless each keeps its own.
+    pub(crate) scale: Option<Scale>,
+    /// The only monitor in the group, if monitors are kept apart.
+    pub(crate) monitor: Option<usize>,
+}
+
 /// A `length` counts the present sample, and is at least 2.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
     False,
-    /// A predicate, at its own width or else clipped or widened to a monitor's.
+    /// A predicate.
     Atom {
         predicate: FormulaId,
         looks_back: bool,
-        scale: Option<Scale>,
+        group: Group,
     },
     Or(Edge, Edge),
     /// The operand some samples away, or −∞ past an end of the trace.

@@ -29,7 +29,7 @@ pub(crate) fn build(
     options: &Options,
 ) -> Result<Rows, Diagnostic> {
     let mut table = Table::default();
-    let mut predicates = Predicates::new(spec, plan, options.runs(Pass::NarrowRows));
+    let mut predicates = Predicates::new(spec, plan, options);
     let mut streams: HashMap<(usize, Use), Stream> = HashMap::new();
     let uses = Uses::find(logic, options);
     for &(index, usage) in &uses.all {
@@ -47,8 +47,8 @@ pub(crate) fn build(
         let mut operator = Operator { dual: origin.dual, label: label.clone(), ..operator };
         let stream = match op {
             Op::False => Ok(operator.never()),
-            Op::Atom { predicate, scale, .. } => {
-                Ok(predicates.stream(&mut table, feed, predicate, scale, label))
+            Op::Atom { predicate, group, .. } => {
+                Ok(predicates.stream(&mut table, feed, predicate, group, label))
             }
             Op::Or(..) => Ok(operator.or(&operands[0], &operands[1])),
             Op::Shift { direction, samples, .. } => {
@@ -62,10 +62,12 @@ pub(crate) fn build(
         streams
             .insert((index, usage), stream.map_err(|error| error.at(spec[origin.formula].span))?);
     }
-    for (root, format) in logic.roots.iter().zip(&plan.monitors) {
+    for ((root, format), monitor) in logic.roots.iter().zip(&plan.monitors).zip(&spec.monitors) {
         let stream = streams[&(root.node, uses.at_present(root.node))].negated_if(root.negated);
-        let result =
-            table.read(&stream, Scale { width: format.width, frac_bits: format.frac_bits });
+        let scale = Scale { width: format.width, frac_bits: format.frac_bits };
+        let text = &spec[monitor.formula].text;
+        let stream = if stream.fits(scale) { stream } else { table.resize(&stream, scale, text) };
+        let result = table.read(&stream, scale);
         table.rows.results.push(result);
     }
     Ok(table.rows)

@@ -88,7 +88,7 @@ pub(crate) enum Op {
     /// An input one sample ago.
     Previous,
     Arithmetic(NodeId),
-    /// A finite robustness at fewer bits, or ±∞ where it does not fit.
+    /// A robustness at fewer bits, or ±∞ where it does not fit.
     Clip,
     /// A robustness that may be ±∞, at more bits.
     Widen {

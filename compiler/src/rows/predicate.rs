@@ -6,21 +6,25 @@ use super::code::Codes;
 use super::stream::{Label, Stream, Table};
 use super::{Feed, Op, Operand};
 use crate::fixed::{self, NodeId, Plan, Robustness};
-use crate::logic::Scale;
+use crate::logic::{Group, Scale};
 use crate::spec::{FormulaId, InputId, Spec};
+use crate::{Options, Pass};
 
-/// Builds each node of the plan once for each feed that needs it.
+/// Which copy of a value is meant: its feed, and its monitor if monitors are kept apart.
+type Source = (Feed, Option<usize>);
+
+/// Builds each node of the plan once for each source that needs it.
 pub(super) struct Predicates<'a> {
     spec: &'a Spec,
     plan: &'a Plan,
-    /// Whether a predicate that is narrower than its monitor stays so.
-    stay_narrow: bool,
-    built: HashMap<(NodeId, Feed), usize>,
+    options: &'a Options,
+    inputs: HashMap<(InputId, Source), usize>,
+    built: HashMap<(NodeId, Source), usize>,
 }
 
 impl<'a> Predicates<'a> {
-    pub(super) fn new(spec: &'a Spec, plan: &'a Plan, stay_narrow: bool) -> Self {
-        Self { spec, plan, stay_narrow, built: HashMap::new() }
+    pub(super) fn new(spec: &'a Spec, plan: &'a Plan, options: &'a Options) -> Self {
+        Self { spec, plan, options, inputs: HashMap::new(), built: HashMap::new() }
     }
 
     /// Clipping commutes with every operator, so it is done here, once.
@@ -29,35 +33,43 @@ impl<'a> Predicates<'a> {
         table: &mut Table,
         feed: Feed,
         predicate: FormulaId,
-        scale: Option<Scale>,
+        group: Group,
         label: Label,
     ) -> Stream {
+        let source = (feed, group.monitor);
         let node = match self.plan.predicates[predicate.0].as_ref().expect("an atom is a predicate")
         {
             Robustness::Flag(node) => {
-                return Stream::new(self.row(table, feed, *node, None), Codes::BOOLEAN)
+                return Stream::new(self.row(table, source, *node, None), Codes::BOOLEAN)
                     .negated_if(true);
             }
             Robustness::Margin(node) => *node,
         };
         let fixed::Node { low, high, format, .. } = &self.plan.nodes[node.0];
         let codes = Codes::finite(low.clone(), high.clone(), format.frac_bits);
-        let margin = Stream::new(self.row(table, feed, node, Some(&label)), codes);
-        let Some(scale) = scale else { return margin };
-        let whole = margin.codes.at(scale.frac_bits).scale();
-        if self.stay_narrow && whole.width <= scale.width {
-            return margin;
+        let margin = Stream::new(self.row(table, source, node, Some(&label)), codes);
+        let is_wanted = |scale: &Scale| match margin.fits(*scale) {
+            true => !self.options.runs(Pass::NarrowRows),
+            false => self.options.runs(Pass::ClipEarly),
+        };
+        match group.scale.filter(is_wanted) {
+            Some(scale) => table.resize(&margin, scale, &label.text),
+            None => margin,
         }
-        let operand = table.read(&margin, Scale { width: whole.width.max(scale.width), ..whole });
-        let row = table.add(feed, Op::Clip, vec![operand], scale, Label::new("clip", &label.text));
-        Stream::new(row, Codes::any(scale.width, scale.frac_bits))
     }
 
-    fn row(&mut self, table: &mut Table, feed: Feed, root: NodeId, label: Option<&Label>) -> usize {
+    fn row(
+        &mut self,
+        table: &mut Table,
+        source: Source,
+        root: NodeId,
+        label: Option<&Label>,
+    ) -> usize {
+        let (feed, _) = source;
         let mut missing = BTreeSet::new();
         let mut pending = vec![root];
         while let Some(id) = pending.pop() {
-            if !self.built.contains_key(&(id, feed)) && missing.insert(id) {
+            if !self.built.contains_key(&(id, source)) && missing.insert(id) {
                 pending.extend(self.plan.nodes[id.0].op.operands());
             }
         }
@@ -69,12 +81,12 @@ impl<'a> Predicates<'a> {
                 .cloned()
                 .unwrap_or_else(|| Label::new("value", &node.text));
             let row = match &node.op {
-                fixed::Op::Input { input, back } => self.input(table, feed, *input, *back, scale),
+                fixed::Op::Input { input, back } => self.input(table, source, *input, *back, scale),
                 fixed::Op::Const(value) => {
                     table.add(feed, Op::Const(value.clone()), Vec::new(), scale, label)
                 }
                 op => {
-                    let operand = |id: &NodeId| Operand::plain(self.built[&(*id, feed)]);
+                    let operand = |id: &NodeId| Operand::plain(self.built[&(*id, source)]);
                     table.add(
                         feed,
                         Op::Arithmetic(id),
@@ -84,21 +96,23 @@ impl<'a> Predicates<'a> {
                     )
                 }
             };
-            self.built.insert((id, feed), row);
+            self.built.insert((id, source), row);
         }
-        self.built[&(root, feed)]
+        self.built[&(root, source)]
     }
 
     fn input(
-        &self,
+        &mut self,
         table: &mut Table,
-        feed: Feed,
+        source: Source,
         input: InputId,
         back: u32,
         scale: Scale,
     ) -> usize {
         let name = &self.spec[input].name;
-        let now = table.add(feed, Op::Input(input), Vec::new(), scale, Label::new(name, name));
+        let (feed, _) = source;
+        let register = || table.input(feed, input, scale, Label::new(name, name));
+        let now = *self.inputs.entry((input, source)).or_insert_with(register);
         (1..=back).fold(now, |later, samples| {
             let text = if samples == 1 {
                 format!("prev {name}")

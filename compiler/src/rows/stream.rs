@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::code::Codes;
 use super::{Feed, Op, Operand, Row, Rows, Wiring, Work};
 use crate::logic::Scale;
+use crate::spec::InputId;
 
 /// A robustness that some row carries, or carries negated.
 #[derive(Clone, Debug)]
@@ -22,6 +23,11 @@ impl Stream {
     pub(super) fn negated_if(&self, negate: bool) -> Self {
         let codes = if negate { self.codes.negated() } else { self.codes.clone() };
         Self { row: self.row, inverted: self.inverted ^ negate, codes }
+    }
+
+    /// Whether the format holds all of its codes.
+    pub(super) fn fits(&self, scale: Scale) -> bool {
+        self.codes.at(scale.frac_bits).width() <= scale.width
     }
 }
 
@@ -51,6 +57,13 @@ impl Label {
     }
 }
 
+impl Rows {
+    fn push(&mut self, work: Work, scale: Scale, Label { hint, text }: Label) -> usize {
+        self.rows.push(Row { work, frac_bits: scale.frac_bits, hint, text });
+        self.rows.len() - 1
+    }
+}
+
 /// The rows so far.
 #[derive(Default)]
 pub(super) struct Table {
@@ -69,11 +82,31 @@ impl Table {
         label: Label,
     ) -> usize {
         let work = Work { op, operands, width: scale.width, feed };
-        *self.index.entry(work).or_insert_with_key(|work| {
-            let Label { hint, text } = label;
-            self.rows.rows.push(Row { work: work.clone(), frac_bits: scale.frac_bits, hint, text });
-            self.rows.rows.len() - 1
-        })
+        *self
+            .index
+            .entry(work)
+            .or_insert_with_key(|work| self.rows.push(work.clone(), scale, label))
+    }
+
+    /// A new row for an input's register. Rows over one such row share nothing with rows over another.
+    pub(super) fn input(
+        &mut self,
+        feed: Feed,
+        input: InputId,
+        scale: Scale,
+        label: Label,
+    ) -> usize {
+        let work = Work { op: Op::Input(input), operands: Vec::new(), width: scale.width, feed };
+        self.rows.push(work, scale, label)
+    }
+
+    /// A row with the stream in this very format, and ±∞ where that does not hold it.
+    pub(super) fn resize(&mut self, stream: &Stream, scale: Scale, text: &str) -> Stream {
+        let feed = self.rows.rows[stream.row].work.feed;
+        let width = stream.codes.at(scale.frac_bits).width().max(scale.width);
+        let operand = self.read(stream, Scale { width, ..scale });
+        let row = self.add(feed, Op::Clip, vec![operand], scale, Label::new("clip", text));
+        Stream::new(row, Codes::any(scale.width, scale.frac_bits))
     }
 
     /// The stream in a format that holds all of its codes. Only moving ±∞ to the ends of a wider
