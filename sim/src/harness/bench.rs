@@ -116,6 +116,11 @@ impl Bench {
         Simulation::start(self.clone(), job)
     }
 
+    #[cfg(target_os = "linux")]
+    pub(super) fn is_verilated(&self) -> bool {
+        matches!(self.built, Built::Verilator { .. })
+    }
+
     pub(super) fn wiring(&self) -> &Wiring {
         &self.wiring
     }

@@ -38,8 +38,11 @@ const HUNG: u32 = 2;
 const UNKNOWN: u32 = 3;
 const REPORT_HEADER_BYTES: usize = 12;
 
-/// Half of a pipe, so that the simulator works on one batch while we prepare the next.
+/// Half of a default pipe, so that the simulator works on one batch while we prepare the next.
 const BATCH_BYTES: usize = 1 << 15;
+/// Several blocks of a trace, so that the simulator has work while we read and write CSV.
+#[cfg(target_os = "linux")]
+const DEEP_PIPE_BYTES: usize = 1 << 20;
 /// A driver reports every so many clocks, so this long a silence means that time has stopped.
 const SILENCE: Timespec = Timespec { tv_sec: 300, tv_nsec: 0 };
 /// How long to go on watching after all is due, to see what comes late or twice.
@@ -70,6 +73,13 @@ impl Simulation {
         let folder = Scratch::new()?;
         let (process, commands, reports) = job.dir(folder.path()).spawn()?;
         ioctl_fionbio(&commands, true).map_err(|cause| broken(cause.into()))?;
+        // Icarus would take long to work off a deep pipe after an error.
+        #[cfg(target_os = "linux")]
+        if bench.is_verilated() {
+            // A refusal costs only speed.
+            let _ = rustix::pipe::fcntl_setpipe_size(&commands, DEEP_PIPE_BYTES);
+            let _ = rustix::pipe::fcntl_setpipe_size(&reports, DEEP_PIPE_BYTES);
+        }
         let busy_clocks = busy_clocks(&bench.target().manifest) + GRACE_CLOCKS;
         let mut simulation = Self {
             process: Some(process),
