@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use rhomon_compiler::Diagnostic;
+
 use super::{Case, Read, assert_has, gzip};
 use crate::trace::Reader;
 
@@ -93,33 +95,68 @@ fn errors_name_the_place() {
     case.refuses("n,v\n1,2\n", "f is not a waveform");
 }
 
-#[test]
-fn fst_gives_what_vcd_gives_and_damage_is_an_error() {
+/// The same waves as each of `vcd2fst`'s kinds of compression gives them.
+fn fst_files() -> [Vec<u8>; 4] {
     let folder = tempfile::tempdir().unwrap();
     let (from, to) = (folder.path().join("a.vcd"), folder.path().join("a.fst"));
     std::fs::write(&from, vcd()).unwrap();
-    let status = Command::new("vcd2fst").args([&from, &to]).status();
-    assert!(status.expect("vcd2fst comes with gtkwave").success());
-    let open = |case: &Case| {
-        Read::all(Reader::open(&to, &case.spec, Some(&case.plan().inputs), &case.options)?)
-    };
+    ["--fourpack", "--fastpack", "--zlibpack", "--compress"].map(|packing| {
+        let status = Command::new("vcd2fst").arg(packing).args([&from, &to]).status();
+        assert!(status.expect("vcd2fst comes with gtkwave").success());
+        std::fs::read(&to).unwrap()
+    })
+}
+
+fn read_fst(case: &Case, bytes: &[u8]) -> Result<Read, Diagnostic> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    Read::all(Reader::open(file.path(), &case.spec, Some(&case.plan().inputs), &case.options)?)
+}
+
+#[test]
+fn fst_gives_what_vcd_gives() {
     let cases = [
         clocked(SPEC, "clk"),
         clocked("n > count", "negedge clk"),
         Case::new(&format!("period 15ns\n{SPEC}")),
     ];
-    for case in &cases {
-        assert_eq!(open(case).unwrap().block, case.read(vcd()).block);
+    for file in fst_files() {
+        for case in &cases {
+            assert_eq!(read_fst(case, &file).unwrap().block, case.read(vcd()).block);
+        }
     }
-    let whole = std::fs::read(&to).unwrap();
-    // The block of changes follows the 330 bytes of the header, and ends in its count of times.
-    let changes = u64::from_be_bytes(whole[331..339].try_into().unwrap()) as usize;
-    let mut huge = whole.clone();
-    huge[331 + changes - 7] = 1;
-    std::fs::write(&to, huge).unwrap();
-    assert_has(&open(&cases[0]).err().unwrap().message, "a block has an impossible size");
-    for length in (16..whole.len() - 16).step_by(37) {
-        std::fs::write(&to, &whole[..length]).unwrap();
-        assert_has(&open(&cases[0]).err().unwrap().message, "is not a whole FST file");
+}
+
+#[test]
+fn a_cut_fst_file_is_an_error() {
+    let case = clocked(SPEC, "clk");
+    for whole in fst_files() {
+        for length in (16..whole.len() - 16).step_by(37) {
+            let error = read_fst(&case, &whole[..length]).err().unwrap();
+            assert_has(&error.message, "is not a whole FST file");
+        }
+    }
+}
+
+/// A size that got through would abort the process.
+#[test]
+fn no_huge_size_in_an_fst_file_is_allocated() {
+    const HEADER_BYTES: usize = 330;
+    const HUGE: [u8; 7] = [0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x7f];
+    let case = clocked(SPEC, "clk");
+    let [plain, .., compressed] = fst_files();
+    let errors = |whole: &[u8], first: usize| -> Vec<String> {
+        let damaged = |at| [&whole[..at], &HUGE, &whole[at + HUGE.len()..]].concat();
+        let reads = (first..whole.len() - HUGE.len()).map(|at| read_fst(&case, &damaged(at)));
+        reads.map(|read| read.err().map(|error| error.message).unwrap_or_default()).collect()
+    };
+    let of_plain = errors(&plain, HEADER_BYTES);
+    // The sizes of the first values, unpacked and packed, follow 33 bytes of the block of changes.
+    for error in &of_plain[33..35] {
+        assert_has(error, "a block has an impossible size");
+    }
+    // After the block's and gzip's headers, the checksum covers every byte.
+    for error in errors(&compressed, 27) {
+        assert_has(&error, "is not a whole FST file");
     }
 }

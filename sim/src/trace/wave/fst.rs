@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::Cursor;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 use std::sync::Once;
@@ -11,7 +11,7 @@ use rhomon_compiler::Diagnostic;
 use wellen::{Hierarchy, SignalEncoding, SignalRef, SignalValueRef, Var, VarType};
 
 use super::select::{Kind, Selection, Variable};
-use super::{Event, Events, Value, Waveform};
+use super::{Event, Events, Value, Waveform, fst_sizes};
 use crate::trace::message::{Notes, placed};
 use crate::trace::source::Progress;
 use crate::trace::{Result, Supply};
@@ -39,10 +39,14 @@ pub(super) fn open(
     notes: &mut Notes,
 ) -> Result<Waveform> {
     let name = path.to_string_lossy().into_owned();
-    check_sizes(path, size).map_err(|cause| damaged(&name, &cause.to_string()))?;
+    let unpacked = File::open(path).and_then(|file| fst_sizes::check(file, size));
+    let unpacked = unpacked.map_err(|cause| damaged(&name, &cause.to_string()))?;
     guarded(&name, || {
-        let mut file =
-            wellen::simple::read(path).map_err(|cause| damaged(&name, &cause.to_string()))?;
+        let file = match unpacked {
+            Some(bytes) => wellen::simple::read_from_reader(Cursor::new(bytes)),
+            None => wellen::simple::read(path),
+        };
+        let mut file = file.map_err(|cause| damaged(&name, &cause.to_string()))?;
         let hierarchy = file.hierarchy();
         for var in hierarchy.all_vars().map(|var| &hierarchy[var]) {
             let id = var.signal_ref().index().to_le_bytes();
@@ -70,47 +74,6 @@ pub(super) fn open(
         let events = Box::new(Fst { name: name.clone(), file, size, tracks, next_time: 0 });
         Ok(Waveform { events, variables, timescale })
     })
-}
-
-/// Refuses sizes that no block could unpack to. `wellen` allocates them unchecked, and a failed
-/// allocation cannot be caught.
-fn check_sizes(path: &Path, size: u64) -> io::Result<()> {
-    /// The greatest ratios of deflate, and of LZ4 applied twice.
-    const DEFLATE: u64 = 1_100;
-    const DOUBLE_LZ4: u64 = 70_000;
-    let mut file = File::open(path)?;
-    let mut word = |offset: u64| {
-        let mut bytes = [0; 8];
-        file.seek(SeekFrom::Start(offset))?;
-        file.read_exact(&mut bytes).map(|()| u64::from_be_bytes(bytes))
-    };
-    let impossible = || io::Error::other("a block has an impossible size");
-    // A block is a byte for its kind, its length, and fields of eight bytes.
-    let mut start = 0;
-    while start < size {
-        let (kind, length) = (word(start)? >> 56, word(start + 1)?);
-        if length < 8 || length >= size - start {
-            return Err(impossible());
-        }
-        let end = start + 1 + length;
-        let (fields, ratio) = match kind {
-            // Changes, which end in the sizes of their time table.
-            1 | 5 | 8 if length > 24 => (vec![end - 24, end - 16, end - 8], DEFLATE),
-            // The variables' widths.
-            3 => (vec![start + 9, start + 17], DEFLATE),
-            // The hierarchy, or a whole compressed file.
-            4 | 6 | 254 => (vec![start + 9], DEFLATE),
-            7 => (vec![start + 9], DOUBLE_LZ4),
-            _ => (Vec::new(), 0),
-        };
-        for field in fields {
-            if word(field)? > length.saturating_mul(ratio) {
-                return Err(impossible());
-            }
-        }
-        start = end;
-    }
-    Ok(())
 }
 
 fn kind(var: &Var, hierarchy: &Hierarchy) -> Kind {

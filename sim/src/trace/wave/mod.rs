@@ -1,6 +1,7 @@
 //! Waveforms from a simulation, sampled on a clock or at the period.
 
 mod fst;
+mod fst_sizes;
 mod sampler;
 mod select;
 mod vcd;
