@@ -72,6 +72,8 @@ fn bad_input_writes_nothing() {
         ("--board missing.toml", "cannot read missing.toml"),
         ("--board ulx3s --device ecp5-99k", "choose from ecp5-85k,"),
         ("--board icebreaker --baud 5000000", "cannot make 5000000 baud"),
+        ("--board icebreaker --module a-b", "\"a-b\" cannot start the names"),
+        ("--board icebreaker --module a-b", "up to 89 letters, digits and `_`, such as `a_b`"),
         ("--board icebreaker", "rhomon did not write it"),
     ];
     for (flags, words) in cases {

@@ -3,7 +3,7 @@
 use rhomon_compiler::deliver::{FileSet, banner};
 use rhomon_compiler::limits::MODULE_NAME_LENGTH;
 use rhomon_compiler::spec::Spec;
-use rhomon_compiler::{Design, Options};
+use rhomon_compiler::{Design, Diagnostic, Options};
 use rhomon_hdl::netlist::identifier;
 use rhomon_hdl::shell::{Core, ResultPorts, Top};
 use rhomon_sim::Result;
@@ -11,6 +11,8 @@ use rhomon_sim::serial::{Fingerprint, board_options, check_payloads, patience};
 
 use super::{Board, Fpga};
 use crate::synth::Family;
+
+const STEM_LENGTH: usize = MODULE_NAME_LENGTH - "_board_core".len();
 
 /// All that the tools need to make a bitstream.
 #[derive(Clone, Debug)]
@@ -38,10 +40,13 @@ impl Project {
         baud: u32,
     ) -> Result<Self> {
         let clocks_per_bit = board.clocks_per_bit(baud)?;
-        let top = format!("{}_board", options.module.clone().unwrap_or_else(|| stem(spec)));
+        let name = options.module.clone().unwrap_or_else(|| stem(&spec.name));
+        let top = format!("{name}_board");
         let core_options =
             Options { module: Some(format!("{top}_core")), ..board_options(options) };
-        let core = rhomon_compiler::compile(spec, &core_options)?;
+        let core = rhomon_compiler::compile(spec, &core_options).map_err(|error| {
+            if error.code == "module-name" { illegal_name(&name) } else { error }
+        })?;
         check_payloads(&core.manifest)?;
         let fingerprint = Fingerprint::new(spec, options)?;
         let around =
@@ -86,11 +91,21 @@ impl Project {
     }
 }
 
-/// The specification's name, made legal and short enough to start the core's.
-fn stem(spec: &Spec) -> String {
-    let mut name = identifier(&spec.name);
-    name.truncate(MODULE_NAME_LENGTH - "_board_core".len());
+/// A name, made legal and short enough to start the core's.
+fn stem(name: &str) -> String {
+    let mut name = identifier(name);
+    name.truncate(STEM_LENGTH);
     name
+}
+
+/// The compiler's own message would quote the core's name, which the user never typed.
+fn illegal_name(name: &str) -> Diagnostic {
+    let shown: String = name.chars().take(2 * STEM_LENGTH).collect();
+    Diagnostic::error(
+        "module-name",
+        format!("{shown:?} cannot start the names of the board's Verilog modules"),
+        format!("use up to {STEM_LENGTH} letters, digits and `_`, such as `{}`", stem(name)),
+    )
 }
 
 fn ports<'a>(spec: &Spec, design: &'a Design, fingerprint: &'a Fingerprint) -> Core<'a> {
