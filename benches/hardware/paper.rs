@@ -1,17 +1,11 @@
 //! The formulas of the paper's Table 3 on an ECP5-45F.
 
-use std::hint::black_box;
-use std::time::{Duration, Instant};
-
 use rhomon_compiler::{Mode, Options};
 use rhomon_flow::synth::Device;
-use rhomon_sim::model::{self, Arithmetic, Forecast, PaperModel};
 use rhomon_sim::tool::{Ending, Scratch};
 
 use crate::place::{critical_row, measure, mhz};
-use crate::support::{
-    Filter, Result, compile, in_parallel, parse, print_table, rhomon, walk, write_trace,
-};
+use crate::support::{Filter, Result, compile, in_parallel, print_table, rhomon, write_trace};
 use crate::table3::{self, Case};
 
 const TRACE_SAMPLES: u64 = 50_000;
@@ -48,29 +42,25 @@ pub(crate) fn exact(filter: &Filter) -> Result<()> {
 pub(crate) fn predict(filter: &Filter) -> Result<()> {
     let corners = filter.select(table3::cases().into_iter().filter(|c| matches!(c.depth, 1 | 9)));
     let options = Options { mode: Mode::Predict, ..Options::default() };
-    let reports = in_parallel(&corners, |case| {
-        measure(&compile(&case.spec(), &options)?, Device::Ecp5_45k, 1)
-    })?;
-    let mut rows = Vec::new();
-    for (case, report) in corners.iter().zip(reports) {
+    let rows = in_parallel(&corners, |case| {
+        let report = measure(&compile(&case.spec(), &options)?, Device::Ecp5_45k, 1)?;
         let step_ms = report.samples_per_second.map(|rate| 1e3 / rate);
-        rows.push([
+        Ok([
             case.to_string(),
             report.used.logic.to_string(),
             report.used.ram_blocks.to_string(),
             mhz(&report),
             report.step_clocks.to_string(),
             step_ms.map(|ms| format!("{ms:.4}")).unwrap_or_default(),
-            format!("{:.2}", algorithm_1_step(case)?.as_secs_f64() * 1e3),
             case.paper_ms.to_string(),
             step_ms.map(|ms| format!("{:.0}", case.paper_ms / ms)).unwrap_or_default(),
-        ]);
-    }
+        ])
+    })?;
     print_table(
         "The corners of Table 3 in `predict` mode",
         "Times are in milliseconds, for a step with a whole horizon of predictions. The hardware is \
-         placed on an ECP5-45F with one seed. Algorithm 1 is ours, on this machine, as the fastest of \
-         five steps. The paper's figures are from a 2.99 GHz Core 2 Quad.",
+         placed on an ECP5-45F with one seed. The paper's figures are from a 2.99 GHz Core 2 Quad. \
+         The part `online` times our Algorithm 1 on the same formulas.",
         [
             "Formula",
             "LUTs",
@@ -78,7 +68,6 @@ pub(crate) fn predict(filter: &Filter) -> Result<()> {
             "MHz",
             "Clocks a step",
             "Hardware",
-            "Algorithm 1",
             "Paper",
             "Paper / hardware",
         ],
@@ -98,21 +87,4 @@ fn compares_clean(case: &Case) -> Result<bool> {
     }
     outcome.into_log()?;
     Ok(true)
-}
-
-/// The time of one step, once the table's history is full.
-fn algorithm_1_step(case: &Case) -> Result<Duration> {
-    let spec = parse(&case.spec())?;
-    let horizon = model::horizon(&spec);
-    let column = |signal: usize| walk(horizon + 1).map(|row| f64::from(row[signal])).collect();
-    let values = vec![column(0), column(1)];
-    let forecast = Forecast { ahead: horizon as usize, values, codes: Vec::new() };
-    let mut monitor = PaperModel::new(&spec, Arithmetic::Real)?;
-    (0..horizon).for_each(|_| monitor.skip(&forecast));
-    let times = (0..5).map(|_| {
-        let start = Instant::now();
-        black_box(monitor.step(&forecast));
-        start.elapsed()
-    });
-    Ok(times.min().unwrap_or_default())
 }

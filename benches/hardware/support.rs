@@ -70,12 +70,9 @@ pub(crate) fn print_table<const N: usize>(
     rows.into_iter().for_each(|row| println!("| {} |", row.join(" | ")));
 }
 
-pub(crate) fn parse(text: &str) -> Result<Spec> {
-    Ok(Spec::parse(text, &ParseOptions::default())?.0)
-}
-
 pub(crate) fn compile(text: &str, options: &Options) -> Result<Design> {
-    Ok(rhomon_compiler::compile(&parse(text)?, options)?)
+    let (spec, _) = Spec::parse(text, &ParseOptions::default())?;
+    Ok(rhomon_compiler::compile(&spec, options)?)
 }
 
 /// The `rhomon` command.
@@ -89,7 +86,7 @@ pub(crate) fn rhomon(folder: &Scratch) -> Job {
 }
 
 /// The signals `x` and `y` on a seeded random walk, with jumps, that crosses every threshold.
-pub(crate) fn walk(samples: u64) -> impl Iterator<Item = [i32; 2]> {
+fn walk(samples: u64) -> impl Iterator<Item = [i32; 2]> {
     let mut random = fastrand::Rng::with_seed(1);
     let mut levels = [0; 2];
     (0..samples).map(move |_| {

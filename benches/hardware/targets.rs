@@ -13,42 +13,59 @@ use crate::table3::INPUTS;
 const SEEDS: u32 = 3;
 const LEAST_MHZ: f64 = 90.0;
 
+/// A window that starts at the present sample, with the most area that it may take.
 #[derive(Clone, Copy)]
 struct Target {
-    name: &'static str,
-    formula: &'static str,
+    operator: &'static str,
+    reach: u64,
     bits: Option<u32>,
     most_logic: u64,
     most_ram_blocks: u64,
+    /// The largest power of two of samples for which a tree fits the device.
+    longest_tree: u64,
 }
 
-const fn target(name: &'static str, formula: &'static str, logic: u64, ram: u64) -> Target {
-    Target { name, formula, bits: None, most_logic: logic, most_ram_blocks: ram }
+const fn target(operator: &'static str, reach: u64, logic: u64, ram: u64, tree: u64) -> Target {
+    Target {
+        operator,
+        reach,
+        bits: None,
+        most_logic: logic,
+        most_ram_blocks: ram,
+        longest_tree: tree,
+    }
 }
 
 const TARGETS: [Target; 5] = [
-    target("once, 1000", "once[0,1000] (x > 100)", 550, 5),
-    target("once, 7000", "once[0,7000] (x > 100)", 600, 32),
-    target("since, 1000", "(x > 100) since[0,1000] (y < 50)", 900, 5),
-    target("until, 1000", "(x > 100) until[0,1000] (y < 50)", 1300, 10),
-    Target { bits: Some(1), ..target("once, 1000000", "once[0,1000000] (x > 100)", 150, 0) },
+    target("once", 1000, 550, 5, 128),
+    target("once", 7000, 600, 32, 128),
+    target("since", 1000, 900, 5, 128),
+    target("until", 1000, 1300, 10, 32),
+    Target { bits: Some(1), ..target("once", 1_000_000, 150, 0, 2048) },
 ];
 
 impl fmt::Display for Target {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name)
+        write!(f, "{}, {}", self.operator, self.reach)
     }
 }
 
 impl Target {
+    fn formula(&self) -> String {
+        match (self.operator, self.reach) {
+            ("once", reach) => format!("once[0,{reach}] (x > 100)"),
+            (operator, reach) => format!("(x > 100) {operator}[0,{reach}] (y < 50)"),
+        }
+    }
+
     fn compile(&self, window: Option<WindowKind>) -> Result<Design> {
         let options = Options { window, bits: self.bits, ..Options::default() };
-        compile(&format!("{INPUTS}{}", self.formula), &options)
+        compile(&format!("{INPUTS}{}", self.formula()), &options)
     }
 
     fn label(&self) -> String {
         let bits = self.bits.map(|bits| format!(" with `--bits {bits}`"));
-        format!("`{}`{}", self.formula, bits.unwrap_or_default())
+        format!("`{}`{}", self.formula(), bits.unwrap_or_default())
     }
 
     fn is_met(&self, report: &Report) -> bool {
@@ -63,7 +80,6 @@ pub(crate) fn targets(filter: &Filter) -> Result<()> {
         let design = target.compile(None)?;
         let report = measure(&design, Device::Ice40Hx8k, SEEDS)?;
         let limit = measure(&running_maximum(design), Device::Ice40Hx8k, SEEDS)?;
-        let speed = report.mhz.zip(limit.mhz).map(|(own, limit)| format!("{:.2}", own / limit));
         Ok([
             target.label(),
             format!("{} (≤ {})", report.used.logic, target.most_logic),
@@ -72,7 +88,7 @@ pub(crate) fn targets(filter: &Filter) -> Result<()> {
             if target.is_met(&report) { "yes" } else { "no" }.to_owned(),
             format!("{} cells, {} MHz", limit.used.logic, mhz(&limit)),
             format!("{:.1}", report.used.logic as f64 / limit.used.logic as f64),
-            speed.unwrap_or_default(),
+            speed_ratio(&report, &limit),
             critical_row(&report),
         ])
     })?;
@@ -98,24 +114,47 @@ pub(crate) fn targets(filter: &Filter) -> Result<()> {
 
 pub(crate) fn baseline(filter: &Filter) -> Result<()> {
     let rows = in_parallel(&filter.select(TARGETS), |target| {
-        let own = measure(&target.compile(None)?, Device::Ice40Hx8k, SEEDS)?.used.logic;
+        let own = measure(&target.compile(None)?, Device::Ice40Hx8k, SEEDS)?;
+        let short = Target { reach: target.longest_tree - 1, ..*target };
+        let short = measure(&short.compile(Some(WindowKind::Tree))?, Device::Ice40Hx8k, SEEDS)?;
         let [cells, ratio] = match target.compile(Some(WindowKind::Tree)) {
             Err(refusal) => [format!("refused: {refusal}"), "–".to_owned()],
             Ok(tree) => {
                 let cells = flip_flops(&tree)?;
-                [cells.to_string(), format!("{:.0}", cells as f64 / own as f64)]
+                [cells.to_string(), format!("{:.0}", cells as f64 / own.used.logic as f64)]
             }
         };
-        Ok([target.label(), own.to_string(), cells, ratio])
+        Ok([
+            target.label(),
+            cells,
+            ratio,
+            target.longest_tree.to_string(),
+            short.used.logic.to_string(),
+            mhz(&short),
+            speed_ratio(&own, &short),
+        ])
     })?;
     print_table(
         "The baseline, `--window tree`",
-        "None of these trees fits an iCE40 HX8K, so none has a clock rate. Each flip-flop that Yosys \
-         counts would take a logic cell, and the comparators would take more.",
-        ["Formula", "Logic cells", "Tree's flip-flops", "Ratio"],
+        "None of these trees fits an iCE40 HX8K. Each flip-flop that Yosys counts would take a logic \
+         cell, and the comparators would take more. The clock rate is that of the same formula with \
+         a window short enough to fit, as the median of three seeds.",
+        [
+            "Formula",
+            "Tree's flip-flops",
+            "Flip-flops / our cells",
+            "Short tree's samples",
+            "Logic cells",
+            "MHz",
+            "Our MHz / tree's",
+        ],
         rows,
     );
     Ok(())
+}
+
+fn speed_ratio(own: &Report, other: &Report) -> String {
+    own.mhz.zip(other.mhz).map(|(own, other)| format!("{:.2}", own / other)).unwrap_or_default()
 }
 
 /// Without flattening, Yosys maps each cell once, and not once for each of thousands of instances.
