@@ -11,6 +11,8 @@ use crate::table3::{self, INPUTS};
 
 const LONG_SAMPLES: u64 = 4_000_000;
 const SHORT_SAMPLES: u64 = 1000;
+/// Wall times on a shared machine scatter widely.
+const RUNS: u32 = 9;
 
 pub(crate) fn run(filter: &Filter) -> Result<()> {
     let folder = Scratch::new()?;
@@ -19,29 +21,24 @@ pub(crate) fn run(filter: &Filter) -> Result<()> {
     let edited = |threshold: u32| {
         simulate(&folder, &format!("{INPUTS}once[0,100] (x > {threshold})"), &short)
     };
+    let first = format!("{:.2}", edited(0)?);
     let mut rows = vec![
-        ["The first run, with an empty cache".to_owned(), format!("{:.2} s", edited(0)?)],
-        [
-            "From an edit to its result".to_owned(),
-            format!("{:.2} s", median(|run| edited(1 + run))?),
-        ],
+        ["Seconds for the first run, with an empty cache".to_owned(), first],
+        ["Seconds from an edit to its result".to_owned(), spread(|run| edited(1 + run))?],
     ];
     let cases =
         table3::cases().into_iter().filter(|c| c.horizon == 1000 && matches!(c.depth, 1 | 9));
     for case in filter.select(cases) {
         simulate(&folder, &case.spec(), &short)?;
-        let rate = LONG_SAMPLES as f64 / median(|_| simulate(&folder, &case.spec(), &long))?;
-        rows.push([
-            format!("{case}, once built"),
-            format!("{:.2} million samples a second", rate / 1e6),
-        ]);
+        let rate = |_| Ok(LONG_SAMPLES as f64 / 1e6 / simulate(&folder, &case.spec(), &long)?);
+        rows.push([format!("{case}: million samples a second, once built"), spread(rate)?]);
     }
     print_table(
         "`rhomon sim`",
         &format!(
-            "Wall time of the whole command in Verilator, CSV to CSV, as the median of three runs. \
-             An edit changes the threshold of `once[0,100] (x > 0)`, on {SHORT_SAMPLES} samples. \
-             Rates are over {LONG_SAMPLES} samples."
+            "Wall time of the whole command in Verilator, CSV to CSV, as the median and range of \
+             {RUNS} runs. An edit changes the threshold of `once[0,100] (x > 0)`, on \
+             {SHORT_SAMPLES} samples. Rates are over {LONG_SAMPLES} samples."
         ),
         ["Run", "Result"],
         rows,
@@ -49,10 +46,11 @@ pub(crate) fn run(filter: &Filter) -> Result<()> {
     Ok(())
 }
 
-fn median(mut seconds: impl FnMut(u32) -> Result<f64>) -> Result<f64> {
-    let mut times = [seconds(0)?, seconds(1)?, seconds(2)?];
-    times.sort_by(f64::total_cmp);
-    Ok(times[1])
+/// The median of some runs, and their range.
+fn spread(run: impl FnMut(u32) -> Result<f64>) -> Result<String> {
+    let mut all = (0..RUNS).map(run).collect::<Result<Vec<_>>>()?;
+    all.sort_by(f64::total_cmp);
+    Ok(format!("{:.2} ({:.2} to {:.2})", all[all.len() / 2], all[0], all[all.len() - 1]))
 }
 
 /// The seconds that a run takes, with a build cache that only this benchmark has used.

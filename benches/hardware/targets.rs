@@ -21,7 +21,7 @@ struct Target {
     bits: Option<u32>,
     most_logic: u64,
     most_ram_blocks: u64,
-    /// The largest power of two of samples for which a tree fits the device.
+    /// The largest power of two of samples for which nextpnr can place a tree.
     longest_tree: u64,
 }
 
@@ -39,7 +39,7 @@ const fn target(operator: &'static str, reach: u64, logic: u64, ram: u64, tree: 
 const TARGETS: [Target; 5] = [
     target("once", 1000, 550, 5, 128),
     target("once", 7000, 600, 32, 128),
-    target("since", 1000, 900, 5, 128),
+    target("since", 1000, 900, 5, 64),
     target("until", 1000, 1300, 10, 32),
     Target { bits: Some(1), ..target("once", 1_000_000, 150, 0, 2048) },
 ];
