@@ -20,13 +20,14 @@ fn used(report: &Value, resource: &str) -> u64 {
     report["used"][resource].as_u64().unwrap()
 }
 
+/// Each limit is about a tenth above what the design takes, and below its target.
 #[test]
 fn small_designs_keep_their_area() {
     for (formula, options, most_logic, most_ram_blocks) in [
-        ("once[0,1000] (x > 100)", &[][..], 550, 5),
-        ("(x > 100) since[0,1000] (y < 50)", &[], 900, 5),
-        ("(x > 100) until[0,1000] (y < 50)", &[], 1300, 10),
-        ("once[0,1000000] (x > 100)", &["--bits", "1"], 150, 0),
+        ("once[0,1000] (x > 100)", &[][..], 475, 4),
+        ("(x > 100) since[0,1000] (y < 50)", &[], 745, 4),
+        ("(x > 100) until[0,1000] (y < 50)", &[], 1020, 8),
+        ("once[0,1000000] (x > 100)", &["--bits", "1"], 105, 0),
     ] {
         let report = synth(formula, "ice40-hx8k", &[options, &["--json"]].concat()).exits(0).json();
         assert_eq!(report["stage"], "placement");
@@ -37,8 +38,10 @@ fn small_designs_keep_their_area() {
 
 #[test]
 fn the_manifest_has_the_memory_bits_that_yosys_counts() {
+    // The memories of c are cut in two, in each of the two ways.
     let formulas = "monitor a = y > 3 -> x > 100 until[40,301] y < 50;
-                    monitor b = x > 0 since[70,200] historically[0,99] y > x;";
+                    monitor b = x > 0 since[70,200] historically[0,99] y > x;
+                    monitor c = once[0,511] x > 7 or once[2100,2100] y > 7;";
     let windows = [None, Some(WindowKind::Doubling), Some(WindowKind::Block)];
     for (mode, window) in Mode::ALL.into_iter().flat_map(|mode| windows.map(|kind| (mode, kind))) {
         let options = Options { mode, window, ..Options::default() };

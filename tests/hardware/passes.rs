@@ -1,6 +1,6 @@
 //! That each optimisation does its job. The random tests show that none changes a result.
 
-use rhomon_compiler::{Design, Mode, Options, Pass, RowKind, WindowKind};
+use rhomon_compiler::{Design, Fold, Mode, Options, Pass, RowKind, WindowKind};
 
 use crate::support::compile;
 
@@ -207,4 +207,50 @@ fn auto_picks_the_cheapest_window() {
             |kind| matches!(kind, RowKind::Window { built_as, .. } if built_as == expected);
         assert!(design.rows.iter().any(|row| is_expected(row.kind)), "{reach}: {:?}", design.rows);
     }
+}
+
+#[test]
+fn a_pinned_window_is_built_as_asked_and_no_other() {
+    let pinned_windows = [((Fold::Until, 100), WindowKind::Doubling)].into();
+    let options = Options { pinned_windows, ..Options::default() };
+    let design = design("(once[0,99] x > 0) until[0,99] y > 0", &options);
+    let built = design.rows.iter().filter_map(|row| match row.kind {
+        RowKind::Window { fold, built_as, .. } => Some((fold, built_as)),
+        _ => None,
+    });
+    let expected = [(Fold::Extreme, WindowKind::Block), (Fold::Until, WindowKind::Doubling)];
+    assert_eq!(built.collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn only_a_tree_past_its_limit_is_refused() {
+    let refusal = |window, length: u64| {
+        let spec = compile(&format!("{SIGNALS}once[0,{}] p", length - 1), &Options::default()).0;
+        let options = Options { window: Some(window), ..Options::default() };
+        rhomon_compiler::compile(&spec, &options).err().map(|error| error.code)
+    };
+    assert_eq!(refusal(WindowKind::Tree, 16_384), None);
+    assert_eq!(refusal(WindowKind::Tree, 16_385), Some("tree-too-long"));
+    assert_eq!(refusal(WindowKind::Block, 16_385), None);
+}
+
+#[test]
+fn narrowing_a_robustness_that_may_be_infinite_is_only_wiring() {
+    let formula = "input int z in [-8, 7]\nonce[0,9] ((p or x > 16000) or z > 0)";
+    let design = in_mode(Mode::Exact, formula);
+    let window = design.rows.iter().find(|row| matches!(row.kind, RowKind::Window { .. })).unwrap();
+    assert_eq!((design.rows[window.operands[0]].width, window.width), (16, 10));
+}
+
+#[test]
+fn a_value_that_is_held_through_a_step_needs_no_delay_line() {
+    assert_eq!(delayed_samples(&in_mode(Mode::Predict, "x > 0 and eventually[0,500] y > 0")), 0);
+}
+
+#[test]
+fn only_signals_that_a_replay_looks_back_on_keep_a_history() {
+    let design = in_mode(Mode::Predict, "eventually[0,10] (y > 0 or once[0,200] x > 0)");
+    let keeps_history =
+        design.rows.iter().filter(|row| row.kind == RowKind::Input && row.ram_bits > 0);
+    assert_eq!(keeps_history.map(|row| row.text.as_str()).collect::<Vec<_>>(), ["x"]);
 }

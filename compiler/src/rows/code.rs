@@ -131,6 +131,15 @@ mod tests {
     }
 
     #[test]
+    fn a_union_has_the_infinities_of_either_side() {
+        let plain = finite(-4, 3, 0);
+        for infinite in [plain.or_minus_infinity(), plain.or_minus_infinity().negated()] {
+            assert_eq!(plain.union(&infinite), infinite);
+            assert_eq!(infinite.union(&plain), infinite);
+        }
+    }
+
+    #[test]
     fn a_maximum_is_no_less_than_either_side() {
         let (wide, narrow) = (finite(-1000, 5, 0), finite(-4, 20, 1));
         assert_eq!(wide.max(&narrow), narrow);
