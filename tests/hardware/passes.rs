@@ -254,3 +254,31 @@ fn only_signals_that_a_replay_looks_back_on_keep_a_history() {
         design.rows.iter().filter(|row| row.kind == RowKind::Input && row.ram_bits > 0);
     assert_eq!(keeps_history.map(|row| row.text.as_str()).collect::<Vec<_>>(), ["x"]);
 }
+
+#[test]
+fn the_order_of_operands_does_not_keep_rows_apart() {
+    let formulas = "monitor a = once[0,9] (x > 0 or p)\nmonitor b = once[0,9] (p or x > 0)";
+    assert_eq!(windows(&in_mode(Mode::Exact, formulas)), [10]);
+}
+
+#[test]
+fn a_reader_that_folds_away_does_not_keep_windows_apart() {
+    let formulas =
+        "monitor a = (once[0,19] x > 0 and p) or true\nmonitor b = once[0,9] once[0,19] x > 0";
+    assert_eq!(windows(&in_mode(Mode::Exact, formulas)), [29]);
+}
+
+#[test]
+fn an_until_does_not_wait_for_its_left_side_at_the_end_of_its_window() {
+    let design = in_mode(Mode::Exact, "(eventually[0,5] x > 0) until[0,9] y > 0");
+    assert_eq!((design.manifest.monitors[0].horizon, windows(&design)), (13, vec![6, 9]));
+}
+
+#[test]
+fn a_row_says_which_subformula_it_is() {
+    let has = |design: &Design, text: &str| design.rows.iter().any(|row| row.text == text);
+    let shared = "monitor a = once[2,9] x > 0\nmonitor b = once[0,7] x > 0";
+    assert!(has(&in_mode(Mode::Exact, shared), "once[0,7] x > 0"));
+    let held = "x > 0 and eventually[0,500] y > 0";
+    assert!(has(&in_mode(Mode::Predict, held), held));
+}

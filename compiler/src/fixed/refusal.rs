@@ -45,3 +45,21 @@ impl Refusal {
         error.at(span)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_at_a_limit_passes() {
+        let (bits, exponent) = (u64::from(VALUE_BITS), i64::from(EXPONENT));
+        for (at, past) in [
+            ((bits, 0), (bits + 1, 0)),
+            ((2, exponent), (2, exponent + 1)),
+            ((2, 1 - exponent), (2, -exponent)),
+        ] {
+            assert!(Refusal::check(at.0, at.1).is_ok(), "{at:?}");
+            assert!(Refusal::check(past.0, past.1).is_err(), "{past:?}");
+        }
+    }
+}

@@ -141,3 +141,24 @@ impl Estimate {
         Self::rounded(sum.magnitude, sum.error, None)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Estimate;
+
+    const ROUGH: Estimate = Estimate { magnitude: 3.0, error: 0.5, frac: None };
+    const FINE: Estimate = Estimate { magnitude: 5.0, error: 0.25, frac: None };
+
+    #[test]
+    fn a_choice_has_the_larger_error() {
+        assert_eq!([ROUGH.or(FINE).error, FINE.or(ROUGH).error], [0.5, 0.5]);
+    }
+
+    #[test]
+    fn a_product_errs_by_what_its_worst_factors_give() {
+        let worst = 3.5 * 5.25 - 3.0 * 5.0;
+        for error in [ROUGH.times(FINE).error, FINE.times(ROUGH).error] {
+            assert!((worst..worst + 1e-12).contains(&error), "{error}");
+        }
+    }
+}

@@ -119,6 +119,7 @@ mod tests {
         let widths =
             [(-1, 0), (-7, 6), (-7, 7), (-8, 6)].map(|(low, high)| finite(low, high, 0).width());
         assert_eq!(widths, [2, 4, 5, 5]);
+        assert_eq!(Codes::any(4, 0).finite, finite(-7, 6, 0).finite);
         for width in 1..9 {
             assert_eq!(Codes::any(width, 0).width(), width);
         }
