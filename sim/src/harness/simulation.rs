@@ -41,7 +41,6 @@ const REPORT_HEADER_BYTES: usize = 12;
 /// Half of a default pipe, so that the simulator works on one batch while we prepare the next.
 const BATCH_BYTES: usize = 1 << 15;
 /// Several blocks of a trace, so that the simulator has work while we read and write CSV.
-#[cfg(target_os = "linux")]
 const DEEP_PIPE_BYTES: usize = 1 << 20;
 /// A driver reports every so many clocks, so this long a silence means that time has stopped.
 const SILENCE: Timespec = Timespec { tv_sec: 300, tv_nsec: 0 };
@@ -86,7 +85,8 @@ impl Simulation {
             commands: Some(commands),
             reports,
             unsent: Vec::new(),
-            received: vec![0; 2 * BATCH_BYTES + 4 * bench.wiring().response_words],
+            // One read empties the pipe, so results do not fall behind a live trace.
+            received: vec![0; DEEP_PIPE_BYTES + 4 * bench.wiring().response_words],
             filled: 0,
             edge: Edge::default(),
             is_done: false,
