@@ -1,6 +1,7 @@
 //! That each optimisation does its job. The random tests show that none changes a result.
 
-use rhomon_compiler::{Design, Fold, Mode, Options, Pass, RowKind, WindowKind};
+use rhomon_compiler::spec::{ParseOptions, Spec};
+use rhomon_compiler::{Design, Fold, Mode, Options, Pass, Row, RowKind, WindowKind};
 
 use crate::support::compile;
 
@@ -25,6 +26,10 @@ fn with_and_without(pass: Pass, mode: Mode, formulas: &str) -> [Design; 2] {
 fn windows(design: &Design) -> Vec<u64> {
     let length = |kind| if let RowKind::Window { length, .. } = kind { Some(length) } else { None };
     design.rows.iter().filter_map(|row| length(row.kind)).collect()
+}
+
+fn first_window(design: &Design) -> &Row {
+    design.rows.iter().find(|row| matches!(row.kind, RowKind::Window { .. })).unwrap()
 }
 
 fn delayed_samples(design: &Design) -> u64 {
@@ -99,7 +104,7 @@ fn clipping_narrows_the_windows_and_not_only_the_result() {
         let options = Options { bits: Some(4), skipped_passes, ..Options::default() };
         let design = design("once[0,99] x > 0", &options);
         assert_eq!(design.manifest.monitors[0].width, 4);
-        design.rows.iter().find(|row| matches!(row.kind, RowKind::Window { .. })).unwrap().width
+        first_window(&design).width
     };
     assert_eq!(window_width(&[]), 4);
     assert_eq!(window_width(&[Pass::NarrowRows]), 4);
@@ -146,9 +151,7 @@ fn each_signal_is_delayed_or_not_on_its_own() {
 #[test]
 fn rows_are_no_wider_than_they_need() {
     let designs = with_and_without(Pass::NarrowRows, Mode::Exact, "x * y > 0 or once[0,9] y > 0");
-    let window_width =
-        |design: &Design| design.rows.iter().find(|row| row.name.ends_with("once")).unwrap().width;
-    assert_eq!(designs.each_ref().map(window_width), [16, 30]);
+    assert_eq!(designs.each_ref().map(|design| first_window(design).width), [16, 30]);
 }
 
 #[test]
@@ -225,7 +228,8 @@ fn a_pinned_window_is_built_as_asked_and_no_other() {
 #[test]
 fn only_a_tree_past_its_limit_is_refused() {
     let refusal = |window, length: u64| {
-        let spec = compile(&format!("{SIGNALS}once[0,{}] p", length - 1), &Options::default()).0;
+        let text = format!("{SIGNALS}once[0,{}] p", length - 1);
+        let (spec, _) = Spec::parse(&text, &ParseOptions::default()).unwrap();
         let options = Options { window: Some(window), ..Options::default() };
         rhomon_compiler::compile(&spec, &options).err().map(|error| error.code)
     };
@@ -238,7 +242,7 @@ fn only_a_tree_past_its_limit_is_refused() {
 fn narrowing_a_robustness_that_may_be_infinite_is_only_wiring() {
     let formula = "input int z in [-8, 7]\nonce[0,9] ((p or x > 16000) or z > 0)";
     let design = in_mode(Mode::Exact, formula);
-    let window = design.rows.iter().find(|row| matches!(row.kind, RowKind::Window { .. })).unwrap();
+    let window = first_window(&design);
     assert_eq!((design.rows[window.operands[0]].width, window.width), (16, 10));
 }
 

@@ -8,14 +8,14 @@ use crate::spec::{Connective, Formula, FormulaId, Interval, Spec, Step, Temporal
 use crate::{Options, Pass};
 use Direction::{Future, Past};
 
-/// Monitors share all of their rows, unless their predicates have to be in different formats.
+/// Lowers each [`Group`] of monitors on its own.
 pub(super) fn run(spec: &Spec, plan: &Plan, options: &Options) -> Logic {
     let clips = options.bits.is_some() && options.runs(Pass::ClipEarly);
     let scaled = clips || !options.runs(Pass::NarrowRows);
     let mut groups: BTreeMap<Group, Vec<usize>> = BTreeMap::new();
     for (monitor, format) in plan.monitors.iter().enumerate() {
         let group = Group {
-            scale: scaled.then_some(Scale { width: format.width, frac_bits: format.frac_bits }),
+            scale: scaled.then_some(Scale::from(format)),
             monitor: (!options.runs(Pass::ShareRows)).then_some(monitor),
         };
         groups.entry(group).or_default().push(monitor);

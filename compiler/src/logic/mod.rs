@@ -12,7 +12,7 @@ mod rewrite;
 
 use std::collections::HashMap;
 
-use crate::fixed::Plan;
+use crate::fixed::{MonitorFormat, Plan};
 use crate::spec::{FormulaId, Spec};
 use crate::{Mode, Options, Pass};
 
@@ -91,6 +91,12 @@ pub(crate) enum Direction {
 pub(crate) struct Scale {
     pub(crate) width: u32,
     pub(crate) frac_bits: i32,
+}
+
+impl From<&MonitorFormat> for Scale {
+    fn from(format: &MonitorFormat) -> Self {
+        Self { width: format.width, frac_bits: format.frac_bits }
+    }
 }
 
 /// The monitors that share rows. Predicates of different groups are different nodes, and so is

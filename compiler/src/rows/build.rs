@@ -64,7 +64,7 @@ pub(crate) fn build(
     }
     for ((root, format), monitor) in logic.roots.iter().zip(&plan.monitors).zip(&spec.monitors) {
         let stream = streams[&(root.node, uses.at_present(root.node))].negated_if(root.negated);
-        let scale = Scale { width: format.width, frac_bits: format.frac_bits };
+        let scale = Scale::from(format);
         let text = &spec[monitor.formula].text;
         let stream = if stream.fits(scale) { stream } else { table.resize(&stream, scale, text) };
         let result = table.read(&stream, scale);

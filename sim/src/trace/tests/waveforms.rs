@@ -155,6 +155,11 @@ fn no_huge_size_in_an_fst_file_is_allocated() {
     for error in &of_plain[33..35] {
         assert_has(error, "a block has an impossible size");
     }
+    // That block ends in its count of times.
+    let changes = u64::from_be_bytes(plain[331..339].try_into().unwrap()) as usize;
+    let mut huge = plain.clone();
+    huge[331 + changes - 7] = 1;
+    assert_has(&read_fst(&case, &huge).err().unwrap().message, "a block has an impossible size");
     // After the block's and gzip's headers, the checksum covers every byte.
     for error in errors(&compressed, 27) {
         assert_has(&error, "is not a whole FST file");
