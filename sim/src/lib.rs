@@ -1,16 +1,15 @@
-//! Traces, software models, simulator harnesses and comparison for rhomon.
+//! Runs a compiled monitor in a simulator or on a board, and compares it with the software models.
+//!
+//! [`trace`], [`model`] and [`tool`] are crates of their own, for programs that need only one.
 
 pub mod compare;
-mod error;
 pub mod harness;
-pub mod model;
-#[doc(hidden)]
-pub mod random;
 pub mod report;
 pub mod run;
 pub mod serial;
 pub mod testbench;
-pub mod tool;
-pub mod trace;
 
-pub use error::{Error, Result};
+#[doc(hidden)]
+pub use rhomon_model::random;
+pub use rhomon_tool::{Error, Result};
+pub use {rhomon_model as model, rhomon_tool as tool, rhomon_trace as trace};

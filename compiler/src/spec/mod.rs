@@ -53,6 +53,11 @@ impl Spec {
         let spec = resolve::resolve(&tree, options, &mut remarks)?;
         Ok((spec, remarks.finish()))
     }
+
+    /// The largest horizon of any monitor.
+    pub fn horizon(&self) -> u64 {
+        self.monitors.iter().map(|monitor| self[monitor.formula].horizon).max().unwrap_or(0)
+    }
 }
 
 /// An index into [`Spec::inputs`].

@@ -87,7 +87,7 @@ impl<'a> Link<'a> {
             queues.map(|(monitor, queue)| column(monitor, queue.drain(..count))).collect();
         let first = self.taken;
         self.taken += count as u64;
-        Results { first, monitors, ..Results::default() }
+        Results::new(first, monitors)
     }
 
     /// After the end: what is wrong, unless each monitor gave one result for each sample.

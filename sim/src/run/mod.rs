@@ -3,7 +3,6 @@
 mod csv;
 mod decimal;
 mod feed;
-mod findings;
 mod hardware;
 pub mod junit;
 mod link;
@@ -12,11 +11,11 @@ use std::collections::VecDeque;
 
 pub use csv::Csv;
 pub use feed::{Feed, Item, News};
-pub(crate) use findings::serialize_extended;
-pub use findings::{Findings, Moment, Stretch, Stretches, Verdict};
 pub use hardware::{Hardware, Readings, Simulated};
 pub(crate) use link::Link;
 use rhomon_compiler::manifest::Manifest;
+pub(crate) use rhomon_model::serialize_extended;
+pub use rhomon_model::{Findings, Moment, Stretch, Stretches, Verdict};
 
 use crate::model::{Model, Results};
 use crate::trace::Time;

@@ -1,0 +1,103 @@
+//! From samples to the predicates' values, in either arithmetic.
+
+use std::ops::Range;
+
+use rhomon_compiler::spec::{Formula, FormulaId, Spec};
+
+use super::value::Value;
+use super::{Column, Forecast};
+use rhomon_trace::Block;
+
+/// An arithmetic: how predicates get their values, and how values become results.
+pub(crate) trait Numbers: Send + 'static {
+    /// A signal or parameter at one sample.
+    type Input: Copy + Send;
+    type Value: Value + Send;
+
+    /// Picks the columns that this arithmetic reads.
+    fn pick<'a>(values: &'a [Vec<f64>], codes: &'a [Vec<i128>]) -> &'a [Vec<Self::Input>];
+
+    /// Evaluates the predicates on the given samples, as if no sample came before them.
+    fn evaluate(&mut self, inputs: &[Vec<Self::Input>], samples: Range<u64>);
+
+    /// A predicate's values from the last evaluation.
+    fn predicate(&self, id: FormulaId) -> &[Self::Value];
+
+    /// Adds values to the result column with the given index, all but `partial`.
+    fn report(&self, index: usize, values: &[Self::Value], column: &mut Column);
+}
+
+/// Evaluates the predicates on new samples, remembering as many old ones as `prev` reaches.
+pub(crate) struct Feed<N: Numbers> {
+    pub(crate) numbers: N,
+    /// The inputs that some monitor reads, and whether each is a parameter.
+    used: Vec<(usize, bool)>,
+    /// How far `prev` in arithmetic reaches.
+    reach: usize,
+    /// Old samples, then new ones, then predicted ones.
+    inputs: Vec<Vec<N::Input>>,
+    /// The real samples in `inputs`.
+    held: Range<u64>,
+    /// How many of them are old.
+    old: usize,
+}
+
+impl<N: Numbers> Feed<N> {
+    pub(crate) fn new(spec: &Spec, numbers: N) -> Self {
+        let used = spec.inputs.iter().enumerate().filter(|(_, input)| input.used);
+        let predicates =
+            spec.formulas.iter().filter(|f| matches!(f.formula, Formula::Predicate(_)));
+        Self {
+            numbers,
+            used: used.map(|(index, input)| (index, input.is_param())).collect(),
+            reach: predicates.map(|predicate| predicate.history as usize).max().unwrap_or(0),
+            inputs: vec![Vec::new(); spec.inputs.len()],
+            held: 0..0,
+            old: 0,
+        }
+    }
+
+    /// Takes real samples.
+    pub(crate) fn take_rows(&mut self, block: &Block, rows: Range<usize>) {
+        self.take_real(N::pick(&block.values, &block.codes), rows);
+        self.numbers.evaluate(&self.inputs, self.held.clone());
+    }
+
+    /// Takes a real sample and `predicted` predictions, and returns how many samples ahead it
+    /// evaluated. From there to the horizon no predicate changes, as the last sample repeats.
+    pub(crate) fn take_step(
+        &mut self,
+        forecast: &Forecast,
+        predicted: usize,
+        horizon: u64,
+    ) -> usize {
+        let columns = N::pick(&forecast.values, &forecast.codes);
+        self.take_real(columns, 0..1);
+        let predicted = predicted.min(horizon as usize);
+        let ahead = (predicted + self.reach).min(horizon as usize);
+        for &(index, is_param) in &self.used {
+            let given = if is_param { 0 } else { predicted };
+            self.inputs[index].extend(&columns[index][1..=given]);
+            self.inputs[index].resize(self.old + 1 + ahead, columns[index][given]);
+        }
+        self.numbers.evaluate(&self.inputs, self.held.start..self.held.end + ahead as u64);
+        ahead
+    }
+
+    /// A predicate's values, from the first new sample on.
+    pub(crate) fn predicate(&self, id: FormulaId) -> &[N::Value] {
+        &self.numbers.predicate(id)[self.old..]
+    }
+
+    fn take_real(&mut self, columns: &[Vec<N::Input>], rows: Range<usize>) {
+        let held = (self.held.end - self.held.start) as usize;
+        self.old = held.min(self.reach);
+        for &(index, _) in &self.used {
+            let input = &mut self.inputs[index];
+            input.copy_within(held - self.old..held, 0);
+            input.truncate(self.old);
+            input.extend(&columns[index][rows.clone()]);
+        }
+        self.held = self.held.end - self.old as u64..self.held.end + rows.len() as u64;
+    }
+}

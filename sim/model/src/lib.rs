@@ -1,0 +1,69 @@
+//! The software models, which give a specification its meaning without the compiler's help.
+//!
+//! | Model | Time a sample | For |
+//! |---|---|---|
+//! | [`Model`] | Constant in `exact` mode; at worst linear in horizon + history on-line | Everyday use |
+//! | [`PaperModel`] | Quadratic | Algorithms 1 and 2, and their table |
+//! | `oracle` | Grows with the trace | Definition 3, which the others are tested against |
+//!
+//! Each runs on real numbers or bit for bit as the hardware does ([`Arithmetic`]). A
+//! [`Forecaster`] makes the steps of `predict` mode, for the models and the hardware alike.
+
+mod aligned;
+mod feed;
+mod findings;
+#[doc(hidden)]
+pub mod fixed;
+mod forecast;
+mod forecaster;
+#[doc(hidden)]
+pub mod oracle;
+mod paper;
+mod polyhedron;
+#[doc(hidden)]
+pub mod random;
+mod real;
+mod results;
+mod streaming;
+#[cfg(test)]
+mod tests;
+mod value;
+mod witness;
+
+use rhomon_compiler::fixed::Plan;
+use rhomon_compiler::spec::{FormulaId, Spec};
+
+#[doc(hidden)]
+pub use findings::serialize_extended;
+pub use findings::{Findings, Moment, Stretch, Stretches, Verdict};
+pub use forecast::Forecast;
+pub use forecaster::{Forecaster, Predictor};
+pub use paper::{PaperModel, Table, TableRow};
+pub use results::{Column, Results, Witness};
+pub use streaming::Model;
+
+/// The numbers that a model computes with.
+#[derive(Clone, Copy, Debug)]
+pub enum Arithmetic<'a> {
+    /// Doubles, from the samples' `values`.
+    Real,
+    /// The hardware's integers, from the samples' `codes`.
+    Fixed(&'a Plan),
+}
+
+/// The largest horizon of any monitor.
+pub fn horizon(spec: &Spec) -> u64 {
+    spec.horizon()
+}
+
+/// The roots and everything inside them, operands first.
+fn subformulas(spec: &Spec, roots: &[FormulaId]) -> Vec<FormulaId> {
+    let mut inside = vec![false; spec.formulas.len()];
+    roots.iter().for_each(|root| inside[root.0] = true);
+    for (id, subformula) in spec.formulas.iter().enumerate().rev() {
+        if inside[id] {
+            subformula.formula.operands().for_each(|operand| inside[operand.0] = true);
+        }
+    }
+    (0..inside.len()).filter(|&id| inside[id]).map(FormulaId).collect()
+}

@@ -1,0 +1,108 @@
+//! Definition 3, and the operators derived from it.
+
+use rhomon_compiler::spec::{
+    Connective, Formula, FormulaId, Interval, Spec, Step, Temporal, TemporalPair,
+};
+
+use crate::subformulas;
+use crate::value::Value;
+
+/// A formula's value at each of `length` samples, given each predicate's.
+pub(super) fn evaluate<V: Value>(
+    spec: &Spec,
+    root: FormulaId,
+    length: usize,
+    predicate: impl Fn(FormulaId) -> Vec<V>,
+) -> Vec<V> {
+    let top = &vec![V::TOP; length];
+    let one = Interval { low: 1, high: Some(1) };
+    let eventually = |interval, p: &[V]| until(top, interval, p);
+    let once = |interval, p: &[V]| since(top, interval, p);
+    let always = |interval, p: &[V]| not(&eventually(interval, &not(p)));
+    let historically = |interval, p: &[V]| not(&once(interval, &not(p)));
+
+    let mut values: Vec<Vec<V>> = vec![Vec::new(); spec.formulas.len()];
+    for id in subformulas(spec, &[root]) {
+        let of = |operand: FormulaId| values[operand.0].as_slice();
+        values[id.0] = match spec[id].formula {
+            Formula::Const(true) => top.clone(),
+            Formula::Const(false) => not(top),
+            Formula::Predicate(_) => predicate(id),
+            Formula::Not(p) => not(of(p)),
+            Formula::Connective(connective, p, q) => match connective {
+                Connective::Or => or(of(p), of(q)),
+                Connective::And => and(of(p), of(q)),
+                Connective::Implies => implies(of(p), of(q)),
+                Connective::Iff => iff(of(p), of(q)),
+                Connective::Xor => not(&iff(of(p), of(q))),
+            },
+            Formula::Step(step, p) => match step {
+                Step::StrongNext => eventually(one, of(p)),
+                Step::StrongPrev => once(one, of(p)),
+                Step::Next => always(one, of(p)),
+                Step::Prev => historically(one, of(p)),
+                Step::Rise => and(of(p), &historically(one, &not(of(p)))),
+                Step::Fall => and(&not(of(p)), &historically(one, of(p))),
+            },
+            Formula::Temporal(temporal, interval, p) => match temporal {
+                Temporal::Eventually => eventually(interval, of(p)),
+                Temporal::Once => once(interval, of(p)),
+                Temporal::Always => always(interval, of(p)),
+                Temporal::Historically => historically(interval, of(p)),
+            },
+            Formula::TemporalPair(pair, interval, p, q) => match pair {
+                TemporalPair::Until => until(of(p), interval, of(q)),
+                TemporalPair::Since => since(of(p), interval, of(q)),
+                TemporalPair::Release => not(&until(&not(of(p)), interval, &not(of(q)))),
+                TemporalPair::Trigger => not(&since(&not(of(p)), interval, &not(of(q)))),
+                TemporalPair::Unless => {
+                    let throughout = always(Interval { low: 0, ..interval }, of(p));
+                    or(&throughout, &until(of(p), interval, of(q)))
+                }
+            },
+        };
+    }
+    values.swap_remove(root.0)
+}
+
+/// At i, the maximum over j in [i + l, i + u] of q(j) ⊓ the minimum of p over [i, j).
+fn until<V: Value>(p: &[V], interval: Interval, q: &[V]) -> Vec<V> {
+    (0..q.len()).map(|i| search(p, interval, q, i..q.len())).collect()
+}
+
+/// At i, the maximum over j in [i − u, i − l] of q(j) ⊓ the minimum of p over (j, i].
+fn since<V: Value>(p: &[V], interval: Interval, q: &[V]) -> Vec<V> {
+    (0..q.len()).map(|i| search(p, interval, q, (0..=i).rev())).collect()
+}
+
+/// Walks away from a sample, to the end of the interval or of the trace.
+fn search<V: Value>(p: &[V], interval: Interval, q: &[V], walk: impl Iterator<Item = usize>) -> V {
+    let (mut best, mut p_on_the_way) = (V::BOTTOM, V::TOP);
+    for (distance, j) in (0..=interval.high.unwrap_or(u64::MAX)).zip(walk) {
+        if distance >= interval.low {
+            best = best.or(q[j].and(p_on_the_way));
+        }
+        p_on_the_way = p_on_the_way.and(p[j]);
+    }
+    best
+}
+
+fn not<V: Value>(p: &[V]) -> Vec<V> {
+    p.iter().map(|p| p.not()).collect()
+}
+
+fn or<V: Value>(p: &[V], q: &[V]) -> Vec<V> {
+    p.iter().zip(q).map(|(p, &q)| p.or(q)).collect()
+}
+
+fn and<V: Value>(p: &[V], q: &[V]) -> Vec<V> {
+    not(&or(&not(p), &not(q)))
+}
+
+fn implies<V: Value>(p: &[V], q: &[V]) -> Vec<V> {
+    or(&not(p), q)
+}
+
+fn iff<V: Value>(p: &[V], q: &[V]) -> Vec<V> {
+    and(&implies(p, q), &implies(q, p))
+}

@@ -1,0 +1,138 @@
+//! Feeds the graph in one arithmetic, and reports its roots when their results are due.
+
+use rhomon_compiler::Mode;
+use rhomon_compiler::spec::{FormulaId, Spec};
+
+use super::graph::Graph;
+use super::replay::Replay;
+use super::settled::Settled;
+use crate::feed::{Feed, Numbers};
+use crate::{Forecast, Results};
+use rhomon_trace::Block;
+
+/// Samples in one pass over the graph: enough to hide each node's overhead.
+const PASS_SAMPLES: std::ops::RangeInclusive<usize> = 16..=1024;
+/// Values in one pass over a large graph, which bounds its memory.
+const PASS_VALUES: usize = 1 << 18;
+
+/// An [`Engine`], whatever its arithmetic.
+pub(super) trait Stream: Send {
+    fn push(&mut self, block: &Block, results: &mut Results);
+    /// Looks at the first `predicted` of the forecast's predictions.
+    fn step(&mut self, forecast: &Forecast, predicted: usize, results: &mut Results);
+    fn finish(&mut self, results: &mut Results);
+}
+
+/// A formula to report.
+pub(super) struct Output {
+    pub(super) formula: FormulaId,
+    /// Its place among the [`Results`].
+    pub(super) column: usize,
+}
+
+pub(super) struct Engine<N: Numbers> {
+    feed: Feed<N>,
+    graph: Graph,
+    /// Each root's column, and the horizon that makes its results partial.
+    outputs: Vec<(usize, u64)>,
+    /// The largest horizon of the whole model.
+    horizon: u64,
+    /// How many samples the results come late.
+    delay: u64,
+    pass_samples: usize,
+    settled: Settled<N::Value>,
+    /// Absent if every result is settled by the time that it is due.
+    replay: Option<Replay<N::Value>>,
+    reported: u64,
+}
+
+impl<N: Numbers> Engine<N> {
+    pub(super) fn new(
+        spec: &Spec,
+        numbers: N,
+        mode: Mode,
+        outputs: &[Output],
+        horizon: u64,
+    ) -> Self {
+        let roots: Vec<_> = outputs.iter().map(|output| output.formula).collect();
+        let graph = Graph::new(spec, &roots);
+        let delay = if mode == Mode::Exact { horizon } else { 0 };
+        let replays = graph.roots.iter().any(|&root| graph.nodes[root].lag > delay);
+        let pass_samples = PASS_VALUES / (graph.nodes.len() + spec.exprs.len());
+        Self {
+            feed: Feed::new(spec, numbers),
+            outputs: outputs
+                .iter()
+                .map(|o| (o.column, spec[o.formula].horizon.min(delay)))
+                .collect(),
+            horizon,
+            delay,
+            pass_samples: pass_samples.clamp(*PASS_SAMPLES.start(), *PASS_SAMPLES.end()),
+            settled: Settled::new(&graph, delay, replays),
+            replay: replays.then(|| Replay::new(&graph)),
+            reported: 0,
+            graph,
+        }
+    }
+
+    /// Reports the settled results up to the sample `end`.
+    fn report(&mut self, end: u64, results: &mut Results) {
+        let samples = self.reported..end;
+        for (&root, &(index, horizon)) in self.graph.roots.iter().zip(&self.outputs) {
+            let column = results.column_mut(index);
+            let values = self.settled.series(root).slice(samples.clone());
+            self.feed.numbers.report(index, values, column);
+            let whole = self.settled.length().saturating_sub(horizon).clamp(samples.start, end);
+            column.partial.resize(column.ok.len() - (end - whole) as usize, false);
+            column.partial.resize(column.ok.len(), true);
+        }
+        self.reported = end;
+    }
+
+    /// Settles the samples that the feed has just taken, and reports the results now due.
+    fn advance(&mut self, count: usize, results: &mut Results) {
+        self.settled.push(&self.graph, count, |id| self.feed.predicate(id));
+        self.report(self.settled.length().saturating_sub(self.delay), results);
+    }
+}
+
+impl<N: Numbers> Stream for Engine<N> {
+    fn push(&mut self, block: &Block, results: &mut Results) {
+        if self.replay.is_some() {
+            let mut forecast = Forecast::default();
+            for row in 0..block.len() {
+                forecast.restart(block, row);
+                self.step(&forecast, 0, results);
+            }
+            return;
+        }
+        for start in (0..block.len()).step_by(self.pass_samples) {
+            let rows = start..block.len().min(start + self.pass_samples);
+            self.feed.take_rows(block, rows.clone());
+            self.advance(rows.len(), results);
+        }
+    }
+
+    fn step(&mut self, forecast: &Forecast, predicted: usize, results: &mut Results) {
+        let Some(replay) = &mut self.replay else {
+            self.feed.take_step(forecast, 0, 0);
+            return self.advance(1, results);
+        };
+        let step = self.settled.length();
+        let ahead = self.feed.take_step(forecast, predicted, self.horizon);
+        self.settled.push(&self.graph, 1, |id| self.feed.predicate(id));
+        replay.run(&self.graph, &self.settled, ahead, |id| self.feed.predicate(id));
+        for (&root, &(index, _)) in self.graph.roots.iter().zip(&self.outputs) {
+            let column = results.column_mut(index);
+            self.feed.numbers.report(index, &[replay.value(root, step)], column);
+            column.partial.push(false);
+        }
+    }
+
+    fn finish(&mut self, results: &mut Results) {
+        if self.delay > 0 {
+            self.settled.finish();
+            self.report(self.settled.length(), results);
+        }
+    }
+}

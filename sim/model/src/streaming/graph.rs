@@ -1,0 +1,221 @@
+//! A specification in terms of a few operators.
+
+use rhomon_compiler::spec::{
+    Connective, Formula, FormulaId, Interval, Spec, Step, Temporal, TemporalPair,
+};
+
+/// An index into [`Graph::nodes`].
+pub(super) type NodeId = usize;
+
+/// Which way an operator looks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Tense {
+    Past,
+    Future,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Op {
+    Predicate(FormulaId),
+    Const(bool),
+    Not(NodeId),
+    Or(NodeId, NodeId),
+    And(NodeId, NodeId),
+    /// The value so many samples away, or −∞ past an end of the trace.
+    Shift(Tense, u64, NodeId),
+    /// `once[0,w]` or `eventually[0,w]`.
+    Maximum(Tense, u64, NodeId),
+    /// `a since[0,w] b` or `a until[0,w] b`.
+    Chain(Tense, u64, NodeId, NodeId),
+    /// `a since[0,inf) b`
+    Since(NodeId, NodeId),
+}
+
+impl Op {
+    pub(super) fn operands(self) -> impl Iterator<Item = NodeId> {
+        let operands = match self {
+            Self::Predicate(_) | Self::Const(_) => [None, None],
+            Self::Not(a) | Self::Shift(.., a) | Self::Maximum(.., a) => [Some(a), None],
+            Self::Or(a, b) | Self::And(a, b) | Self::Chain(.., a, b) | Self::Since(a, b) => {
+                [Some(a), Some(b)]
+            }
+        };
+        operands.into_iter().flatten()
+    }
+
+    /// The offsets of the earliest and the latest operand values that a value depends on.
+    /// [`Op::Since`] also depends on its own previous value.
+    pub(super) fn reach(self) -> (i64, i64) {
+        match self {
+            Self::Shift(Tense::Past, by, _) => (-(by as i64), -(by as i64)),
+            Self::Shift(Tense::Future, by, _) => (by as i64, by as i64),
+            Self::Maximum(tense, width, _) | Self::Chain(tense, width, ..) => match tense {
+                Tense::Past => (-(width as i64), 0),
+                Tense::Future => (0, width as i64),
+            },
+            _ => (0, 0),
+        }
+    }
+}
+
+pub(super) struct Node {
+    pub(super) op: Op,
+    /// Value i is final once sample i + lag is in. It never exceeds the formula's horizon.
+    pub(super) lag: u64,
+}
+
+/// Operators, each after its operands.
+pub(super) struct Graph {
+    pub(super) nodes: Vec<Node>,
+    /// The node of each formula asked for.
+    pub(super) roots: Vec<NodeId>,
+}
+
+impl Graph {
+    pub(super) fn new(spec: &Spec, roots: &[FormulaId]) -> Self {
+        let mut graph = Self { nodes: Vec::new(), roots: Vec::new() };
+        let mut nodes = vec![0; spec.formulas.len()];
+        for id in crate::subformulas(spec, roots) {
+            nodes[id.0] = graph.lower(id, &spec[id].formula, &nodes);
+        }
+        graph.roots = roots.iter().map(|root| nodes[root.0]).collect();
+        graph
+    }
+
+    fn lower(&mut self, id: FormulaId, formula: &Formula, nodes: &[NodeId]) -> NodeId {
+        match *formula {
+            Formula::Const(truth) => self.add(Op::Const(truth)),
+            Formula::Predicate(_) => self.add(Op::Predicate(id)),
+            Formula::Not(p) => self.not(nodes[p.0]),
+            Formula::Connective(connective, p, q) => {
+                self.connect(connective, nodes[p.0], nodes[q.0])
+            }
+            Formula::Step(step, p) => self.step(step, nodes[p.0]),
+            Formula::Temporal(temporal, interval, p) => match temporal {
+                Temporal::Once => self.sometime(Tense::Past, interval, nodes[p.0]),
+                Temporal::Eventually => self.sometime(Tense::Future, interval, nodes[p.0]),
+                Temporal::Historically => self.throughout(Tense::Past, interval, nodes[p.0]),
+                Temporal::Always => self.throughout(Tense::Future, interval, nodes[p.0]),
+            },
+            Formula::TemporalPair(pair, interval, p, q) => {
+                self.pair(pair, interval, nodes[p.0], nodes[q.0])
+            }
+        }
+    }
+
+    fn connect(&mut self, connective: Connective, a: NodeId, b: NodeId) -> NodeId {
+        let op = match connective {
+            Connective::And => Op::And(a, b),
+            Connective::Or => Op::Or(a, b),
+            Connective::Implies => Op::Or(self.not(a), b),
+            Connective::Iff => Op::And(
+                self.connect(Connective::Implies, a, b),
+                self.connect(Connective::Implies, b, a),
+            ),
+            Connective::Xor => Op::Not(self.connect(Connective::Iff, a, b)),
+        };
+        self.add(op)
+    }
+
+    fn step(&mut self, step: Step, a: NodeId) -> NodeId {
+        let one = Interval { low: 1, high: Some(1) };
+        match step {
+            Step::Prev => self.throughout(Tense::Past, one, a),
+            Step::Next => self.throughout(Tense::Future, one, a),
+            Step::StrongPrev => self.shift(Tense::Past, 1, a),
+            Step::StrongNext => self.shift(Tense::Future, 1, a),
+            Step::Rise => {
+                let before = self.shift(Tense::Past, 1, a);
+                let not_before = self.not(before);
+                self.add(Op::And(a, not_before))
+            }
+            Step::Fall => {
+                let not_a = self.not(a);
+                self.step(Step::Rise, not_a)
+            }
+        }
+    }
+
+    fn pair(&mut self, pair: TemporalPair, interval: Interval, a: NodeId, b: NodeId) -> NodeId {
+        match pair {
+            TemporalPair::Until => self.chain(Tense::Future, interval, a, b),
+            TemporalPair::Since => self.chain(Tense::Past, interval, a, b),
+            TemporalPair::Release | TemporalPair::Trigger => {
+                let tense = if pair == TemporalPair::Release { Tense::Future } else { Tense::Past };
+                let (not_a, not_b) = (self.not(a), self.not(b));
+                let dual = self.chain(tense, interval, not_a, not_b);
+                self.not(dual)
+            }
+            TemporalPair::Unless => {
+                let always = self.throughout(Tense::Future, Interval { low: 0, ..interval }, a);
+                let until = self.chain(Tense::Future, interval, a, b);
+                self.add(Op::Or(always, until))
+            }
+        }
+    }
+
+    fn sometime(&mut self, tense: Tense, interval: Interval, a: NodeId) -> NodeId {
+        let window = match interval.high.map(|high| high - interval.low) {
+            Some(0) => a,
+            Some(width) => self.add(Op::Maximum(tense, width, a)),
+            None => {
+                let truth = self.add(Op::Const(true));
+                self.add(Op::Since(truth, a))
+            }
+        };
+        self.shift(tense, interval.low, window)
+    }
+
+    fn throughout(&mut self, tense: Tense, interval: Interval, a: NodeId) -> NodeId {
+        let not_a = self.not(a);
+        let dual = self.sometime(tense, interval, not_a);
+        self.not(dual)
+    }
+
+    /// `a until b` or `a since b`.
+    ///
+    /// Apart from distance 0, `a until[l,u] b` is `a until[l-1,u-1] (a and s_next b)`. That form
+    /// never reads `a` at distance u, which the paper's horizon leaves out.
+    fn chain(&mut self, tense: Tense, interval: Interval, a: NodeId, b: NodeId) -> NodeId {
+        let Interval { low, high } = interval;
+        match (low, high) {
+            (0, None) => return self.add(Op::Since(a, b)),
+            (0, Some(0)) => return b,
+            (0, _) => {
+                let farther = self.chain(tense, Interval { low: 1, high }, a, b);
+                return self.add(Op::Or(b, farther));
+            }
+            _ => {}
+        }
+        let next_b = self.shift(tense, 1, b);
+        let handover = self.add(Op::And(a, next_b));
+        let window = match high.map(|high| high - low) {
+            Some(0) => handover,
+            Some(width) => self.add(Op::Chain(tense, width, a, handover)),
+            None => self.add(Op::Since(a, handover)),
+        };
+        if low == 1 {
+            return window;
+        }
+        let lead_in = self.throughout(tense, Interval { low: 0, high: Some(low - 2) }, a);
+        let shifted = self.shift(tense, low - 1, window);
+        self.add(Op::And(lead_in, shifted))
+    }
+
+    fn shift(&mut self, tense: Tense, by: u64, a: NodeId) -> NodeId {
+        if by == 0 { a } else { self.add(Op::Shift(tense, by, a)) }
+    }
+
+    fn not(&mut self, a: NodeId) -> NodeId {
+        match self.nodes[a].op {
+            Op::Not(original) => original,
+            _ => self.add(Op::Not(a)),
+        }
+    }
+
+    fn add(&mut self, op: Op) -> NodeId {
+        let operands = op.operands().map(|operand| self.nodes[operand].lag).max().unwrap_or(0);
+        self.nodes.push(Node { op, lag: operands.saturating_add_signed(op.reach().1) });
+        self.nodes.len() - 1
+    }
+}

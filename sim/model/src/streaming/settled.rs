@@ -1,0 +1,81 @@
+//! The values that real samples have settled: all of `exact` mode, and the on-line modes' memory.
+
+use rhomon_compiler::spec::FormulaId;
+
+use super::graph::{Graph, NodeId, Op};
+use super::operator::Operator;
+use super::series::Series;
+use crate::value::Value;
+
+/// Every node's latest final values.
+pub(super) struct Settled<V> {
+    operators: Vec<Operator<V>>,
+    series: Vec<Series<V>>,
+    /// For each node, how far behind the newest sample its values may still be read.
+    depth: Vec<u64>,
+    /// The number of samples so far.
+    length: u64,
+}
+
+impl<V: Value> Settled<V> {
+    /// The roots will be read `delay` samples behind the newest. A window keeps its own copy of
+    /// what it covers, which is enough unless a replay reads its operands.
+    pub(super) fn new(graph: &Graph, delay: u64, replayed: bool) -> Self {
+        // An unbounded since reads its own last value.
+        let mut depth: Vec<_> = graph.nodes.iter().map(|node| node.lag + 1).collect();
+        for node in &graph.nodes {
+            let (earliest, latest) = node.op.reach();
+            let back = if replayed { earliest } else { latest }.min(0).unsigned_abs();
+            for operand in node.op.operands() {
+                depth[operand] = depth[operand].max(node.lag + back);
+            }
+        }
+        for &root in &graph.roots {
+            depth[root] = depth[root].max(delay);
+        }
+        Self {
+            operators: graph.nodes.iter().map(|node| Operator::new(node.op)).collect(),
+            series: graph.nodes.iter().map(|_| Series::new()).collect(),
+            depth,
+            length: 0,
+        }
+    }
+
+    pub(super) fn length(&self) -> u64 {
+        self.length
+    }
+
+    pub(super) fn series(&self, node: NodeId) -> &Series<V> {
+        &self.series[node]
+    }
+
+    /// Takes the predicates' values at `count` more samples.
+    pub(super) fn push<'a>(
+        &mut self,
+        graph: &Graph,
+        count: usize,
+        predicate: impl Fn(FormulaId) -> &'a [V],
+    ) {
+        let before = self.length;
+        self.length += count as u64;
+        for (id, node) in graph.nodes.iter().enumerate() {
+            self.series[id].forget_before(before.saturating_sub(self.depth[id]));
+            match node.op {
+                Op::Predicate(formula) => {
+                    self.series[id].values.extend(&predicate(formula)[..count])
+                }
+                _ => self.run(id, self.length.saturating_sub(node.lag)),
+            }
+        }
+    }
+
+    /// Ends the trace, which settles everything.
+    pub(super) fn finish(&mut self) {
+        (0..self.series.len()).for_each(|id| self.run(id, self.length));
+    }
+
+    fn run(&mut self, id: NodeId, end: u64) {
+        let (operands, rest) = self.series.split_at_mut(id);
+        self.operators[id].run(operands, &mut rest[0], end, self.length);
+    }
+}

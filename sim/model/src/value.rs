@@ -1,0 +1,50 @@
+//! The values that temporal operators work on.
+
+use ethnum::I256;
+
+/// A totally ordered set with both ends and a negation that reverses the order: all that
+/// Definition 3 asks of robustness.
+pub(crate) trait Value: Copy + 'static {
+    /// +∞
+    const TOP: Self;
+    /// −∞
+    const BOTTOM: Self;
+
+    fn not(self) -> Self;
+    /// The maximum, ⊔.
+    fn or(self, other: Self) -> Self;
+    /// The minimum, ⊓.
+    fn and(self, other: Self) -> Self;
+}
+
+/// Integers hold a robustness and its verdict in ones' complement: the magnitude where the
+/// formula holds, and its bitwise NOT where it does not. Booleans hold the verdict alone.
+macro_rules! negated_by_not {
+    ($($type:ty: $bottom:expr, $top:expr;)*) => {$(
+        impl Value for $type {
+            const TOP: Self = $top;
+            const BOTTOM: Self = $bottom;
+
+            #[inline]
+            fn not(self) -> Self {
+                !self
+            }
+
+            #[inline]
+            fn or(self, other: Self) -> Self {
+                self.max(other)
+            }
+
+            #[inline]
+            fn and(self, other: Self) -> Self {
+                self.min(other)
+            }
+        }
+    )*};
+}
+
+negated_by_not! {
+    bool: false, true;
+    i64: i64::MIN, i64::MAX;
+    I256: I256::MIN, I256::MAX;
+}

@@ -1,0 +1,131 @@
+//! From the cells of a time column to seconds.
+
+use rhomon_compiler::Diagnostic;
+
+use super::stamp::{DAY, Date, Stamp};
+use super::table::Table;
+use crate::message::{Notes, decode, quote};
+use crate::{Result, Time, TimeUnit};
+
+/// A time column, which holds numbers throughout or stamps throughout.
+pub(super) struct TimeColumn {
+    pub(super) column: usize,
+    /// The unit of numbers, if the user or the header gave one.
+    pub(super) unit: Option<TimeUnit>,
+    /// A column `date`, which completes a time of day.
+    date_column: Option<usize>,
+    kind: Option<Kind>,
+}
+
+enum Kind {
+    Numbers,
+    /// The last stamp, and its time since the first.
+    Stamps(Stamp, Time),
+}
+
+impl TimeColumn {
+    pub(super) fn new(table: &Table, column: usize, unit: Option<TimeUnit>) -> Self {
+        let date_column =
+            table.header.titles.iter().position(|title| title.eq_ignore_ascii_case("date"));
+        Self { column, unit, date_column, kind: None }
+    }
+
+    /// Whether the numbers are taken for seconds only because nothing says otherwise.
+    pub(super) fn is_unit_assumed(&self) -> bool {
+        self.unit.is_none() && matches!(self.kind, Some(Kind::Numbers))
+    }
+
+    /// The time of the table's current row. The caller names the place in any error or note.
+    #[inline]
+    pub(super) fn read(&mut self, table: &mut Table, notes: &mut Notes) -> Result<Time> {
+        match self.kind {
+            Some(Kind::Numbers) => self.number(table, notes),
+            Some(Kind::Stamps(last, elapsed)) => {
+                let stamp = self.stamp(table).ok_or_else(|| unreadable(table.cell(self.column)))?;
+                let elapsed = elapsed + between(last, stamp, notes)?;
+                self.kind = Some(Kind::Stamps(stamp, elapsed));
+                Ok(elapsed)
+            }
+            None => self.first(table, notes),
+        }
+    }
+
+    #[cold]
+    fn first(&mut self, table: &mut Table, notes: &mut Notes) -> Result<Time> {
+        let cell = table.cell(self.column);
+        let is_number = cell.iter().all(|byte| byte.is_ascii_digit() || b".,".contains(byte));
+        let Some(stamp) = self.stamp(table).filter(|_| !is_number) else {
+            self.kind = Some(Kind::Numbers);
+            return self.number(table, notes);
+        };
+        if stamp.is_short && !matches!(self.unit, Some(TimeUnit::Seconds | TimeUnit::Minutes)) {
+            let cause =
+                format!("{} could be hours and minutes, or minutes and seconds", quote(cell));
+            let help = "name the unit of its last part: --time-unit min or --time-unit s";
+            return Err(Diagnostic::error("trace-time", cause, help));
+        }
+        notes.notice(
+            "time-origin",
+            format!("times are counted in seconds from {}", quote(cell)),
+            "",
+        );
+        self.kind = Some(Kind::Stamps(stamp, Time::default()));
+        Ok(Time::default())
+    }
+
+    #[inline]
+    fn number(&self, table: &mut Table, notes: &mut Notes) -> Result<Time> {
+        let decimal = match table.decimal(self.column, notes) {
+            Err(error) if error.code != "trace-value" => return Err(error),
+            decimal => decimal.ok().flatten(),
+        };
+        let time =
+            decimal.and_then(|d| Time::from_decimal(d, self.unit.unwrap_or(TimeUnit::Seconds)));
+        time.ok_or_else(|| unreadable(table.cell(self.column)))
+    }
+
+    fn stamp(&self, table: &Table) -> Option<Stamp> {
+        let mut stamp = Stamp::parse(&decode(table.cell(self.column)))?;
+        if stamp.is_short && self.unit == Some(TimeUnit::Seconds) {
+            stamp.of_day = Time::from_attos(stamp.of_day.attos() / 60)?;
+        }
+        let date = self.date_column.and_then(|column| Date::parse(&decode(table.cell(column))));
+        Some(Stamp { date: stamp.date.or(date), ..stamp })
+    }
+}
+
+/// The time from one stamp to the next.
+fn between(last: Stamp, next: Stamp, notes: &mut Notes) -> Result<Time> {
+    let help = "write every time in one form, such as 2024-03-01T12:00:00.250Z";
+    let span = next.of_day - last.of_day;
+    let days = match (last.date, next.date) {
+        (Some(last_date), Some(date)) if last.has_zone == next.has_zone => {
+            let cause = "the date has changed, and its day and month could be in either order";
+            date.days_since(last_date)
+                .ok_or_else(|| Diagnostic::error("trace-time", cause, help))?
+        }
+        (None, None) if last.has_zone == next.has_zone => {
+            let is_next_day =
+                span < Time::from_seconds(-DAY / 2) && span > Time::from_seconds(-DAY);
+            if is_next_day {
+                notes.notice_once("midnight", "the clock is taken to have passed midnight");
+            }
+            is_next_day.into()
+        }
+        _ => {
+            let cause = "this time and the one above differ in having a date or a zone";
+            return Err(Diagnostic::error("trace-time", cause, help));
+        }
+    };
+    Ok(span + Time::from_seconds(days * DAY))
+}
+
+#[cold]
+fn unreadable(cell: &[u8]) -> Diagnostic {
+    let cause = match cell {
+        [] => "the time is missing".into(),
+        _ => format!("{} is not a time, or not of the column's kind", quote(cell)),
+    };
+    let help = "write numbers, times such as 12:00:00.25, or ISO 8601 throughout; if this column is not the time, give --map 'time=Column name' or --map time=";
+    Diagnostic::error("trace-time", cause, help)
+}

@@ -1,0 +1,50 @@
+//! Traces: from files as people save them to [`Block`]s of samples.
+//!
+//! Bytes are decompressed and decoded (`source`), then read as a table (`csv`) or as a waveform
+//! (`wave`). Both put their times on the period's `grid` and their values through a `port`.
+//! Errors and notices are [`Diagnostic`]s that name the place in their message.
+
+mod block;
+mod csv;
+mod grid;
+mod limits;
+mod message;
+mod names;
+mod number;
+mod options;
+mod port;
+mod predictions;
+mod quantizer;
+mod ranges;
+mod reader;
+mod samples;
+mod source;
+#[cfg(test)]
+mod tests;
+mod time;
+mod unit;
+mod wave;
+
+pub use block::Block;
+pub use options::{DecimalMark, TraceOptions};
+pub use predictions::Predictions;
+#[doc(hidden)]
+pub use quantizer::Quantizer;
+#[doc(hidden)]
+pub use ranges::Ranges;
+pub use reader::Reader;
+use rhomon_compiler::Diagnostic;
+pub use source::Progress;
+pub use time::Time;
+pub use unit::TimeUnit;
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// What came of asking a file for more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Supply<T> {
+    Ready(T),
+    /// A pipe has nothing more yet, and the caller would rather not wait.
+    Waiting,
+    End,
+}

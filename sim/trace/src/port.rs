@@ -1,0 +1,172 @@
+//! One signal on its way from a file to a port, and what the user should know of that.
+
+use num_traits::ToPrimitive;
+use rhomon_compiler::fixed::Quantised;
+use rhomon_compiler::spec::{Input, InputKind};
+
+use super::message::Notes;
+use super::number::Number;
+use super::quantizer::Quantizer;
+
+/// An input at one sample.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Level {
+    pub(crate) value: f64,
+    pub(crate) code: i128,
+}
+
+impl Level {
+    /// What an input holds if no trace drives it.
+    pub(crate) fn idle(input: &Input, quantizer: Option<Quantizer>) -> Self {
+        input.default.as_ref().map_or_else(Self::default, |default| Self {
+            value: default.to_f64().unwrap_or_default(),
+            code: quantizer.map_or(0, |quantizer| quantizer.format.quantise(default).code),
+        })
+    }
+}
+
+/// The values of an input that the error bound covers.
+pub(crate) fn covered_range(input: &Input, quantizer: Quantizer) -> (f64, f64) {
+    match &input.range {
+        _ if !input.used => (f64::MIN, f64::MAX),
+        Some((low, high)) => (low.to_f64().unwrap_or(f64::MIN), high.to_f64().unwrap_or(f64::MAX)),
+        None => quantizer.range(),
+    }
+}
+
+/// A signal that the trace must give.
+#[derive(Debug)]
+pub(crate) struct Port {
+    /// Its index in [`Spec::inputs`](rhomon_compiler::spec::Spec::inputs).
+    pub(crate) index: usize,
+    pub(crate) input: Input,
+    /// The latest value, which holds until the next.
+    pub(crate) level: Option<Level>,
+    quantizer: Option<Quantizer>,
+    covered: (f64, f64),
+    seen: (f64, f64),
+    is_whole: bool,
+    warned: Warned,
+}
+
+/// Each warning comes once for a signal.
+#[derive(Debug, Default)]
+struct Warned {
+    kind: bool,
+    range: bool,
+    saturation: bool,
+}
+
+impl Port {
+    pub(crate) fn new(index: usize, input: &Input, quantizer: Option<Quantizer>) -> Self {
+        Self {
+            index,
+            input: input.clone(),
+            level: None,
+            quantizer,
+            covered: quantizer.map_or((f64::MIN, f64::MAX), |port| covered_range(input, port)),
+            seen: (f64::MAX, f64::MIN),
+            is_whole: true,
+            warned: Warned::default(),
+        }
+    }
+
+    /// Takes the signal's next value.
+    #[inline]
+    pub(crate) fn set(&mut self, mut number: Number<'_>, notes: &mut Notes) {
+        let value = number.value;
+        match self.input.kind {
+            InputKind::Bool if value != 0.0 && value != 1.0 => number = self.coerce(value, notes),
+            InputKind::Int if !is_whole(value) => number = self.coerce(value, notes),
+            _ => {}
+        }
+        // Adding 0 turns −0 into 0.
+        let mut level = Level { value: number.value + 0.0, code: 0 };
+        if let Some(quantizer) = self.quantizer {
+            let Quantised { code, saturated } = quantizer.quantise(number);
+            level.code = code;
+            if saturated || level.value < self.covered.0 || level.value > self.covered.1 {
+                self.warn_of_range(value, saturated.then(|| quantizer.value(code)), notes);
+            }
+            if self.input.range.is_none() {
+                self.seen = (self.seen.0.min(level.value), self.seen.1.max(level.value));
+                self.is_whole &= is_whole(level.value);
+            }
+        }
+        self.level = Some(level);
+    }
+
+    /// Makes a value fit the signal's type, for the real-number model too: the error bound of an
+    /// `int` or a `bool` has no room for rounding.
+    #[cold]
+    fn coerce(&mut self, value: f64, notes: &mut Notes) -> Number<'static> {
+        let (coerced, kind, rule) = match self.input.kind {
+            InputKind::Bool => (f64::from(value > 0.0), "a bool", "values above 0 count as true"),
+            _ => (
+                value.round_ties_even(),
+                "an int",
+                "values are rounded to the nearest whole number",
+            ),
+        };
+        if !std::mem::replace(&mut self.warned.kind, true) {
+            let name = &self.input.name;
+            let cause = format!("`{name}` is {kind} but has the value {}; {rule}", short(value));
+            notes.warn("trace-type", cause, format!("declare `input float {name}` to keep them"));
+        }
+        Number::exactly(coerced)
+    }
+
+    #[cold]
+    fn warn_of_range(&mut self, value: f64, saturated: Option<f64>, notes: &mut Notes) {
+        let warned =
+            if saturated.is_some() { &mut self.warned.saturation } else { &mut self.warned.range };
+        if std::mem::replace(warned, true) {
+            return;
+        }
+        let (name, value) = (&self.input.name, short(value));
+        let help =
+            format!("declare a wider range for `{name}`; the error bound holds only within it");
+        if let Some(limit) = saturated {
+            let cause = format!(
+                "`{name}` is {value}, which its port cannot carry, so it saturates at {}",
+                short(limit)
+            );
+            notes.warn("saturation", cause, help);
+        } else {
+            let (low, high) = (short(self.covered.0), short(self.covered.1));
+            notes.warn(
+                "out-of-range",
+                format!("`{name}` is {value}, outside its range [{low}, {high}]"),
+                help,
+            );
+        }
+    }
+
+    /// For a signal without a range, a declaration that covers the values so far.
+    pub(crate) fn tighter_declaration(&self) -> Option<String> {
+        let (low, high) = self.seen;
+        if low > high || self.input.kind == InputKind::Bool {
+            return None;
+        }
+        let (low, high) = if low == high { (low.min(0.0), high.max(1.0)) } else { (low, high) };
+        // Round outward, to a digit below the first one of the span.
+        let exponent = (high - low).min(f64::MAX).log10().floor() as i32 - 1;
+        let exponent = if self.is_whole { exponent.max(0) } else { exponent.max(-30) };
+        let step = 10_f64.powi(exponent);
+        let bound = |steps: f64| format!("{:.*}", (-exponent).max(0) as usize, steps * step + 0.0);
+        let (low, high) = (bound((low / step).floor()), bound((high / step).ceil()));
+        let kind = if self.is_whole { "int" } else { "float" };
+        Some(format!("input {kind} {} in [{low}, {high}]", self.input.name))
+    }
+}
+
+#[inline]
+fn is_whole(value: f64) -> bool {
+    value as i64 as f64 == value || value.abs() > i64::MAX as f64
+}
+
+/// A number for a message, never hundreds of digits long.
+fn short(value: f64) -> String {
+    let text = format!("{value:?}");
+    text.strip_suffix(".0").unwrap_or(&text).to_owned()
+}

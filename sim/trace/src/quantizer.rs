@@ -1,0 +1,50 @@
+//! From a number as written to the code that a port carries.
+
+use rhomon_compiler::fixed::{Format, Quantised};
+
+use super::number::Number;
+
+/// Reading a decimal into an `f64` errs by less than this part of it.
+const READING_ERROR: f64 = 2.0 * f64::EPSILON;
+/// Below this, an `f64` has bits to spare after the point.
+const SMALL: f64 = (1_u64 << 50) as f64;
+
+/// Rounds to one format, from the `f64` where that is sure to give what the digits would.
+#[derive(Clone, Copy, Debug)]
+pub struct Quantizer {
+    pub(crate) format: Format,
+    scale: f64,
+}
+
+impl Quantizer {
+    /// Rounds to this format.
+    pub fn new(format: Format) -> Self {
+        Self { format, scale: format.step().recip() }
+    }
+
+    /// The least and the greatest value of the port.
+    pub(crate) fn range(self) -> (f64, f64) {
+        let (low, high) = self.format.codes().into_inner();
+        (self.value(low), self.value(high))
+    }
+
+    pub(crate) fn value(self, code: i128) -> f64 {
+        code as f64 / self.scale
+    }
+
+    /// The code of a number that was computed and not read.
+    pub fn nearest(self, value: f64) -> i128 {
+        self.format.quantise_f64(value).code
+    }
+
+    #[inline]
+    pub(crate) fn quantise(self, number: Number<'_>) -> Quantised {
+        let scaled = (number.value * self.scale).abs();
+        let from_tie = (scaled - scaled as i64 as f64 - 0.5).abs();
+        if number.text.is_empty() || scaled < SMALL && from_tie > scaled * READING_ERROR {
+            self.format.quantise_f64(number.value)
+        } else {
+            self.format.quantise(&number.exact())
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! The block that is being filled, and the signals that fill it.
+
+use rhomon_compiler::fixed::Format;
+use rhomon_compiler::spec::Spec;
+
+use super::message::Notes;
+use super::port::{Level, Port};
+use super::quantizer::Quantizer;
+use super::{Block, Time};
+
+/// A block is full at this many samples, or sooner if there are very many inputs.
+const BLOCK_SAMPLES: usize = 4_096;
+const BLOCK_CELLS: usize = 1 << 18;
+
+/// Where a file's reader puts what it finds.
+pub(crate) struct Samples {
+    /// The signals that the trace must give.
+    pub(crate) ports: Vec<Port>,
+    pub(crate) notes: Notes,
+    /// The other inputs, by index.
+    idle: Vec<(usize, Level)>,
+    block: Block,
+    capacity: usize,
+}
+
+impl Samples {
+    pub(crate) fn new(spec: &Spec, formats: Option<&[Format]>) -> Self {
+        let (mut ports, mut idle) = (Vec::new(), Vec::new());
+        for (index, input) in spec.inputs.iter().enumerate() {
+            let quantizer = formats.map(|formats| Quantizer::new(formats[index]));
+            if input.used && !input.is_param() {
+                ports.push(Port::new(index, input, quantizer));
+            } else {
+                idle.push((index, Level::idle(input, quantizer)));
+            }
+        }
+        let block = Block::from_values(spec, formats, 0, Vec::new());
+        let capacity = (BLOCK_CELLS / spec.inputs.len().max(1)).clamp(1, BLOCK_SAMPLES);
+        Self { ports, notes: Notes::default(), idle, block, capacity }
+    }
+
+    /// Empties the block, whose first sample will have this index.
+    pub(crate) fn restart(&mut self, first: u64) {
+        self.block.first = first;
+        self.block.times.clear();
+        self.block.values.iter_mut().for_each(Vec::clear);
+        self.block.codes.iter_mut().for_each(Vec::clear);
+    }
+
+    /// The index of the next sample.
+    pub(crate) fn next_index(&self) -> u64 {
+        self.block.first + self.block.len() as u64
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.block.is_empty()
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.block.len() >= self.capacity
+    }
+
+    /// Adds a sample with each port's latest value.
+    #[inline]
+    pub(crate) fn push(&mut self, time: Time) {
+        self.block.times.push(time);
+        for port in &self.ports {
+            let level = port.level.unwrap_or_default();
+            self.block.values[port.index].push(level.value);
+            if let Some(codes) = self.block.codes.get_mut(port.index) {
+                codes.push(level.code);
+            }
+        }
+    }
+
+    /// The block, with the columns that no trace drives filled in.
+    pub(crate) fn block(&mut self) -> &Block {
+        let length = self.block.len();
+        for &(index, level) in &self.idle {
+            self.block.values[index].resize(length, level.value);
+            if let Some(codes) = self.block.codes.get_mut(index) {
+                codes.resize(length, level.code);
+            }
+        }
+        &self.block
+    }
+
+    /// Says how signals without a range could be declared, going by the whole trace.
+    pub(crate) fn suggest_declarations(&mut self) {
+        let tighter: Vec<_> = self.ports.iter().filter_map(Port::tighter_declaration).collect();
+        if !tighter.is_empty() {
+            let cause = "a signal without a range takes 32 bits; a tighter declaration makes the hardware smaller";
+            self.notes.notice(
+                "no-range",
+                cause,
+                format!("this trace fits:\n{}", tighter.join("\n")),
+            );
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Time stamps and resampling.
+
+use rhomon_compiler::Rational;
+
+use super::{Case, assert_has};
+use crate::{Time, TimeUnit};
+
+fn rows(times: &[&str]) -> String {
+    let rows = times.iter().enumerate().map(|(row, time)| format!("{time};{row}\n"));
+    format!("time;x\n{}", rows.collect::<String>())
+}
+
+fn with_period(period: &str) -> Case {
+    Case::new(&format!("period {period}\ninput int x in [0, 1000]\nx > 0"))
+}
+
+fn times(stamps: &[&str]) -> String {
+    Case::new("x > 0").read(rows(stamps)).times()
+}
+
+#[test]
+fn times_print_as_their_shortest_decimals() {
+    let written =
+        ["-12.5", "-1e-18", "-0", "0.10", "1.000000000000000021e-0", "1700000000.123456789"];
+    assert_eq!(
+        times(&written),
+        "-12.5 -0.000000000000000001 0 0.1 1.000000000000000021 1700000000.123456789"
+    );
+    assert_eq!(Time::from_attos(-1_250_000_000_000_000_000).unwrap().to_f64(), -1.25);
+}
+
+#[test]
+fn without_a_time_column_rows_are_samples() {
+    assert_eq!(Case::new("x > 0").read("x\n5\n6\n7\n").times(), "0 1 2");
+    assert_eq!(with_period("10ms").read("x\n5\n6\n7\n").times(), "0 0.01 0.02");
+    assert_eq!(with_period("1s").map("time", "").read("time,x\n9,1\n3,2\n").times(), "0 1");
+    let other = "Zeit [ms],x\n0,1\n20,2\n";
+    assert_has(&with_period("10ms").read(other).notices, "`Zeit [ms]` is not read as the time");
+    assert_eq!(with_period("10ms").map("time", "Zeit").read(other).first_signal(), [1.0, 1.0, 2.0]);
+}
+
+#[test]
+fn a_row_within_a_millionth_of_a_period_is_at_the_sample() {
+    let case = with_period("1s");
+    let near = case.read(rows(&["0", "1.000001", "1.999999"]));
+    assert_eq!((near.first_signal(), near.notices.as_str()), (&[0.0, 1.0, 2.0][..], ""));
+    let far = case.read(rows(&["0", "1.0000011", "1.9999989"]));
+    assert_eq!(far.first_signal(), [0.0, 0.0]);
+    assert_has(&far.notices, "the rows are not 1 s apart, so the trace is resampled");
+}
+
+#[test]
+fn each_sample_is_the_last_row_at_or_before_it() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for _ in 0..200 {
+        let (period, mut tick) = (random.i64(1..8), random.i64(-20..20));
+        let mut step = || std::mem::replace(&mut tick, 0) + random.i64(0..12);
+        let ticks: Vec<i64> =
+            (0..20).scan(0, |sum, _| Some(*sum + step()).inspect(|next| *sum = *next)).collect();
+        let stamps: Vec<String> = ticks.iter().map(|tick| format!("{tick}e-3")).collect();
+        let read = with_period(&format!("{period}ms"))
+            .read(rows(&stamps.iter().map(String::as_str).collect::<Vec<_>>()));
+        let grid = (ticks[0]..=ticks[19]).step_by(period as usize);
+        let expected: Vec<_> = grid
+            .clone()
+            .map(|at| ticks.iter().rposition(|&tick| tick <= at).unwrap() as f64)
+            .collect();
+        assert_eq!(read.first_signal(), expected);
+        assert!(
+            read.block
+                .times
+                .iter()
+                .map(|time| time.attos())
+                .eq(grid.map(|at| i128::from(at) * 10_i128.pow(15)))
+        );
+    }
+}
+
+#[test]
+fn a_period_that_is_no_decimal_does_not_drift() {
+    let mut case = with_period("1s");
+    case.spec.period = Some(Rational::new(1.into(), 3.into()));
+    assert_eq!(case.read(rows(&["0", "10"])).block.times[30], Time::from_seconds(10));
+}
+
+#[test]
+fn epoch_stamps_stay_exact() {
+    let case = with_period("1ns").with(|options| options.time_unit = Some(TimeUnit::Nanoseconds));
+    let read = case.read(rows(&["1700000000123456789", "1700000000123456791"]));
+    assert_eq!(read.times(), "1700000000.123456789 1700000000.12345679 1700000000.123456791");
+    assert_eq!(read.first_signal(), [0.0, 0.0, 1.0]);
+}
+
+#[test]
+fn stamps_count_from_the_first() {
+    assert_eq!(times(&["2024-02-28T23:59:59.5Z", "2024-03-01T01:00:00+01:00"]), "0 86400.5");
+    assert_eq!(times(&["2023-12-31 23:59:59,75", "2024-01-01", "20240101T000001"]), "0 0.25 1.25");
+    assert_eq!(times(&["23:59:59.9", "00:00:00.1", "0:00:01"]), "0 0.2 1.1");
+    assert_eq!(times(&["11:59:59 AM", "12:00:00 PM", "1:00 PM"]), "0 1 3601");
+    assert_eq!(times(&["58:59.5", "59:00.0"]), "0 0.5");
+    assert_eq!(times(&["31.12.2023 23:59", "01.01.2024 00:00"]), "0 60");
+    assert_eq!(times(&["12/31/2023 23:59", "1/1/2024 00:00"]), "0 60");
+    let dated = "Date,Time,x\n2024-01-01,12:00:00,1\n2024-01-03,12:00:01,2\n";
+    assert_eq!(Case::new("x > 0").read(dated).times(), "0 172801");
+    let short = Case::new("x > 0").with(|options| options.time_unit = Some(TimeUnit::Seconds));
+    assert_eq!(short.read(rows(&["00:59", "01:01"])).times(), "0 2");
+}
+
+#[test]
+fn doubtful_stamps_are_refused() {
+    let case = Case::new("x > 0");
+    case.refuses(rows(&["12:30", "12:31"]), "could be hours and minutes, or minutes and seconds");
+    case.refuses(
+        rows(&["01/02/2024 10:00", "01/03/2024 10:00"]),
+        "day and month could be in either order",
+    );
+    case.refuses(
+        rows(&["2024-01-01T10:00:00Z", "2024-01-01T10:00:01"]),
+        "differ in having a date or a zone",
+    );
+    case.refuses(rows(&["2023-02-29T10:00:00"]), "is not a time");
+    case.refuses(rows(&["12:59:59", "01:00:00"]), "time goes backwards");
+    case.refuses(rows(&["0", "00:00:01"]), "row 3, column 1 (`time`): `00:00:01` is not a time");
+}
+
+#[test]
+fn times_that_are_evidently_not_seconds_need_a_unit() {
+    let case = with_period("10ms");
+    for stamps in
+        [&["0", "10", "20"][..], &["112574307", "112650307", "112662307"], &["1700000000000"]]
+    {
+        case.refuses(rows(stamps), "evidently not seconds [give --time-unit");
+    }
+    case.refuses("Time (ticks),x\n0,1\n", "`ticks` is not a known unit of time");
+    let stated = with_period("10ms").with(|options| options.time_unit = Some(TimeUnit::Seconds));
+    assert_eq!(stated.read(rows(&["0", "10", "20"])).block.len(), 2001);
+    assert_has(
+        &stated.read("Time (ms),x\n0,1\n").notices,
+        "the header says ms, but times are read in s",
+    );
+    let sparse = case.read(rows(&["0", "5"]));
+    assert_eq!(sparse.block.len(), 501);
+    assert_has(&sparse.notices, "500 periods after the last; are the times seconds?");
+}
+
+#[test]
+fn the_days_of_a_spreadsheet_are_not_taken_for_seconds_in_silence() {
+    let days = rows(&["45352.5", "45352.500625"]);
+    assert_has(&Case::new("x > 0").read(&days).notices, "look like a spreadsheet's dates");
+    let stated = with_period("1s").with(|options| options.time_unit = Some(TimeUnit::Days));
+    assert_eq!(stated.read(&days).block.len(), 55);
+}
