@@ -7,6 +7,7 @@ use fastrand::Rng;
 use rhomon_compiler::manifest::Monitor;
 use rhomon_compiler::spec::Spec;
 use rhomon_compiler::{Design, Mode, Options};
+use rhomon_sim::Error;
 use rhomon_sim::harness::{Bench, Effort, Reading, Settings, Simulator, Stimulus, Target};
 use rhomon_sim::model::{Arithmetic, Forecast, PaperModel, Results, oracle};
 use rhomon_sim::random::{Generator, Shape};
@@ -49,11 +50,12 @@ impl Case {
         Self { text: text.to_owned(), options, seed, spec, design, runs: OnceCell::new() }
     }
 
-    /// Whether other Verilog in place of the design's gets through this case in Icarus.
-    pub(super) fn passes_with(&self, verilog: String) -> bool {
+    /// Whether other Verilog in place of the design's gets through this case in Icarus. Verilog
+    /// that does not build is an error, since no simulation has judged it.
+    pub(super) fn passes_with(&self, verilog: String) -> Result<bool, Error> {
         let target = Target::new(&self.spec, &self.design).with_sources(vec![verilog]);
         let settings = Settings { simulator: Simulator::Icarus, ..Settings::default() };
-        Bench::build(&target, settings).is_ok_and(|bench| self.check(bench).is_ok())
+        Ok(self.check(Bench::build(&target, settings)?).is_ok())
     }
 
     /// Several traces, with and without gaps, back to back or after a reset in mid-trace.
@@ -80,8 +82,11 @@ impl Case {
                 stimuli.push(Stimulus::Reset);
             }
         }
-        let recording =
-            bench.seeded(self.seed as u16).record(stimuli).map_err(|error| error.to_string())?;
+        let recording = match bench.seeded(self.seed as u16).record(stimuli) {
+            Ok(recording) => recording,
+            Err(Error::Hardware(fault)) => return Err(fault),
+            Err(error) => panic!("the simulator failed: {error:?}\n{}", self.text),
+        };
 
         for (monitor, results) in recording.results.iter().enumerate() {
             let mut results = results.iter().peekable();

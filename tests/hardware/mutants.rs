@@ -1,10 +1,15 @@
 //! Tests the tests: breaks each cell in every small way, and sees a simulation notice.
 
+use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 
+use rhomon_compiler::Options;
+use rhomon_sim::Error;
+
 use super::case::Case;
 use super::{lengths, random};
+use crate::support::flip_comparators;
 
 /// Flipped comparisons and conditions, lengths off by one, and dropped masks and enables.
 const CHANGES: [(&str, &str); 17] = [
@@ -61,12 +66,27 @@ fn body(source: &str, case: &Case) -> String {
     body.replace("rhomon_cell_", &format!("{}_cell_", case.design.manifest.module))
 }
 
+/// Whether the case passes with `changed` in place of the cell's `source`.
+fn passes(case: &Case, source: &str, changed: &str) -> Result<bool, Error> {
+    case.passes_with(case.design.verilog.replace(&body(source, case), &body(changed, case)))
+}
+
+#[test]
+fn only_a_simulation_can_catch_a_broken_cell() {
+    let case = Case::new("input int x in [-99, 99]; once[0,3] x > 0", Options::default(), 1);
+    let verilog = &case.design.verilog;
+    assert!(case.passes_with(verilog.clone()).unwrap());
+    assert!(!case.passes_with(flip_comparators(verilog)).unwrap());
+    assert!(case.passes_with(verilog.replace("endmodule", "")).is_err());
+}
+
 #[test]
 #[ignore = "takes minutes; `scripts/soak` runs it"]
 fn soak_broken_cells() {
     let cases: Vec<Case> =
         lengths::lone_operator_cases().into_iter().chain(random::icarus_cases()).collect();
-    let (mut tried, mut harmless, mut survivors) = (0, 0, Vec::new());
+    let (mut caught, mut harmless) = (0, 0);
+    let (mut survivors, mut unbuilt, mut controlled) = (Vec::new(), Vec::new(), HashSet::new());
     for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("hdl-lib/cells")).unwrap()
     {
         let path = entry.unwrap().path();
@@ -76,25 +96,35 @@ fn soak_broken_cells() {
         if cell.starts_with("axi_") {
             continue;
         }
-        let users: Vec<&Case> = cases
-            .iter()
-            .filter(|case| case.design.verilog.contains(&body(&source, case)))
+        let users: Vec<(usize, &Case)> = (cases.iter().enumerate())
+            .filter(|(_, case)| case.design.verilog.contains(&body(&source, case)))
+            .take(CASES_FOR_A_MUTANT)
             .collect();
         assert!(!users.is_empty(), "no case has the cell {cell}");
+        // A case that fails anyway would seem to catch every mutant.
+        for (index, case) in users.iter().filter(|(index, _)| controlled.insert(*index)) {
+            assert!(passes(case, &source, &source).unwrap(), "case {index} fails unbroken");
+        }
         for (line, mutant) in mutants(&source) {
-            tried += 1;
-            let survives = |case: &&Case| {
-                case.passes_with(
-                    case.design.verilog.replace(&body(&source, case), &body(&mutant, case)),
-                )
-            };
             if HARMLESS.iter().any(|(name, part, _)| *name == cell && line.contains(part)) {
                 harmless += 1;
-            } else if users.iter().take(CASES_FOR_A_MUTANT).all(survives) {
+                continue;
+            }
+            let mut failures = Vec::new();
+            let mut outcomes = users.iter().map(|(_, case)| passes(case, &source, &mutant));
+            if outcomes.any(|outcome| outcome.map_err(|error| failures.push(error)) == Ok(false)) {
+                caught += 1;
+            } else if failures.len() == users.len() {
+                unbuilt.push(format!("{cell}: {line}: {:?}", failures[0]));
+            } else {
                 survivors.push(format!("{cell}: {line}"));
             }
         }
     }
-    eprintln!("{tried} broken cells: {harmless} harmless, {} survived", survivors.len());
-    assert!(survivors.is_empty(), "{survivors:#?}");
+    eprintln!(
+        "broken cells: {caught} caught, {harmless} harmless, {} did not build, {} survived",
+        unbuilt.len(),
+        survivors.len()
+    );
+    assert!(survivors.is_empty() && unbuilt.is_empty(), "{survivors:#?}\n{unbuilt:#?}");
 }
