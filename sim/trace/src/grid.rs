@@ -74,6 +74,12 @@ impl Grid {
 
     /// The next sample's time.
     #[inline]
+    pub(crate) fn peek(&self) -> Time {
+        self.next
+    }
+
+    /// The next sample's time, after which the grid moves on.
+    #[inline]
     pub(crate) fn take(&mut self) -> Time {
         let time = self.next;
         self.next = time + self.period;

@@ -1,10 +1,13 @@
-//! Traces: from files as people save them to [`Block`]s of samples.
+//! Traces: from arrays, and files as people save them, to [`Block`]s of samples.
 //!
 //! Bytes are decompressed and decoded (`source`), then read as a table (`csv`) or as a waveform
-//! (`wave`). Both put their times on the period's `grid` and their values through a `port`.
+//! (`wave`). A table and arrays (`columns`) share the rules for `rows`. All put their times on
+//! the period's `grid` and their values through a `port`.
 //! Errors and notices are [`Diagnostic`]s that name the place in their message.
 
 mod block;
+mod columns;
+mod config;
 mod csv;
 mod grid;
 mod limits;
@@ -17,6 +20,7 @@ mod predictions;
 mod quantizer;
 mod ranges;
 mod reader;
+mod rows;
 mod samples;
 mod source;
 #[cfg(test)]
@@ -26,6 +30,8 @@ mod unit;
 mod wave;
 
 pub use block::Block;
+pub use columns::Columns;
+pub use config::TraceConfig;
 pub use options::{DecimalMark, TraceOptions};
 pub use predictions::Predictions;
 #[doc(hidden)]
@@ -34,6 +40,7 @@ pub use quantizer::Quantizer;
 pub use ranges::Ranges;
 pub use reader::Reader;
 use rhomon_compiler::Diagnostic;
+pub use rows::Resample;
 pub use source::Progress;
 pub use time::Time;
 pub use unit::TimeUnit;

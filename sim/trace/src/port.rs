@@ -73,7 +73,7 @@ impl Port {
 
     /// Takes the signal's next value.
     #[inline]
-    pub(crate) fn set(&mut self, mut number: Number<'_>, notes: &mut Notes) {
+    pub(crate) fn set(&mut self, mut number: Number<'_>, notes: &mut Notes) -> Level {
         let value = number.value;
         match self.input.kind {
             InputKind::Bool if value != 0.0 && value != 1.0 => number = self.coerce(value, notes),
@@ -94,6 +94,7 @@ impl Port {
             }
         }
         self.level = Some(level);
+        level
     }
 
     /// Makes a value fit the signal's type, for the real-number model too: the error bound of an

@@ -7,8 +7,9 @@ use rhomon_compiler::Diagnostic;
 use rhomon_compiler::fixed::Format;
 use rhomon_compiler::spec::Spec;
 
-use super::csv::{Table, Wanted};
+use super::csv::Table;
 use super::message::{placed, quote};
+use super::rows::Wanted;
 use super::samples::Samples;
 use super::source::Source;
 use super::{Block, Result, Supply, Time, TraceOptions};

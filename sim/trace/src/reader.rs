@@ -7,25 +7,20 @@ use rhomon_compiler::Diagnostic;
 use rhomon_compiler::fixed::Format;
 use rhomon_compiler::spec::Spec;
 
-use super::csv::Rows;
 use super::grid::Grid;
-use super::samples::Samples;
+use super::message::placed;
+use super::samples::{Opened, Samples};
 use super::source::{Progress, Source};
 use super::wave::{self, Sampler};
-use super::{Block, Result, Supply, TraceOptions};
+use super::{Block, Columns, Result, Supply, TraceConfig, TraceOptions, columns, csv};
 
-/// Reads a CSV, VCD or FST trace block by block.
+/// Reads a CSV, VCD or FST file, or [`Columns`], block by block. [`TraceConfig`] opens each.
 pub struct Reader {
     name: String,
-    file: File,
+    trace: Opened,
     samples: Samples,
-    has_time: bool,
+    has_period: bool,
     has_ended: bool,
-}
-
-enum File {
-    Table(Box<Rows>),
-    Waveform(Box<Sampler>),
 }
 
 impl Reader {
@@ -37,7 +32,7 @@ impl Reader {
         formats: Option<&[Format]>,
         options: &TraceOptions,
     ) -> Result<Self> {
-        Self::from_source(Source::open(path)?, Some(path), spec, formats, options)
+        TraceConfig::from(options.clone()).open(path, spec, formats)
     }
 
     /// Reads from memory, or from anything else that never waits. Messages call it `name`.
@@ -48,7 +43,7 @@ impl Reader {
         formats: Option<&[Format]>,
         options: &TraceOptions,
     ) -> Result<Self> {
-        Self::from_source(Source::new(name, bytes, false, None)?, None, spec, formats, options)
+        TraceConfig::from(options.clone()).open_bytes(name, bytes, spec, formats)
     }
 
     pub(crate) fn from_source(
@@ -56,24 +51,45 @@ impl Reader {
         path: Option<&Path>,
         spec: &Spec,
         formats: Option<&[Format]>,
-        options: &TraceOptions,
+        config: &TraceConfig,
     ) -> Result<Self> {
-        options.check(spec)?;
         let name = source.name.clone();
+        Self::start(&name, spec, formats, config, |grid, samples| {
+            if let Some(format) = wave::detect(source.unread()) {
+                return Sampler::open(source, format, path, grid, config, samples);
+            }
+            refuse_clock(&name, config)?;
+            csv::open(source, spec, grid, config, samples)
+        })
+    }
+
+    pub(crate) fn from_columns(
+        all: &Columns,
+        spec: &Spec,
+        formats: Option<&[Format]>,
+        config: &TraceConfig,
+    ) -> Result<Self> {
+        Self::start(columns::NAME, spec, formats, config, |grid, samples| {
+            refuse_clock(columns::NAME, config)?;
+            columns::open(all, spec, grid, config, samples)
+                .map_err(|error| placed(error, columns::NAME))
+        })
+    }
+
+    fn start(
+        name: &str,
+        spec: &Spec,
+        formats: Option<&[Format]>,
+        config: &TraceConfig,
+        open: impl FnOnce(Option<Grid>, &mut Samples) -> Result<Opened>,
+    ) -> Result<Self> {
+        config.options.check(spec)?;
         let grid = spec.period.as_ref().map(Grid::new).transpose()?;
+        let has_period = grid.is_some();
         let mut samples = Samples::new(spec, formats);
-        let (file, has_time) = if let Some(format) = wave::detect(source.unread()) {
-            let sampler = Sampler::open(source, format, path, grid, options, &mut samples)?;
-            (File::Waveform(Box::new(sampler)), true)
-        } else if options.clock.is_some() {
-            let cause = format!("{name} is not a waveform, so it has no clock to sample on");
-            return Err(Diagnostic::error("trace-format", cause, "leave out --sample-on"));
-        } else {
-            let rows = Rows::open(source, spec, grid, options, &mut samples)?;
-            let has_time = spec.period.is_some() || rows.has_time_column();
-            (File::Table(Box::new(rows)), has_time)
-        };
-        Ok(Self { name, file, samples, has_time, has_ended: false })
+        let trace = open(grid, &mut samples)?;
+        samples.notes.place(|| name);
+        Ok(Self { name: name.to_owned(), trace, samples, has_period, has_ended: false })
     }
 
     /// The next samples, at least one, or `None` at the end. On a pipe these are the samples
@@ -84,26 +100,12 @@ impl Reader {
         if self.has_ended {
             return Ok(None);
         }
-        let supply = match &mut self.file {
-            File::Table(rows) => rows.fill(samples),
-            File::Waveform(sampler) => sampler.fill(samples),
-        };
+        let supply = self.trace.fill.fill(samples);
         self.has_ended = !matches!(supply, Ok(Supply::Ready(()) | Supply::Waiting));
         if supply? == Supply::End {
             if samples.next_index() == 0 {
-                let help = match self.file {
-                    File::Table(_) => {
-                        "put one row a sample below the header, with a value for every signal"
-                    }
-                    File::Waveform(_) => {
-                        "check that the clock runs, and that every signal gets a value"
-                    }
-                };
-                return Err(Diagnostic::error(
-                    "trace-empty",
-                    format!("{} has no samples", self.name),
-                    help,
-                ));
+                let cause = format!("{} has no samples", self.name);
+                return Err(Diagnostic::error("trace-empty", cause, self.trace.if_empty));
             }
             samples.suggest_declarations();
             samples.notes.place(|| &self.name);
@@ -127,14 +129,19 @@ impl Reader {
 
     /// How much has been read.
     pub fn progress(&self) -> Progress {
-        match &self.file {
-            File::Table(rows) => rows.progress(),
-            File::Waveform(sampler) => sampler.progress(),
-        }
+        self.trace.fill.progress()
     }
 
     /// Whether times are seconds, and not the samples' indices.
     pub fn has_time(&self) -> bool {
-        self.has_time
+        self.has_period || self.trace.has_time
     }
+}
+
+fn refuse_clock(name: &str, config: &TraceConfig) -> Result<()> {
+    if config.options.clock.is_none() {
+        return Ok(());
+    }
+    let cause = format!("{name} is not a waveform, so it has no clock to sample on");
+    Err(Diagnostic::error("trace-format", cause, "leave out --sample-on"))
 }

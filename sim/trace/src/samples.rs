@@ -4,13 +4,31 @@ use rhomon_compiler::fixed::Format;
 use rhomon_compiler::spec::Spec;
 
 use super::message::Notes;
+use super::number::Number;
 use super::port::{Level, Port};
 use super::quantizer::Quantizer;
-use super::{Block, Time};
+use super::{Block, Progress, Result, Supply, Time};
 
 /// A block is full at this many samples, or sooner if there are very many inputs.
 const BLOCK_SAMPLES: usize = 4_096;
 const BLOCK_CELLS: usize = 1 << 18;
+
+/// A trace that gives its samples a block at a time.
+pub(crate) trait Fill: Send {
+    /// Adds samples until the block is full or the trace has no more.
+    fn fill(&mut self, samples: &mut Samples) -> Result<Supply<()>>;
+
+    fn progress(&self) -> Progress;
+}
+
+/// A trace whose header has been read.
+pub(crate) struct Opened {
+    pub(crate) fill: Box<dyn Fill>,
+    /// Whether the trace has times of its own.
+    pub(crate) has_time: bool,
+    /// What the user can do if no sample comes.
+    pub(crate) if_empty: &'static str,
+}
 
 /// Where a file's reader puts what it finds.
 pub(crate) struct Samples {
@@ -58,6 +76,36 @@ impl Samples {
 
     pub(crate) fn is_full(&self) -> bool {
         self.block.len() >= self.capacity
+    }
+
+    /// How many more samples fit in the block.
+    pub(crate) fn room(&self) -> usize {
+        self.capacity.saturating_sub(self.block.len())
+    }
+
+    /// Adds finite values to one port's column alone. `place` names a value by its offset.
+    pub(crate) fn extend_port(
+        &mut self,
+        port: usize,
+        values: &[f64],
+        place: impl Fn(usize) -> String,
+    ) {
+        let port = &mut self.ports[port];
+        let column = &mut self.block.values[port.index];
+        let mut codes = self.block.codes.get_mut(port.index);
+        column.extend(values.iter().enumerate().map(|(offset, &value)| {
+            let level = port.set(Number::exactly(value), &mut self.notes);
+            self.notes.place(|| place(offset));
+            if let Some(codes) = &mut codes {
+                codes.push(level.code);
+            }
+            level.value
+        }));
+    }
+
+    /// Adds the times of the samples whose values [`Self::extend_port`] gave.
+    pub(crate) fn extend_times(&mut self, times: impl Iterator<Item = Time>) {
+        self.block.times.extend(times);
     }
 
     /// Adds a sample with each port's latest value.

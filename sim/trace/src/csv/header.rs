@@ -6,11 +6,11 @@
 use rhomon_compiler::Diagnostic;
 
 use super::cells::{Cells, DELIMITERS, is_comment, line_length};
-use super::columns::{Binding, Wanted};
 use super::numbers::{is_missing, looks_like_value, starts_as_number};
 use crate::limits::{COLUMNS, LINE_BYTES, SKIPPED_BYTES, TITLE_ROWS};
 use crate::message::{Notes, decode, past_limit, placed, quote};
 use crate::names::split_unit;
+use crate::rows::{Binding, Wanted};
 use crate::source::Source;
 use crate::{Result, TimeUnit};
 

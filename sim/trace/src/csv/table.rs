@@ -3,12 +3,12 @@
 use rhomon_compiler::Diagnostic;
 
 use super::cells::{Cells, is_comment, is_line_end, line_length};
-use super::columns::Wanted;
 use super::header::{self, Header};
 use super::numbers::Numbers;
 use crate::limits::{LINE_BYTES, SKIPPED_BYTES};
 use crate::message::{Notes, past_limit, placed, quote};
 use crate::number::{Decimal, Number};
+use crate::rows::Wanted;
 use crate::samples::Samples;
 use crate::source::Source;
 use crate::{DecimalMark, Result, Supply};
@@ -213,7 +213,7 @@ impl Table {
             match self.numbers.read(cell, &mut samples.notes) {
                 Ok(number) => port.set(number, &mut samples.notes),
                 Err(error) => return Err(placed(error, self.cell_place(column))),
-            }
+            };
             samples.notes.place(|| self.cell_place(column));
         }
         Ok(first_empty)

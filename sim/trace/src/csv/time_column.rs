@@ -2,16 +2,18 @@
 
 use rhomon_compiler::Diagnostic;
 
+use super::header::Header;
 use super::stamp::{DAY, Date, Stamp};
 use super::table::Table;
-use crate::message::{Notes, decode, quote};
+use crate::message::{Notes, decode, placed, quote};
+use crate::rows::time_unit::{self, JUDGED_ROWS};
 use crate::{Result, Time, TimeUnit};
 
 /// A time column, which holds numbers throughout or stamps throughout.
 pub(super) struct TimeColumn {
     pub(super) column: usize,
     /// The unit of numbers, if the user or the header gave one.
-    pub(super) unit: Option<TimeUnit>,
+    unit: Option<TimeUnit>,
     /// A column `date`, which completes a time of day.
     date_column: Option<usize>,
     kind: Option<Kind>,
@@ -24,10 +26,23 @@ enum Kind {
 }
 
 impl TimeColumn {
-    pub(super) fn new(table: &Table, column: usize, unit: Option<TimeUnit>) -> Self {
-        let date_column =
-            table.header.titles.iter().position(|title| title.eq_ignore_ascii_case("date"));
-        Self { column, unit, date_column, kind: None }
+    /// The table's time column, if it has one. `given` is the user's unit.
+    pub(super) fn find(
+        table: &Table,
+        given: Option<TimeUnit>,
+        period: Option<Time>,
+        notes: &mut Notes,
+    ) -> Result<Option<Self>> {
+        let Header { titles, units, time, .. } = &table.header;
+        let Some(column) = *time else { return Ok(None) };
+        let below: Vec<_> =
+            units.iter().filter_map(|row| Some(row.get(column)?.as_str())).collect();
+        let first = table.preview_column(column, JUDGED_ROWS);
+        let unit = time_unit::find(&titles[column], &below, &first, given, period, notes)
+            .map_err(|error| placed(error, table.cell_place(column)))?;
+        notes.place(|| table.cell_place(column));
+        let date_column = titles.iter().position(|title| title.eq_ignore_ascii_case("date"));
+        Ok(Some(Self { column, unit, date_column, kind: None }))
     }
 
     /// Whether the numbers are taken for seconds only because nothing says otherwise.

@@ -1,5 +1,6 @@
 //! The reader's tests, by topic, and what they share.
 
+mod columns;
 mod dialects;
 mod errors;
 mod limits;
@@ -17,7 +18,7 @@ use rhomon_compiler::fixed::Plan;
 use rhomon_compiler::spec::{ParseOptions, Spec};
 use rhomon_compiler::{Diagnostic, Options};
 
-use super::{Block, Reader, TraceOptions};
+use super::{Block, Reader, Resample, TraceConfig, TraceOptions};
 
 const XY: &str = "input float x in [-10000, 10000]\ninput float y in [-10000, 10000]\nx > y";
 
@@ -44,6 +45,7 @@ fn assert_has(text: &str, part: &str) {
 struct Case {
     spec: Spec,
     options: TraceOptions,
+    resample: Resample,
 }
 
 /// A trace that was read.
@@ -55,7 +57,15 @@ struct Read {
 
 impl Case {
     fn new(text: &str) -> Self {
-        Self { spec: spec(text), options: TraceOptions::default() }
+        Self { spec: spec(text), options: TraceOptions::default(), resample: Resample::Hold }
+    }
+
+    fn nearest(self) -> Self {
+        Self { resample: Resample::Nearest, ..self }
+    }
+
+    fn config(&self) -> TraceConfig {
+        TraceConfig::from(self.options.clone()).resample(self.resample)
     }
 
     fn with(mut self, change: impl FnOnce(&mut TraceOptions)) -> Self {
@@ -72,7 +82,7 @@ impl Case {
     }
 
     fn try_read(&self, bytes: impl std::io::Read + Send + 'static) -> Result<Read, Diagnostic> {
-        Read::all(Reader::new("f", bytes, &self.spec, Some(&self.plan().inputs), &self.options)?)
+        Read::all(self.config().open_bytes("f", bytes, &self.spec, Some(&self.plan().inputs))?)
     }
 
     #[track_caller]

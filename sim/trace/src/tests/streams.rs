@@ -19,7 +19,8 @@ impl Read for Pipe {
 fn live<'a>(case: &Case, pieces: impl IntoIterator<Item = &'a [u8]>) -> Reader {
     let pipe = Pipe(pieces.into_iter().map(<[u8]>::to_vec).collect());
     let source = Source::new("f", pipe, true, None).unwrap();
-    Reader::from_source(source, None, &case.spec, Some(&case.plan().inputs), &case.options).unwrap()
+    Reader::from_source(source, None, &case.spec, Some(&case.plan().inputs), &case.config())
+        .unwrap()
 }
 
 #[test]

@@ -44,7 +44,7 @@ fn a_row_within_a_millionth_of_a_period_is_at_the_sample() {
     let case = with_period("1s");
     let near = case.read(rows(&["0", "1.000001", "1.999999"]));
     assert_eq!((near.first_signal(), near.notices.as_str()), (&[0.0, 1.0, 2.0][..], ""));
-    let far = case.read(rows(&["0", "1.0000011", "1.9999989"]));
+    let far = case.read(rows(&["0", "1.0001001", "1.9999989"]));
     assert_eq!(far.first_signal(), [0.0, 0.0]);
     assert_has(&far.notices, "the rows are not 1 s apart, so the trace is resampled");
 }
@@ -74,6 +74,61 @@ fn each_sample_is_the_last_row_at_or_before_it() {
                 .eq(grid.map(|at| i128::from(at) * 10_i128.pow(15)))
         );
     }
+}
+
+#[test]
+fn a_row_may_be_a_little_late_if_its_sample_has_no_other() {
+    let case = with_period("1ms");
+    let single = case.read(rows(&["0", "0.00100001", "0.00199999", "0.0030001"]));
+    assert_eq!(single.first_signal(), [0.0, 1.0, 2.0, 3.0]);
+    assert!(!single.notices.contains("no sample"), "{}", single.notices);
+    let other = case.read(rows(&["0", "0.0005", "0.00100001", "0.003"]));
+    assert_eq!(other.first_signal(), [0.0, 1.0, 2.0, 3.0]);
+    let twice = case.read(rows(&["0", "0.00100001", "0.00100001"]));
+    assert_eq!(twice.first_signal(), [0.0, 2.0]);
+}
+
+#[test]
+fn rows_that_no_sample_saw_are_counted() {
+    let jitter = rows(&["0", "0.0104", "0.0197", "0.0302"]);
+    let held = with_period("10ms").read(&jitter);
+    assert_eq!(held.first_signal(), [0.0, 0.0, 2.0, 2.0]);
+    assert_has(&held.notices, "f: 2 rows were seen by no sample; the first is at 0.0104 s");
+    let nearest = with_period("10ms").nearest().read(&jitter);
+    assert_eq!(nearest.first_signal(), [0.0, 1.0, 2.0, 3.0]);
+    assert!(!nearest.notices.contains("no sample"), "{}", nearest.notices);
+}
+
+#[test]
+fn each_sample_can_be_the_nearest_row() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for _ in 0..200 {
+        let period = random.i64(1..8);
+        let mut ticks: Vec<i64> = (0..20).map(|_| random.i64(-20..100)).collect();
+        ticks.sort_unstable();
+        let stamps: Vec<String> = ticks.iter().map(|tick| format!("{tick}e-3")).collect();
+        let case = with_period(&format!("{period}ms")).nearest();
+        let read = case.read(rows(&stamps.iter().map(String::as_str).collect::<Vec<_>>()));
+        // Of rows with one stamp, the last replaces the others.
+        let nearest = |at: i64| {
+            (0..20).rev().min_by_key(|&row| ((ticks[row] - at).abs(), ticks[row])).unwrap() as f64
+        };
+        let mut expected: Vec<_> =
+            (ticks[0]..=ticks[19]).step_by(period as usize).map(nearest).collect();
+        assert_eq!(read.first_signal(), expected);
+        expected.dedup();
+        match 20 - expected.len() {
+            0 => assert!(!read.notices.contains("no sample")),
+            unseen => assert_has(&read.notices, &format!("f: {unseen} row")),
+        }
+    }
+}
+
+#[test]
+fn a_rule_with_nothing_to_resample_is_told_of() {
+    assert_has(&Case::new("x > 0").nearest().read(rows(&["0"])).notices, "there is no period");
+    assert_has(&with_period("1s").nearest().read("x\n1\n").notices, "there is no time column");
+    with_period("1s").nearest().refuses("$timescale 1s $end", "leave out --resample");
 }
 
 #[test]

@@ -12,9 +12,9 @@ use crate::grid::{Grid, backwards};
 use crate::message::{Notes, placed, quote};
 use crate::number::{Decimal, Number};
 use crate::port::Port;
-use crate::samples::Samples;
+use crate::samples::{Fill, Opened, Samples};
 use crate::source::{Progress, Source};
-use crate::{Result, Supply, Time, TimeUnit, TraceOptions};
+use crate::{Resample, Result, Supply, Time, TimeUnit, TraceConfig};
 
 /// A trace in a waveform.
 pub(crate) struct Sampler {
@@ -54,16 +54,20 @@ impl Sampler {
         format: Format,
         path: Option<&Path>,
         grid: Option<Grid>,
-        options: &TraceOptions,
+        config: &TraceConfig,
         samples: &mut Samples,
-    ) -> Result<Self> {
-        let name = source.name.clone();
+    ) -> Result<Opened> {
+        let (name, options) = (source.name.clone(), &config.options);
         let error = |cause: &str, help| placed(Diagnostic::error("waveform", cause, help), &name);
         if grid.is_none() && options.clock.is_none() {
             return Err(error(
                 "a waveform has no samples of its own",
                 "name its clock with --sample-on, or give --period",
             ));
+        }
+        if config.resample != Resample::Hold {
+            let cause = "a waveform has a value at every time, so no row is nearest to a sample";
+            return Err(error(cause, "leave out --resample"));
         }
         let (clock_name, clock) = options.clock.as_deref().map(Clock::parse).unzip();
         let signals = samples.ports.iter().map(|port| &port.input.name);
@@ -115,7 +119,7 @@ impl Sampler {
             has_noted_sign: false,
         };
         let probes = variables.iter().map(probe).collect();
-        Ok(Self {
+        let fill = Box::new(Self {
             name,
             events,
             probes,
@@ -125,15 +129,18 @@ impl Sampler {
             skips_unset: options.skip_unset,
             now: None,
             pending: None,
-        })
+        });
+        let if_empty = "check that the clock runs, and that every signal gets a value";
+        Ok(Opened { fill, has_time: true, if_empty })
     }
+}
 
-    pub(crate) fn progress(&self) -> Progress {
+impl Fill for Sampler {
+    fn progress(&self) -> Progress {
         self.events.progress()
     }
 
-    /// Adds samples until the block is full or the changes run out.
-    pub(crate) fn fill(&mut self, samples: &mut Samples) -> Result<Supply<()>> {
+    fn fill(&mut self, samples: &mut Samples) -> Result<Supply<()>> {
         while !samples.is_full() {
             if let Some(next) = self.pending {
                 match self.periodic().filter(|grid| grid.is_before(next)).map(Grid::take) {
@@ -167,7 +174,9 @@ impl Sampler {
         }
         Ok(Supply::Ready(()))
     }
+}
 
+impl Sampler {
     /// The grid, unless a clock picks the samples.
     fn periodic(&mut self) -> Option<&mut Grid> {
         self.grid.as_mut().filter(|_| self.clock.is_none())

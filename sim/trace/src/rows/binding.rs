@@ -48,10 +48,10 @@ enum TimeNeed {
 
 /// What a row of titles offers.
 #[derive(Debug, Default)]
-pub(super) struct Binding {
+pub(crate) struct Binding {
     /// The best column for each need.
     found: Vec<Option<Found>>,
-    pub(super) time: Option<usize>,
+    pub(crate) time: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -63,23 +63,23 @@ struct Found {
 }
 
 impl Binding {
-    pub(super) fn columns(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn columns(&self) -> impl Iterator<Item = usize> {
         self.found.iter().flatten().map(|found| found.column)
     }
 
-    pub(super) fn is_complete(&self) -> bool {
+    pub(crate) fn is_complete(&self) -> bool {
         self.found.iter().all(Option::is_some)
     }
 
     /// How many of the wanted names it has, the time's included.
-    pub(super) fn score(&self) -> usize {
+    pub(crate) fn score(&self) -> usize {
         self.columns().count() + usize::from(self.time.is_some())
     }
 }
 
 impl Wanted {
     /// One column for each port, and the time if there is one.
-    pub(super) fn for_trace(spec: &Spec, ports: &[Port], options: &TraceOptions) -> Self {
+    pub(crate) fn for_trace(spec: &Spec, ports: &[Port], options: &TraceOptions) -> Self {
         let (time, extra) = match options.mapped("time") {
             None => (TimeNeed::ByName, None),
             Some("") => (TimeNeed::None, None),
@@ -117,7 +117,7 @@ impl Wanted {
     }
 
     /// Finds each need's closest title.
-    pub(super) fn bind(&self, titles: &[String]) -> Binding {
+    pub(crate) fn bind(&self, titles: &[String]) -> Binding {
         let by_number = |need: &Need| {
             let column = column_number(&need.titles[0]).filter(|&column| column < titles.len())?;
             Some(Found { column, rank: (0, Match::Exact), rival: None })
@@ -161,7 +161,7 @@ impl Wanted {
     }
 
     /// The column of each need, or why one has none.
-    pub(super) fn columns(
+    pub(crate) fn columns(
         &self,
         binding: &Binding,
         titles: &[String],

@@ -2,35 +2,36 @@
 
 use rhomon_compiler::Diagnostic;
 
-use super::columns::{split_suffix, split_time_title};
-use super::table::Table;
+use super::binding::{split_suffix, split_time_title};
 use crate::message::{Notes, quote};
 use crate::names::split_unit;
-use crate::{Result, Time, TimeUnit};
+use crate::number::Decimal;
+use crate::{Result, Time, TimeUnit, TraceOptions};
 
 /// Rows this many periods apart suggest that their times are not seconds.
 pub(super) const SUSPECT_PERIODS: i128 = 250;
 /// As seconds since 1970 this would be after the year 5000.
 const EPOCH_MILLISECONDS: Time = Time::from_seconds(100_000_000_000);
-const JUDGED_ROWS: usize = 32;
+/// The first rows, whose times are judged.
+pub(crate) const JUDGED_ROWS: usize = 32;
 pub(super) const GIVE_UNIT: &str =
     "give --time-unit ms, us or ns, or --time-unit s if they are seconds";
 
 /// The unit that the user or the header gives. Without one, the numbers must pass for seconds.
-pub(super) fn find(
-    table: &Table,
-    column: usize,
+/// `below` has the column's cells in any rows of units, and `numbers` its first times.
+pub(crate) fn find(
+    title: &str,
+    below: &[&str],
+    numbers: &[Decimal],
     given: Option<TimeUnit>,
     period: Option<Time>,
     notes: &mut Notes,
 ) -> Result<Option<TimeUnit>> {
-    let title = &table.header.titles[column];
     let in_title = (split_unit(title).1)
         .or_else(|| split_time_title(title)?.1)
         .or_else(|| Some(split_suffix(title)?.1));
-    let below = table.header.units.iter().filter_map(|row| row.get(column));
     let written: Vec<&str> = (in_title.into_iter())
-        .chain(below.map(|unit| unit.trim_matches(['[', ']', '(', ')'])))
+        .chain(below.iter().map(|unit| unit.trim_matches(['[', ']', '(', ')'])))
         .filter(|unit| !["", "-"].contains(unit))
         .collect();
     let stated = written.iter().find_map(|unit| unit.parse::<TimeUnit>().ok());
@@ -44,7 +45,6 @@ pub(super) fn find(
     if given.or(stated).is_some() {
         return Ok(given.or(stated));
     }
-    let numbers = table.preview_column(column, JUDGED_ROWS);
     let times: Vec<_> =
         numbers.iter().filter_map(|&n| Time::from_decimal(n, TimeUnit::Seconds)).collect();
     let is_whole = numbers.iter().all(|number| number.exponent >= 0);
@@ -89,4 +89,22 @@ fn too_sparse(times: &[Time], period: Time, is_whole: bool) -> Option<String> {
     (periods >= SUSPECT_PERIODS && is_telling && (is_whole || step > Time::from_seconds(1))).then(|| {
         format!("rows are about {step} apart, or {periods} periods, so the times are evidently not seconds")
     })
+}
+
+/// Says that each row is a sample, and names any column that may be the time after all.
+pub(crate) fn note_missing_time(
+    titles: &[String],
+    options: &TraceOptions,
+    period: Option<Time>,
+    notes: &mut Notes,
+) {
+    const WORDS: [&str; 7] = ["time", "zeit", "sec", "elapsed", "millis", "clock", "date"];
+    let is_likely = |title: &&String| WORDS.iter().any(|word| title.to_lowercase().contains(word));
+    if options.mapped("time").is_none()
+        && (period.is_some() || options.time_unit.is_some())
+        && let Some(title) = titles.iter().find(is_likely)
+    {
+        let cause = format!("{} is not read as the time, so each row is one sample", quote(title));
+        notes.notice("no-time", cause, "if it is the time, give --map 'time=Column name'");
+    }
 }

@@ -1,0 +1,115 @@
+//! A table as the rows of a trace.
+
+use rhomon_compiler::Diagnostic;
+use rhomon_compiler::spec::Spec;
+
+use super::table::Table;
+use super::time_column::TimeColumn;
+use crate::grid::Grid;
+use crate::message::{Notes, placed};
+use crate::rows::{self, Cursor, Wanted};
+use crate::samples::{Opened, Samples};
+use crate::source::{Progress, Source};
+use crate::{Result, Supply, Time, TraceConfig};
+
+struct TableCursor {
+    table: Table,
+    time: Option<TimeColumn>,
+    skips_unset: bool,
+    /// Whether rows have been passed over, and the trace has not started yet.
+    is_skipping: bool,
+}
+
+/// Reads the header.
+pub(crate) fn open(
+    source: Source,
+    spec: &Spec,
+    grid: Option<Grid>,
+    config: &TraceConfig,
+    samples: &mut Samples,
+) -> Result<Opened> {
+    let options = &config.options;
+    let wanted = Wanted::for_trace(spec, &samples.ports, options);
+    let notes = &mut samples.notes;
+    let table = Table::open(source, &wanted, options.decimal, notes)?;
+    let period = grid.as_ref().map(|grid| grid.period);
+    let time = TimeColumn::find(&table, options.time_unit, period, notes)?;
+    let has_time = time.is_some();
+    if !has_time {
+        rows::time_unit::note_missing_time(&table.header.titles, options, period, notes);
+    }
+    rows::note_idle_rule(config.resample, has_time, period.is_some(), notes);
+    notes.place(|| format!("{}, row {}", table.source.name, table.header.row));
+    let cursor = TableCursor { table, time, skips_unset: options.skip_unset, is_skipping: false };
+    Ok(Opened {
+        fill: rows::sample(cursor, has_time, grid, config.resample),
+        has_time,
+        if_empty: "put one row a sample below the header, with a value for every signal",
+    })
+}
+
+impl Cursor for TableCursor {
+    #[inline]
+    fn advance(&mut self, may_wait: bool, notes: &mut Notes) -> Result<Supply<()>> {
+        self.table.advance(may_wait, notes)
+    }
+
+    #[inline]
+    fn read_signals(&mut self, samples: &mut Samples) -> Result<bool> {
+        if let Some(port) = self.table.read_signals(samples)?
+            && !self.hold(port, samples)?
+        {
+            return Ok(false);
+        }
+        if std::mem::take(&mut self.is_skipping) {
+            let cause = "the trace starts here, where every signal first has a value";
+            samples.notes.notice("unset", cause, "");
+            samples.notes.place(|| self.table.row_place());
+        }
+        Ok(true)
+    }
+
+    #[inline]
+    fn read_time(&mut self, notes: &mut Notes) -> Result<Option<Time>> {
+        self.time.as_mut().map(|column| column.read(&mut self.table, notes)).transpose()
+    }
+
+    fn is_unit_assumed(&self) -> bool {
+        self.time.as_ref().is_some_and(TimeColumn::is_unit_assumed)
+    }
+
+    fn time_place(&self) -> String {
+        self.table.cell_place(self.time.as_ref().map_or(0, |time| time.column))
+    }
+
+    fn progress(&self) -> Progress {
+        self.table.source.progress()
+    }
+}
+
+impl TableCursor {
+    /// Lets empty cells hold their last values, and says whether every signal has one.
+    fn hold(&mut self, first_empty: usize, samples: &mut Samples) -> Result<bool> {
+        let place = |port: usize| self.table.cell_place(self.table.header.columns[port]);
+        match samples.ports.iter().position(|port| port.level.is_none()) {
+            None => {
+                samples.notes.notice_once(
+                    "empty-cell",
+                    "an empty cell holds the last value, here and below",
+                );
+                samples.notes.place(|| place(first_empty));
+                Ok(true)
+            }
+            Some(_) if self.skips_unset => {
+                self.is_skipping = true;
+                Ok(false)
+            }
+            Some(port) => {
+                let cause = "the cell is empty, and there is no earlier value to hold";
+                let help =
+                    "fill it in, or give --skip-unset to start where every signal has a value";
+                Err(placed(Diagnostic::error("trace-value", cause, help), place(port)))
+            }
+        }
+    }
+}
