@@ -15,6 +15,7 @@
 // stage is how many clocks. Robustness travels in ones' complement: one less than its value
 // where the formula is false. So ~ negates it, and its sign bit is the verdict.
 
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module air_fuel (
@@ -761,3 +762,4 @@ module air_fuel_cell_shift #(
 endmodule
 
 `default_nettype wire
+// verilator lint_on TIMESCALEMOD

@@ -18,6 +18,7 @@
 // stage is how many clocks. Robustness travels in ones' complement: one less than its value
 // where the formula is false. So ~ negates it, and its sign bit is the verdict.
 
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module arch_cars (
@@ -949,3 +950,4 @@ module arch_cars_cell_shift #(
 endmodule
 
 `default_nettype wire
+// verilator lint_on TIMESCALEMOD

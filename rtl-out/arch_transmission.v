@@ -21,6 +21,7 @@
 // stage is how many clocks. Robustness travels in ones' complement: one less than its value
 // where the formula is false. So ~ negates it, and its sign bit is the verdict.
 
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module arch_transmission (
@@ -1113,3 +1114,4 @@ module arch_transmission_cell_shift #(
 endmodule
 
 `default_nettype wire
+// verilator lint_on TIMESCALEMOD

@@ -12,6 +12,7 @@
 // stage is how many clocks. Robustness travels in ones' complement: one less than its value
 // where the formula is false. So ~ negates it, and its sign bit is the verdict.
 
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module geofence (
@@ -904,3 +905,4 @@ module geofence_cell_sqrt #(
 endmodule
 
 `default_nettype wire
+// verilator lint_on TIMESCALEMOD

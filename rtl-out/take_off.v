@@ -9,6 +9,7 @@
 // stage is how many clocks. Robustness travels in ones' complement: one less than its value
 // where the formula is false. So ~ negates it, and its sign bit is the verdict.
 
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module take_off (
@@ -654,3 +655,4 @@ module take_off_cell_shift #(
 endmodule
 
 `default_nettype wire
+// verilator lint_on TIMESCALEMOD

@@ -21,6 +21,7 @@
 // stage is how many clocks. Robustness travels in ones' complement: one less than its value
 // where the formula is false. So ~ negates it, and its sign bit is the verdict.
 
+// verilator lint_off TIMESCALEMOD
 `default_nettype none
 
 module transmission (
@@ -1171,3 +1172,4 @@ module transmission_cell_timer #(
 endmodule
 
 `default_nettype wire
+// verilator lint_on TIMESCALEMOD

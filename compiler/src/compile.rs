@@ -4,23 +4,27 @@ use crate::emit::{Blueprint, PortNames};
 use crate::fixed::Plan;
 use crate::schedule::Replay;
 use crate::spec::Spec;
-use crate::{Design, Diagnostic, Interface, Options, emit, logic, rows, schedule, wrap};
+use crate::{Config, Design, Diagnostic, Interface, Options, emit, logic, rows, schedule, wrap};
 
-/// Compiles a specification to hardware. The same input always gives the same bytes.
+/// [`Config::compile`], with these options alone.
 pub fn compile(spec: &Spec, options: &Options) -> Result<Design, Diagnostic> {
-    let names = PortNames::new(spec, options)?;
-    match options.interface {
-        Interface::Plain => core(spec, options, &names),
-        Interface::Axi => wrap::axi(spec, options, names),
+    Config::from(options.clone()).compile(spec)
+}
+
+impl Config {
+    /// Compiles a specification to hardware. The same input always gives the same bytes.
+    pub fn compile(&self, spec: &Spec) -> Result<Design, Diagnostic> {
+        let names = PortNames::new(spec, &self.options)?;
+        match self.options.interface {
+            Interface::Plain => core(spec, self, &names),
+            Interface::Axi => wrap::axi(spec, self, names),
+        }
     }
 }
 
 /// The design with plain ports.
-pub(crate) fn core(
-    spec: &Spec,
-    options: &Options,
-    names: &PortNames,
-) -> Result<Design, Diagnostic> {
+pub(crate) fn core(spec: &Spec, config: &Config, names: &PortNames) -> Result<Design, Diagnostic> {
+    let options = &config.options;
     let plan = Plan::new(spec, options)?;
     let logic = logic::build(spec, &plan, options);
     let rows = rows::build(spec, &plan, &logic, options)?;
@@ -29,6 +33,7 @@ pub(crate) fn core(
     let blueprint = Blueprint {
         spec,
         options,
+        timescale: config.timescale,
         names,
         plan: &plan,
         rows: &rows,

@@ -50,6 +50,8 @@ pub struct Row {
     pub ram_bits: u64,
     /// An estimate of its size, in four-input logic cells.
     pub logic: u64,
+    /// An estimate of its DSP blocks, each an 18 by 18 multiplier.
+    pub dsp_blocks: u64,
 }
 
 /// What a [`Row`] is built from.

@@ -4,6 +4,7 @@
 //! core logic, rows, schedule, netlist, [`Design`]. Traces and outside tools belong to other crates.
 
 mod compile;
+mod config;
 pub mod deliver;
 mod design;
 mod diagnostic;
@@ -23,6 +24,7 @@ pub mod text;
 mod wrap;
 
 pub use compile::compile;
+pub use config::{Config, Timescale};
 pub use design::{Design, Row, RowKind};
 pub use diagnostic::{Diagnostic, Severity, Span};
 pub use options::{Fold, Interface, Mode, Multipliers, Options, Pass, WindowKind};

@@ -35,6 +35,9 @@ pub struct Manifest {
     pub params: Vec<Param>,
     /// The monitors, in the order written.
     pub monitors: Vec<Monitor>,
+    /// The `` `timescale `` of the Verilog files, if they have one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub timescale: Option<String>,
     /// With the AXI interface, its streams and registers. `module` is then the wrapper, and the
     /// ports and clock counts above are those of the core inside it.
     #[serde(default, skip_serializing_if = "Option::is_none")]

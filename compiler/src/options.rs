@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 /// How to compile. The default is `exact` mode with every optimisation.
 ///
-/// Later releases add fields, so end a literal with `..Options::default()`.
+/// A [`Config`](crate::Config) holds these and the further choices.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// What each result may see.
@@ -181,7 +181,7 @@ pub enum Pass {
 }
 
 impl Pass {
-    /// Every pass, in the order that they run. The list grows from release to release.
+    /// Every pass, in the order that they run.
     pub const ALL: [Self; 11] = [
         Self::ShiftAdd,
         Self::ShareRows,

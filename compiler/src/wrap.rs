@@ -6,25 +6,28 @@ use crate::deliver::banner;
 use crate::emit::PortNames;
 use crate::manifest::{Manifest, Port};
 use crate::spec::Spec;
-use crate::{Design, Diagnostic, Mode, Options, compile};
+use crate::{Config, Design, Diagnostic, Mode, Options, compile};
 
 /// Compiles the core as `MODULE_core`, and gives the module's own name to its wrapper.
 pub(crate) fn axi(
     spec: &Spec,
-    options: &Options,
+    config: &Config,
     mut names: PortNames,
 ) -> Result<Design, Diagnostic> {
+    let options = &config.options;
     let module = &names.module.clone();
     names.module += "_core";
     while names.inputs.contains(&names.module) {
         names.module += "_core";
     }
-    let core_options = Options { pausable_drain: options.mode == Mode::Exact, ..options.clone() };
-    let core = compile::core(spec, &core_options, &names)?;
+    let mut core_config = config.clone();
+    core_config.options.pausable_drain = options.mode == Mode::Exact;
+    let core = compile::core(spec, &core_config, &names)?;
     let Wrapper { module: mut netlist, layout, ram_bits, .. } =
         axi::wrap(module, &describe(spec, options, &core)).map_err(|clash| {
             Diagnostic::error("module-name", clash.to_string(), "choose another with `--module`")
         })?;
+    netlist.timescale(core.manifest.timescale.clone());
     netlist.describe(&format!(
         "{}\n\nAXI4-Stream and AXI4-Lite around {}, which follows in this file.\n\
          {module}.h and {module}.json give the streams' fields and the register map.",

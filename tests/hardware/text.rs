@@ -5,7 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use rhomon_compiler::spec::{ParseOptions, Spec};
-use rhomon_compiler::{Mode, Options, WindowKind};
+use rhomon_compiler::{Config, Interface, Mode, Options, WindowKind};
 use rhomon_sim::tool::{VERILATOR, YOSYS};
 
 use super::case::lint;
@@ -104,6 +104,26 @@ fn yosys_reads_two_monitors_in_one_design() {
     let mut yosys = Command::new(YOSYS.find().unwrap());
     yosys.args(["-q", "-e", ".", "-p", script]).current_dir(sandbox.path(""));
     Finished::from(&mut yosys).exits(0);
+}
+
+#[test]
+fn verilator_takes_a_monitor_beside_a_file_with_a_timescale() {
+    let sandbox = Sandbox::new();
+    sandbox.write("user.v", "`timescale 1ns / 1ps\nmodule user;\nendmodule\n");
+    let (spec, _) = Spec::parse(EVERY_CELL, &ParseOptions::default()).unwrap();
+    for interface in Interface::ALL {
+        let plain = Config::from(Options { interface, ..Options::default() });
+        let timed = plain.clone().timescale("10ns/1ns".parse().unwrap());
+        for (config, is_timed) in [(plain, false), (timed, true)] {
+            let verilog = config.compile(&spec).unwrap().verilog;
+            let first_module = verilog.find("\nmodule ").unwrap();
+            assert_eq!(verilog[..first_module].contains("\n`timescale 10ns / 1ns\n"), is_timed);
+            sandbox.write("monitor.v", verilog);
+            let mut verilator = Command::new(VERILATOR.find().unwrap());
+            verilator.args(["--lint-only", "-Wall", "-Wno-MULTITOP", "monitor.v", "user.v"]);
+            Finished::from(verilator.current_dir(sandbox.path(""))).exits(0);
+        }
+    }
 }
 
 #[test]

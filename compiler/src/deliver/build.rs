@@ -5,7 +5,7 @@ use std::{env, fmt};
 
 use super::{Clock, files};
 use crate::spec::{self, ParseOptions, Spec};
-use crate::{Design, Diagnostic, Options, compile};
+use crate::{Config, Design, Diagnostic, Options};
 
 /// Compiles a specification from a `build.rs`, into the files that `rhomon compile` writes.
 ///
@@ -27,7 +27,7 @@ use crate::{Design, Diagnostic, Options, compile};
 pub struct Build {
     spec: PathBuf,
     parse_options: ParseOptions,
-    options: Options,
+    config: Config,
     clock: Option<Clock>,
     out_dir: Option<PathBuf>,
 }
@@ -50,7 +50,7 @@ impl Build {
         Self {
             spec: spec.into(),
             parse_options: ParseOptions::default(),
-            options: Options::default(),
+            config: Config::default(),
             clock: None,
             out_dir: env::var_os("OUT_DIR").map(PathBuf::from),
         }
@@ -63,7 +63,12 @@ impl Build {
 
     /// Sets the mode, the interface and the other choices that shape the hardware.
     pub fn options(self, options: Options) -> Self {
-        Self { options, ..self }
+        self.config(options.into())
+    }
+
+    /// As [`Self::options`], with the further choices of a [`Config`].
+    pub fn config(self, config: Config) -> Self {
+        Self { config, ..self }
     }
 
     /// Adds an SDC file for this clock.
@@ -103,7 +108,7 @@ impl Build {
         self.parse_options.default_name = self.parse_options.default_name.or_else(stem);
         let (spec, notices) =
             Spec::parse(&text, &self.parse_options).map_err(render).map_err(BuildError)?;
-        let design = compile(&spec, &self.options).map_err(render).map_err(BuildError)?;
+        let design = self.config.compile(&spec).map_err(render).map_err(BuildError)?;
         let slow = self.clock.and_then(|clock| clock.too_slow_for(&design.manifest));
         for notice in notices.into_iter().chain(spec.warnings(&design.plan)).chain(slow) {
             render(notice).lines().for_each(|line| tell(format!("cargo:warning={line}")));

@@ -45,7 +45,7 @@ fn manifest_json(manifest: &Manifest) -> String {
     serde_json::to_string_pretty(&marked).expect("a manifest has only string keys") + "\n"
 }
 
-/// The constraints are a target of their own: in a larger design, the clock is its owner's to name.
+/// The constraints are a target of their own: in a larger design, the user names the clock.
 fn fusesoc_core(module: &str, has_sdc: bool) -> String {
     let banner = banner(module);
     let (sdc_files, sdc_target) = if has_sdc {

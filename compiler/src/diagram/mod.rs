@@ -35,6 +35,7 @@ mod tests {
             stage: 1,
             ram_bits: 0,
             logic: 9,
+            dsp_blocks: 0,
         }
     }
 

@@ -12,36 +12,11 @@ use rhomon_hdl::cells::SquareRoot;
 use rhomon_hdl::netlist::{Expr, Module};
 
 use crate::fixed::{Format, Node, NodeId, Op, Plan};
-use product::Product;
-
-/// Clocks from a node's operands to its result.
-pub(crate) fn latency(plan: &Plan, node: NodeId) -> u32 {
-    match plan[node].op {
-        Op::Input { .. } | Op::Const(_) | Op::Shift(..) | Op::Not(_) => 0,
-        Op::Mul(a, b) => Product::new(plan, a, b).latency(),
-        Op::Sqrt(a) => SquareRoot::of_width(plan[a].format.width).latency(),
-        _ => 1,
-    }
-}
-
-/// An estimate of a node's size, in four-input logic cells.
-pub(crate) fn logic(plan: &Plan, node: NodeId) -> u64 {
-    let width = u64::from(plan[node].format.width);
-    let varies = |id: NodeId| !matches!(plan[id].op, Op::Const(_));
-    match plan[node].op {
-        Op::Input { .. } | Op::Const(_) | Op::Shift(..) => 0,
-        Op::Mul(a, b) => Product::new(plan, a, b).logic(),
-        Op::Sqrt(a) => SquareRoot::of_width(plan[a].format.width).cost().logic,
-        // A carry chain cannot invert its own inputs.
-        Op::Sub(a, _) if varies(a) => 2 * width,
-        Op::Min(_, b) | Op::Max(_, b) if varies(b) => 3 * width,
-        _ => width,
-    }
-}
+use crate::rows::product::Product;
 
 /// Adds the hardware of any node but an input, given its operands on the same clock. The result
 /// is the net `name`, and other nets start with `name_`.
-pub(crate) fn build(
+pub(super) fn build(
     module: &mut Module,
     plan: &Plan,
     node: NodeId,
@@ -58,7 +33,13 @@ pub(crate) fn build(
         (Op::Shift(_, distance), [a]) => return module.wire(name, &a.shifted(*distance, width)),
         (Op::Not(_), [a]) => return module.wire(name, &a.at(width).not()),
         (Op::Mul(left, right), [a, b]) => {
-            return Product::new(plan, *left, *right).build(module, name, [a.bits, b.bits], width);
+            return product::build(
+                &Product::new(plan, *left, *right),
+                module,
+                name,
+                [a.bits, b.bits],
+                width,
+            );
         }
         (Op::Sqrt(_), [a]) => return root(module, name, a.bits, width),
         (Op::Add(..), [a, b]) => match b.node.op {

@@ -43,7 +43,7 @@ struct Intake<'a> {
 impl Intake<'_> {
     fn traces(mut self) -> (Inputs, Timeline) {
         let Ports { resetting, in_valid, in_ready, in_last, drain_ready, .. } = self.ports;
-        let horizon = self.blueprint.horizon();
+        let horizon = self.blueprint.spec.horizon();
         self.module.section(&format!(
             "Intake. After in_last come {horizon} samples of padding, which bring out the remaining\n\
              results, and then one clock of clear."

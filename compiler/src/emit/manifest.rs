@@ -40,7 +40,7 @@ pub(crate) fn manifest(blueprint: Blueprint, rows: &[Row]) -> Manifest {
                 error_bound: format.error_bound,
             }
         });
-    let predictions = if options.mode == Mode::Predict { blueprint.horizon() } else { 0 };
+    let predictions = if options.mode == Mode::Predict { blueprint.spec.horizon() } else { 0 };
     Manifest {
         format: manifest::FORMAT,
         module: names.module.clone(),
@@ -58,6 +58,7 @@ pub(crate) fn manifest(blueprint: Blueprint, rows: &[Row]) -> Manifest {
         inputs,
         params,
         monitors: monitors.collect(),
+        timescale: blueprint.timescale.map(|timescale| timescale.to_string()),
         axi: None,
     }
 }

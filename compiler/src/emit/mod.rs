@@ -1,6 +1,6 @@
 //! From scheduled rows to a netlist.
 
-pub(crate) mod arithmetic;
+mod arithmetic;
 mod intake;
 mod manifest;
 mod names;
@@ -20,7 +20,7 @@ use crate::fixed::Plan;
 use crate::rows::Rows;
 use crate::schedule::{Replay, Schedule};
 use crate::spec::Spec;
-use crate::{Mode, Options, Row};
+use crate::{Mode, Options, Row, Timescale};
 use ports::Ports;
 use row::Datapath;
 
@@ -29,6 +29,7 @@ use row::Datapath;
 pub(crate) struct Blueprint<'a> {
     pub(crate) spec: &'a Spec,
     pub(crate) options: &'a Options,
+    pub(crate) timescale: Option<Timescale>,
     pub(crate) names: &'a PortNames,
     pub(crate) plan: &'a Plan,
     pub(crate) rows: &'a Rows,
@@ -42,18 +43,13 @@ impl Blueprint<'_> {
     pub(crate) fn latency(&self, monitor: usize) -> u64 {
         u64::from(intake::latency(self.replay) + self.schedule.results[monitor].time.stage + 1)
     }
-
-    /// The largest horizon of any monitor, as written.
-    pub(crate) fn horizon(&self) -> u64 {
-        let horizons = self.spec.monitors.iter().map(|monitor| self.spec[monitor.formula].horizon);
-        horizons.max().unwrap_or(0)
-    }
 }
 
 /// The Verilog, its ports, and an account of its rows.
 pub(crate) fn emit(blueprint: Blueprint) -> (String, Vec<Port>, Vec<Row>) {
     let mut module = Module::new(&blueprint.names.module, "clk");
     module.describe(&header(blueprint));
+    module.timescale(blueprint.timescale.map(|timescale| timescale.to_string()));
     let ports = Ports::declare(&mut module, blueprint);
     let (inputs, timeline) = intake::build(&mut module, blueprint, &ports);
     let mut datapath = Datapath::new(blueprint, module, timeline, inputs);

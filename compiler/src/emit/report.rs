@@ -57,7 +57,10 @@ impl<'a> Report<'a> {
         let operands = reads.filter_map(|(operand, read)| self.entry_of(*operand, *read)).collect();
         self.by_row.push(vec![self.entries.len()]);
         let cost = row.work.cost(self.blueprint.plan);
-        self.push(index, &row.hint, kind(&row.work.op), operands, slot.ready, cost)
+        let dsp_blocks = row.work.dsp_blocks(self.blueprint.plan);
+        let entry = self.push(index, &row.hint, kind(&row.work.op), operands, slot.ready, cost);
+        entry.dsp_blocks = dsp_blocks;
+        entry
     }
 
     pub(super) fn add_tap(&mut self, row: usize, tap: &Tap) -> &Row {
@@ -113,6 +116,7 @@ impl<'a> Report<'a> {
             stage: time.stage,
             ram_bits: cost.ram_bits,
             logic: cost.logic,
+            dsp_blocks: 0,
         })
     }
 }

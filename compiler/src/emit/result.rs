@@ -50,7 +50,7 @@ impl Datapath<'_> {
             let padding = timeline.past_end(module, 0);
             partial = Some(timeline.flag(module, "padding", &padding, time.stage));
         }
-        if time.lag < self.blueprint.horizon() {
+        if time.lag < self.blueprint.spec.horizon() {
             due = due.and(&timeline.past_end(module, time.lag).not());
         }
         (timeline.strobe(module, &format!("{name}_due"), &due, time.stage), partial)

@@ -23,8 +23,8 @@ impl Lazy {
         Self::Planned(name, update)
     }
 
-    /// High for the clock after a reset. Cells obey this and never the port, so the reset's style
-    /// is the top module's affair alone, and the first sample can be taken while they obey it.
+    /// High for the clock after a reset. Cells obey this and never the port, so only the top
+    /// module handles the reset's style, and the first sample can be taken while they obey it.
     pub(super) fn after_reset() -> Self {
         Self::new("was_reset", Update::always(&Expr::constant(false)).reset_to(1))
     }

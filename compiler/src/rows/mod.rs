@@ -1,9 +1,11 @@
 //! The rows: the pipeline as a graph of streams, each with its width and its hardware chosen, but
 //! not yet placed in time.
 
+mod arithmetic;
 mod build;
 mod code;
 mod predicate;
+pub(crate) mod product;
 mod stream;
 mod temporal;
 
@@ -12,7 +14,6 @@ pub(crate) use build::build;
 use num_bigint::BigInt;
 use rhomon_hdl::cells::{Clamp, Cost, Extreme, Pick, Previous, Scan, Timer, Window};
 
-use crate::emit::arithmetic;
 use crate::fixed::{NodeId, Plan};
 use crate::logic::Direction;
 use crate::spec::InputId;
@@ -138,6 +139,10 @@ impl Work {
             Op::Scan(_) => Scan::LATENCY,
             Op::Since { .. } => Clamp::LATENCY,
         }
+    }
+
+    pub(crate) fn dsp_blocks(&self, plan: &Plan) -> u64 {
+        if let Op::Arithmetic(node) = self.op { arithmetic::dsp_blocks(plan, node) } else { 0 }
     }
 
     pub(crate) fn cost(&self, plan: &Plan) -> Cost {

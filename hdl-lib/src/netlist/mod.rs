@@ -30,4 +30,6 @@ pub use instance::Instance;
 pub use module::{Module, Pipeline, Port, ResetStyle, Section};
 pub(crate) use names::Names;
 pub use names::{identifier, is_reserved};
+#[doc(hidden)]
+pub use print::directives;
 pub use update::Update;

@@ -44,6 +44,7 @@ pub struct Pipeline(usize);
 pub struct Module {
     pub(super) name: String,
     pub(super) header: Vec<String>,
+    pub(super) timescale: Option<String>,
     pub(super) clock: Expr,
     pub(super) reset: Option<(Expr, ResetStyle)>,
     pub(super) ports: Vec<Port>,
@@ -84,6 +85,7 @@ impl Module {
         let mut module = Self {
             name: name.to_owned(),
             header: Vec::new(),
+            timescale: None,
             clock: Expr::constant(false),
             reset: None,
             ports: Vec::new(),
@@ -101,6 +103,11 @@ impl Module {
     /// Adds lines to the comment at the top of the file.
     pub fn describe(&mut self, text: &str) {
         self.header.extend(text.split('\n').map(str::to_owned));
+    }
+
+    /// Sets what follows `` `timescale `` at the top of the file, such as `1ns / 1ps`.
+    pub fn timescale(&mut self, timescale: Option<String>) {
+        self.timescale = timescale;
     }
 
     /// The clock port.

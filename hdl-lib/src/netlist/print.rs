@@ -16,11 +16,24 @@ const LONGEST_UNSPACED: usize = 3;
 /// One arm of a chain of `if`s: its condition, if any, and its assignments.
 type Arm = (Option<String>, Vec<String>);
 
+/// The lines that open and close a file. Nothing here has a delay, so a file with no `timescale`
+/// may stand beside files that have one, and Verilator is told so.
+pub fn directives(timescale: Option<&str>) -> [String; 2] {
+    let (before, after) = match timescale {
+        Some(timescale) => (format!("`timescale {timescale}"), ""),
+        None => {
+            ("// verilator lint_off TIMESCALEMOD".into(), "// verilator lint_on TIMESCALEMOD\n")
+        }
+    };
+    [format!("{before}\n`default_nettype none\n"), format!("`default_nettype wire\n{after}")]
+}
+
 impl Module {
     /// A file with this module and the library cells that it uses.
     pub fn verilog(&self) -> String {
         let mut lines: Vec<String> = self.header.iter().map(|line| comment(line)).collect();
-        lines.extend(["", "`default_nettype none", ""].map(str::to_owned));
+        let [opening, closing] = directives(self.timescale.as_deref());
+        lines.push(format!("\n{opening}"));
         lines.push(format!("module {} (", self.name));
         lines.extend(indented(self.port_lines()));
         lines.push(");".to_owned());
@@ -31,7 +44,7 @@ impl Module {
         }
         lines.extend(["", "endmodule", ""].map(str::to_owned));
         lines.extend(self.cell_lines());
-        lines.push("`default_nettype wire\n".to_owned());
+        lines.push(closing);
         lines.join("\n")
     }
 

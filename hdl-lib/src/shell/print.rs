@@ -3,6 +3,7 @@
 use rust_hdl::prelude::*;
 
 use super::blocks::{Alarm, REGISTER_VERILOG, Shell};
+use crate::netlist::directives;
 
 /// The file with the module `name`, the module `NAME_alarm`, and all that they instantiate.
 pub(super) fn shell_verilog(name: &str, shell: Shell) -> String {
@@ -10,9 +11,10 @@ pub(super) fn shell_verilog(name: &str, shell: Shell) -> String {
     let text = text + REGISTER_VERILOG;
     let modules: Vec<String> =
         text.split_inclusive("endmodule").filter_map(|module| tidy(module, name)).collect();
+    let [opening, closing] = directives(None);
     format!(
         "// The serial shell of a rhomon monitor, generated from rust-hdl. Do not edit.\n\n\
-         `default_nettype none\n\n{}\n`default_nettype wire\n",
+         {opening}\n{}\n{closing}",
         modules.join("\n")
     )
 }

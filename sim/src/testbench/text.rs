@@ -2,6 +2,7 @@
 
 use rhomon_compiler::deliver::banner;
 use rhomon_compiler::manifest::Manifest;
+use rhomon_hdl::netlist::directives;
 
 use super::vector::Table;
 
@@ -59,6 +60,7 @@ pub(super) fn bench(manifest: &Manifest, hookup: &Hookup) -> String {
     };
     let longest_wait = manifest.step_clocks + manifest.horizon() + manifest.latency();
     let reads = if hookup.epilogue.is_some() { 100 * manifest.monitors.len() as u64 } else { 0 };
+    let [opening, closing] = directives(manifest.timescale.as_deref());
 
     format!(
         r#"// {banner}
@@ -66,8 +68,7 @@ pub(super) fn bench(manifest: &Manifest, hookup: &Hookup) -> String {
 // Plays a trace through {module}, in {mode} mode, and checks every result against the software
 // model. It needs no other file but the design, and ends with a line that starts PASS or FAIL.
 
-`default_nettype none
-
+{opening}
 module {module}_tb;
 
   localparam BEATS    = {beats};  // samples, with any predictions
@@ -120,8 +121,7 @@ module {module}_tb;
 {contents}{more_contents}
 endmodule
 
-`default_nettype wire
-"#,
+{closing}"#,
         banner = banner(module),
         mode = manifest.mode.name(),
         beats = hookup.samples.rows.len(),
