@@ -40,7 +40,5 @@ pub(crate) fn core(spec: &Spec, config: &Config, names: &PortNames) -> Result<De
         schedule: &schedule,
         replay: replay.as_ref(),
     };
-    let (verilog, ports, rows) = emit::emit(blueprint);
-    let manifest = emit::manifest(blueprint, &rows);
-    Ok(Design { verilog, manifest, ports, plan, rows })
+    Ok(emit::emit(blueprint))
 }

@@ -1,6 +1,7 @@
 //! `MODULE.json`: what a program needs to know to drive a compiled monitor.
 
 pub use rhomon_hdl::axi;
+use rhomon_hdl::ports::{Coding, Framing, Ports};
 use serde::{Deserialize, Serialize};
 
 use crate::Mode;
@@ -35,6 +36,9 @@ pub struct Manifest {
     pub params: Vec<Param>,
     /// The monitors, in the order written.
     pub monitors: Vec<Monitor>,
+    /// Whether there is the port `drain_ready`.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub pausable_drain: bool,
     /// The `` `timescale `` of the Verilog files, if they have one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub timescale: Option<String>,
@@ -45,6 +49,26 @@ pub struct Manifest {
 }
 
 impl Manifest {
+    /// The plain ports, which with the AXI interface are those of the core.
+    pub fn ports(&self) -> Ports {
+        fn input(port: &Port) -> (&str, Coding) {
+            (&port.port, port.coding())
+        }
+        let params = self.params.iter().map(|param| input(&param.port));
+        let monitors = self.monitors.iter();
+        Ports::new(&self.reset.port, self.framing(), self.pausable_drain)
+            .inputs(self.inputs.iter().map(input), params)
+            .monitors(monitors.map(|it| (it.port_prefix.as_str(), it.width, it.frac_bits)))
+    }
+
+    pub(crate) fn framing(&self) -> Framing {
+        match self.mode {
+            Mode::Exact => Framing::Traces,
+            Mode::Predict => Framing::Steps,
+            Mode::Now => Framing::Samples,
+        }
+    }
+
     /// The largest horizon of any monitor.
     pub fn horizon(&self) -> u64 {
         self.monitors.iter().map(|monitor| monitor.horizon).max().unwrap_or(0)
@@ -82,6 +106,12 @@ pub struct Port {
     pub signed: bool,
     /// The position of the binary point.
     pub frac_bits: i32,
+}
+
+impl Port {
+    pub(crate) fn coding(&self) -> Coding {
+        Coding { width: self.width, signed: self.signed, frac_bits: self.frac_bits }
+    }
 }
 
 /// A parameter's port.

@@ -1,6 +1,6 @@
 //! A design with the AXI interface: the wrapper, and then its core, in one file.
 
-use rhomon_hdl::axi::{self, Coding, Core, Framing, Wrapper};
+use rhomon_hdl::axi::{self, Core, Wrapper};
 
 use crate::deliver::banner;
 use crate::emit::PortNames;
@@ -53,7 +53,7 @@ fn describe(spec: &Spec, options: &Options, core: &Design) -> Core {
     let input = |port: &Port| axi::Input {
         name: port.name.clone(),
         port: port.port.clone(),
-        coding: Coding { width: port.width, signed: port.signed, frac_bits: port.frac_bits },
+        coding: port.coding(),
     };
     let defaults = spec.inputs.iter().zip(&core.plan.inputs);
     let defaults =
@@ -74,11 +74,7 @@ fn describe(spec: &Spec, options: &Options, core: &Design) -> Core {
         module: manifest.module.clone(),
         reset_port: manifest.reset.port.clone(),
         reset: options.reset,
-        framing: match manifest.mode {
-            Mode::Exact => Framing::Traces,
-            Mode::Predict => Framing::Steps,
-            Mode::Now => Framing::Samples,
-        },
+        framing: manifest.framing(),
         signals: manifest.inputs.iter().map(input).collect(),
         params: manifest.params.iter().map(|param| input(&param.port)).zip(defaults).collect(),
         monitors: monitors.collect(),

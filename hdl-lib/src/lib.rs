@@ -3,4 +3,5 @@
 pub mod axi;
 pub mod cells;
 pub mod netlist;
+pub mod ports;
 pub mod shell;

@@ -1,5 +1,6 @@
 //! The files that `compile` writes.
 
+use rhomon_hdl::ports::Part;
 use serde::Serialize;
 
 use super::{Clock, FileSet, banner};
@@ -118,7 +119,7 @@ fn coding(manifest: &Manifest, name: &str) -> Option<String> {
         let coding = describe(param.port.signed, "value", param.port.frac_bits);
         return Some(format!("{coding}; the specification's value is {}", param.default));
     }
-    let prefix = name.strip_suffix("_rob")?;
-    let monitor = manifest.monitors.iter().find(|monitor| monitor.port_prefix == prefix)?;
+    let monitor =
+        manifest.monitors.iter().find(|monitor| Part::Rob.port(&monitor.port_prefix) == name)?;
     Some(describe(true, "robustness", monitor.frac_bits))
 }

@@ -4,21 +4,18 @@ use num_traits::ToPrimitive;
 use rhomon_hdl::cells::Recall;
 
 use super::Blueprint;
+use crate::fixed::Format;
 use crate::manifest::{self, Manifest};
 use crate::schedule::Replay;
-use crate::{Mode, Rational, Row};
+use crate::spec::Input;
+use crate::{Mode, Rational};
 
-pub(crate) fn manifest(blueprint: Blueprint, rows: &[Row]) -> Manifest {
+/// All but the rows' share of `ram_bits`, which is known once they are built.
+pub(super) fn manifest(blueprint: Blueprint) -> Manifest {
     let Blueprint { spec, options, names, plan, schedule, replay, .. } = blueprint;
     let (mut inputs, mut params) = (Vec::new(), Vec::new());
-    for ((input, format), port) in spec.inputs.iter().zip(&plan.inputs).zip(&names.inputs) {
-        let port = manifest::Port {
-            name: input.name.clone(),
-            port: port.clone(),
-            width: format.width,
-            signed: format.signed,
-            frac_bits: format.frac_bits,
-        };
+    for ((input, format), name) in spec.inputs.iter().zip(&plan.inputs).zip(&names.inputs) {
+        let port = port(input, *format, name);
         match &input.default {
             Some(default) => params.push(manifest::Param { port, default: number(default) }),
             None => inputs.push(port),
@@ -53,14 +50,19 @@ pub(crate) fn manifest(blueprint: Blueprint, rows: &[Row]) -> Manifest {
             asynchronous: options.reset.asynchronous,
         },
         step_clocks: replay.map_or(1 + predictions, |replay| replay.sequencer.period(predictions)),
-        ram_bits: rows.iter().map(|row| row.ram_bits).sum::<u64>()
-            + replay.map_or(0, placeholder_bits),
+        ram_bits: replay.map_or(0, placeholder_bits),
         inputs,
         params,
         monitors: monitors.collect(),
+        pausable_drain: options.pausable_drain && options.mode == Mode::Exact,
         timescale: blueprint.timescale.map(|timescale| timescale.to_string()),
         axi: None,
     }
+}
+
+pub(super) fn port(input: &Input, format: Format, name: &str) -> manifest::Port {
+    let Format { width, signed, frac_bits } = format;
+    manifest::Port { name: input.name.clone(), port: name.to_owned(), width, signed, frac_bits }
 }
 
 /// A history of no input at all, as for `next prev true`, still has a one-bit word.

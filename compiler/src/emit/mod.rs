@@ -11,16 +11,16 @@ mod result;
 mod row;
 mod timeline;
 
-pub(crate) use manifest::manifest;
 pub(crate) use names::PortNames;
 
-use rhomon_hdl::netlist::{Module, Port};
+use rhomon_hdl::netlist::Module;
+use rhomon_hdl::ports::CLOCK;
 
 use crate::fixed::Plan;
 use crate::rows::Rows;
 use crate::schedule::{Replay, Schedule};
 use crate::spec::Spec;
-use crate::{Mode, Options, Row, Timescale};
+use crate::{Design, Mode, Options, Timescale};
 use ports::Ports;
 use row::Datapath;
 
@@ -45,12 +45,12 @@ impl Blueprint<'_> {
     }
 }
 
-/// The Verilog, its ports, and an account of its rows.
-pub(crate) fn emit(blueprint: Blueprint) -> (String, Vec<Port>, Vec<Row>) {
-    let mut module = Module::new(&blueprint.names.module, "clk");
+pub(crate) fn emit(blueprint: Blueprint) -> Design {
+    let mut manifest = manifest::manifest(blueprint);
+    let mut module = Module::new(&blueprint.names.module, CLOCK);
     module.describe(&header(blueprint));
-    module.timescale(blueprint.timescale.map(|timescale| timescale.to_string()));
-    let ports = Ports::declare(&mut module, blueprint);
+    module.timescale(manifest.timescale.clone());
+    let ports = Ports::declare(&mut module, blueprint, &manifest);
     let (inputs, timeline) = intake::build(&mut module, blueprint, &ports);
     let mut datapath = Datapath::new(blueprint, module, timeline, inputs);
     for row in 0..blueprint.rows.rows.len() {
@@ -60,7 +60,9 @@ pub(crate) fn emit(blueprint: Blueprint) -> (String, Vec<Port>, Vec<Row>) {
         datapath.add_result(monitor, result_ports);
     }
     let (module, rows) = datapath.finish();
-    (module.verilog(), module.ports().to_vec(), rows)
+    manifest.ram_bits += rows.iter().map(|row| row.ram_bits).sum::<u64>();
+    let (verilog, ports) = (module.verilog(), module.ports().to_vec());
+    Design { verilog, manifest, ports, plan: blueprint.plan.clone(), rows }
 }
 
 fn header(blueprint: Blueprint) -> String {

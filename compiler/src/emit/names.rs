@@ -3,16 +3,11 @@
 use std::collections::HashMap;
 
 use rhomon_hdl::netlist::{identifier, is_reserved};
+use rhomon_hdl::ports::{CONTROL, Part};
 
 use crate::limits::MODULE_NAME_LENGTH;
 use crate::spec::Spec;
 use crate::{Diagnostic, Options, Span};
-
-/// The control ports of every mode, so that a name that works in one mode works in all.
-const CONTROL_PORTS: [&str; 7] =
-    ["clk", "rst", "rst_n", "in_valid", "in_ready", "in_last", "drain_ready"];
-
-const RESULT_SUFFIXES: [&str; 4] = ["valid", "rob", "ok", "partial"];
 
 #[derive(Debug)]
 pub(crate) struct PortNames {
@@ -27,8 +22,9 @@ pub(crate) struct PortNames {
 impl PortNames {
     /// Ports are never renamed to avoid a clash, as a user would then wire up the wrong one.
     pub(crate) fn new(spec: &Spec, options: &Options) -> Result<Self, Diagnostic> {
-        let mut owners =
-            HashMap::from(CONTROL_PORTS.map(|port| (port.to_owned(), "a control port".to_owned())));
+        // The controls of every mode, so that a name that works in one mode works in all.
+        let mut owners: HashMap<_, _> =
+            CONTROL.iter().map(|&port| (port.to_owned(), "a control port".to_owned())).collect();
         let mut claim = |port: String, name: &str, span: Span| match owners
             .insert(port.clone(), format!("a port of `{name}`"))
         {
@@ -50,8 +46,8 @@ impl PortNames {
         let mut results = Vec::new();
         for monitor in &spec.monitors {
             let prefix = identifier(&monitor.name);
-            for suffix in RESULT_SUFFIXES {
-                claim(format!("{prefix}_{suffix}"), &monitor.name, monitor.span)?;
+            for part in Part::ALL {
+                claim(part.port(&prefix), &monitor.name, monitor.span)?;
             }
             results.push(prefix);
         }

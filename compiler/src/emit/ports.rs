@@ -1,10 +1,12 @@
-//! The module's ports.
+//! The nets of the module's ports.
+
+use std::collections::HashMap;
 
 use rhomon_hdl::netlist::{Expr, Module, Port};
+use rhomon_hdl::ports::{Part, Role};
 
 use super::Blueprint;
-use crate::Mode;
-use crate::fixed::Format;
+use crate::manifest::Manifest;
 use crate::spec::InputKind;
 
 pub(super) struct Ports {
@@ -27,74 +29,39 @@ pub(super) struct ResultPorts {
 }
 
 impl Ports {
-    pub(super) fn declare(module: &mut Module, blueprint: Blueprint) -> Self {
+    pub(super) fn declare(module: &mut Module, blueprint: Blueprint, manifest: &Manifest) -> Self {
         let Blueprint { spec, options, names, plan, .. } = blueprint;
+        let ports = manifest.ports();
         let resetting = module.reset_input(names.reset, options.reset);
-        let in_valid = module.input("in_valid", 1);
-        let in_ready = module.output("in_ready", 1);
-        let mut control = |name: &str, comment: Option<&str>| {
-            comment.map_or(Expr::constant(true), |comment| {
-                port(module, name, BIT, false, comment.to_owned())
-            })
+        let mut control = |role| match ports.get(role) {
+            Some(port) => module.port(port.clone()),
+            None => Expr::constant(true),
         };
-        let ends = match options.mode {
-            Mode::Exact => Some("this sample ends the trace"),
-            Mode::Predict => Some("this sample ends the step"),
-            Mode::Now => None,
-        };
-        let in_last = control("in_last", ends);
-        let pausable = options.pausable_drain && options.mode == Mode::Exact;
-        let drain_ready = control("drain_ready", pausable.then_some("the drain may go on"));
+        let [in_valid, in_ready, in_last, drain_ready] =
+            [Role::InValid, Role::InReady, Role::InLast, Role::DrainReady].map(&mut control);
 
+        // Signals and parameters stand in the order declared.
+        let by_name: HashMap<&str, &Port> =
+            ports.iter().map(|(_, port)| (port.name.as_str(), port)).collect();
         let inputs = spec.inputs.iter().zip(&plan.inputs).zip(&names.inputs);
-        let inputs = inputs
-            .map(|((input, format), name)| {
-                let comment = match input.kind {
-                    InputKind::Bool => String::new(),
-                    _ => scaled(&input.name, format.frac_bits),
-                };
-                port(module, name, *format, false, comment)
-            })
-            .collect();
-
-        let results = plan.monitors.iter().zip(&names.results).map(|(format, name)| {
-            let rob = Format { width: format.width, signed: true, frac_bits: format.frac_bits };
-            let meaning = format!(
-                "{}; the largest magnitude is infinite",
-                scaled("robustness", format.frac_bits)
-            );
-            ResultPorts {
-                valid: module.output(&format!("{name}_valid"), 1),
-                robustness: (rob.width > 1)
-                    .then(|| port(module, &format!("{name}_rob"), rob, true, meaning)),
-                ok: module.output(&format!("{name}_ok"), 1),
-                partial: module.output(&format!("{name}_partial"), 1),
-            }
+        let inputs = inputs.map(|((input, format), name)| {
+            let comment = match input.kind {
+                InputKind::Bool => String::new(),
+                _ => super::manifest::port(input, *format, name).coding().scaled(&input.name),
+            };
+            module.port(Port { comment, ..by_name[name.as_str()].clone() })
         });
-        Self {
-            resetting,
-            in_valid,
-            in_ready,
-            in_last,
-            drain_ready,
-            inputs,
-            results: results.collect(),
-        }
+        let inputs = inputs.collect();
+
+        let results = names.results.iter().map(|prefix| {
+            let [valid, robustness, ok, partial] =
+                [Part::Valid, Part::Rob, Part::Ok, Part::Partial]
+                    .map(|part| by_name.get(part.port(prefix).as_str()))
+                    .map(|port| port.map(|&port| module.port(port.clone())));
+            let [valid, ok, partial] = [valid, ok, partial].map(|net| net.expect("always there"));
+            ResultPorts { valid, robustness, ok, partial }
+        });
+        let results = results.collect();
+        Self { resetting, in_valid, in_ready, in_last, drain_ready, inputs, results }
     }
-}
-
-const BIT: Format = Format { width: 1, signed: false, frac_bits: 0 };
-
-fn port(module: &mut Module, name: &str, format: Format, is_output: bool, comment: String) -> Expr {
-    module.port(Port {
-        name: name.to_owned(),
-        width: format.width,
-        signed: format.signed,
-        is_output,
-        comment,
-    })
-}
-
-fn scaled(value: &str, frac_bits: i32) -> String {
-    if frac_bits == 0 { value.to_owned() } else { format!("{value} * 2^{frac_bits}") }
 }

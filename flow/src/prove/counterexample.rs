@@ -7,6 +7,7 @@ use rhomon_compiler::Design;
 use rhomon_compiler::fixed::Format;
 use rhomon_compiler::manifest::Port;
 use rhomon_compiler::spec::{Spec, format_number};
+use rhomon_hdl::ports::{CLOCK, IN_LAST, IN_READY, IN_VALID};
 
 use super::Freedom;
 use super::aiger::Frame;
@@ -87,12 +88,12 @@ fn trace(spec: &Spec, design: &Design, frames: &[Frame]) -> String {
     for frame in frames {
         if high(frame, &manifest.reset.port) != manifest.reset.active_low {
             over = true;
-        } else if high(frame, "in_valid") && high(frame, "in_ready") {
+        } else if high(frame, IN_VALID) && high(frame, IN_READY) {
             if over {
                 samples.clear();
             }
             samples.push(frame);
-            over = high(frame, "in_last");
+            over = high(frame, IN_LAST);
         }
     }
     // A fault of the handshake may come before any sample, and a trace needs one.
@@ -118,7 +119,7 @@ fn trace(spec: &Spec, design: &Design, frames: &[Frame]) -> String {
 }
 
 fn clocks(design: &Design, frames: &[Frame]) -> String {
-    let ports = design.ports.iter().filter(|port| port.name != "clk");
+    let ports = design.ports.iter().filter(|port| port.name != CLOCK);
     let columns: Vec<_> = ports
         .flat_map(|port| {
             [(port, SEEN, ""), (port, DUE, "_due")]

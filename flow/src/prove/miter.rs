@@ -9,6 +9,7 @@ use rhomon_compiler::Design;
 use rhomon_compiler::manifest::Manifest;
 use rhomon_compiler::spec::Spec;
 use rhomon_hdl::netlist::{Expr, Instance, Module, Update};
+use rhomon_hdl::ports::{CLOCK, DRAIN_READY, IN_LAST, IN_READY, IN_VALID, Part};
 use rhomon_sim::harness::Target;
 
 use super::Freedom;
@@ -72,12 +73,12 @@ impl<'a> Miter<'a> {
     /// Instantiates the design, and drives its inputs as freely as `freedom` allows.
     fn new(spec: &Spec, design: &'a Design, freedom: Freedom) -> Self {
         let manifest = &design.manifest;
-        let mut module = Module::new(&name(design), "clk");
+        let mut module = Module::new(&name(design), CLOCK);
         let mut ports = HashMap::new();
         let mut free = Vec::new();
         let mut instance =
-            Instance::of_module(&manifest.module).input("clk", &module.clock_input());
-        for port in design.ports.iter().filter(|port| port.name != "clk") {
+            Instance::of_module(&manifest.module).input(CLOCK, &module.clock_input());
+        for port in design.ports.iter().filter(|port| port.name != CLOCK) {
             let seen = module.output(&format!("{SEEN}{}", port.name), port.width);
             if port.is_output {
                 instance = instance.output(&port.name, &seen);
@@ -95,7 +96,7 @@ impl<'a> Miter<'a> {
         let [high, low] = [true, false].map(Expr::constant);
         let started = module.output(STARTED, 1);
         module.clock(&started, Update::always(&high));
-        let last = ports["in_valid"].and(&ports["in_ready"]).and(&ports["in_last"]);
+        let last = ports[IN_VALID].and(&ports[IN_READY]).and(&ports[IN_LAST]);
         let ended = module.register("ended", Update::when(&last, &high));
         let allowed = |from: Freedom, free: &Expr, plain: &Expr| {
             if freedom >= from { free.clone() } else { plain.clone() }
@@ -112,12 +113,12 @@ impl<'a> Miter<'a> {
                     }
                     None => free,
                 },
-                ("in_last", _) => free,
-                ("in_valid", _) => {
+                (IN_LAST, _) => free,
+                (IN_VALID, _) => {
                     let in_trace = allowed(Freedom::Restarts, &high, &started.and(&ended.not()));
                     allowed(Freedom::Gaps, &free, &high).and(&in_trace)
                 }
-                ("drain_ready", _) => allowed(Freedom::Gaps, &free, &high),
+                (DRAIN_READY, _) => allowed(Freedom::Gaps, &free, &high),
                 _ => polarity(allowed(Freedom::Restarts, &free, &low).or(&started.not())),
             };
             module.assign(&ports[name.as_str()], &value);
@@ -136,9 +137,8 @@ impl<'a> Miter<'a> {
         let (horizon, latency) = (self.manifest.horizon(), self.manifest.latency());
         let width = (horizon + latency + 1).ilog2() + 1;
         let number = |value: u64| Expr::literal(width, value);
-        let (valid, ready, last) =
-            (self.port("in_valid"), self.port("in_ready"), self.port("in_last"));
-        let may_drain = self.ports.get("drain_ready").cloned().unwrap_or(Expr::constant(true));
+        let (valid, ready, last) = (self.port(IN_VALID), self.port(IN_READY), self.port(IN_LAST));
+        let may_drain = self.ports.get(DRAIN_READY).cloned().unwrap_or(Expr::constant(true));
 
         let left = self.module.declare("drain_left", width);
         let taken = self.module.wire("taken", &valid.and(&ready));
@@ -151,7 +151,7 @@ impl<'a> Miter<'a> {
         self.module.clock(&left, update);
 
         let (must_wait, may_wait) = (self.reset.or(&draining), self.reset.or(&left.any()));
-        self.compare("in_ready", &must_wait.not().and(&ready.or(&may_wait.not())));
+        self.compare(IN_READY, &must_wait.not().and(&ready.or(&may_wait.not())));
         let ends = if horizon == 0 { taken.and(&last) } else { missing.and(&left.is(latency + 1)) };
         let over = self.module.wire("over", &self.reset.or(&ends));
         let step = self.module.wire("step", &taken.or(&missing));
@@ -167,13 +167,13 @@ impl<'a> Miter<'a> {
             valid = self.module.delayed("pending", &valid.and(&self.reset.not()));
         }
         let (high, low) = (Expr::constant(true), Expr::constant(false));
-        self.result_port(&format!("{prefix}_valid"), &high, &valid, &low);
-        let mut held = vec![("ok", expected.ok, high), ("partial", taken.not(), low)];
+        self.result_port(&Part::Valid.port(prefix), &high, &valid, &low);
+        let mut held = vec![(Part::Ok, expected.ok, high), (Part::Partial, taken.not(), low)];
         let infinity = Expr::literal(monitor.width, largest(monitor.width));
-        held.extend(expected.rob.map(|rob| ("rob", rob, infinity)));
-        for (suffix, value, at_reset) in held {
+        held.extend(expected.rob.map(|rob| (Part::Rob, rob, infinity)));
+        for (part, value, at_reset) in held {
             let value = (1..latency).fold(value, |value, _| self.module.delayed("pending", &value));
-            self.result_port(&format!("{prefix}_{suffix}"), &valid, &value, &at_reset);
+            self.result_port(&part.port(prefix), &valid, &value, &at_reset);
         }
     }
 

@@ -14,10 +14,11 @@ mod summary;
 mod top;
 
 pub use layout::{Field, Layout, Register, RegisterKind, Stream};
-use serde::{Deserialize, Serialize};
 pub use top::{NameTaken, Wrapper, wrap};
 
 use crate::netlist::ResetStyle;
+use crate::ports::Ports;
+pub use crate::ports::{Coding, Framing};
 
 /// The module to wrap.
 #[derive(Clone, Debug)]
@@ -38,31 +39,15 @@ pub struct Core {
     pub monitors: Vec<Monitor>,
 }
 
-/// What a core's `in_last` means.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Framing {
-    /// It ends the trace. The core then drains, at the edges where its `drain_ready` is high.
-    Traces,
-    /// It ends a step of one or more samples, which gives one result.
-    Steps,
-    /// There is no such port.
-    Samples,
-}
-
-/// How a number is carried: its code is value × 2^frac_bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Coding {
-    /// The bits that carry the code. Any others in its field or register extend it.
-    pub width: u32,
-    /// Whether the code is in two's complement.
-    pub signed: bool,
-    /// The position of the binary point.
-    pub frac_bits: i32,
-}
-
-impl Coding {
-    fn unsigned(width: u32) -> Self {
-        Self { width, signed: false, frac_bits: 0 }
+impl Core {
+    fn ports(&self) -> Ports {
+        fn input(input: &Input) -> (&str, Coding) {
+            (&input.port, input.coding)
+        }
+        let monitors = self.monitors.iter();
+        Ports::new(&self.reset_port, self.framing, true)
+            .inputs(self.signals.iter().map(input), self.params.iter().map(|param| input(&param.0)))
+            .monitors(monitors.map(|monitor| (&*monitor.prefix, monitor.width, monitor.frac_bits)))
     }
 }
 

@@ -5,6 +5,7 @@ use super::layout::FLAG_BITS;
 use super::samples::{Gate, StreamPorts};
 use super::{Monitor, Stream};
 use crate::netlist::{Expr, Instance, Module, Update};
+use crate::ports::{Part, Role, Socket};
 
 /// The samples that can be taken between a queue's filling up and the gate's closing, beyond
 /// those in the core: one each for `room`, the gate, the result register and the queue's level.
@@ -34,24 +35,24 @@ pub(super) struct Latest {
 impl Latest {
     pub(super) fn new(
         module: &mut Module,
-        monitor: &Monitor,
+        (index, monitor): (usize, &Monitor),
         gate: &Gate,
-        mut core: Instance,
-    ) -> (Self, Instance) {
+        socket: &mut Socket,
+    ) -> Self {
         assert!(monitor.latency >= 2, "a sample must be counted before its result comes");
         module.section(&format!("Monitor {}: the latest result.", monitor.name));
         let name = |ending: &str| format!("{}_{ending}", monitor.prefix);
-        let ports = [("valid", 1), ("ok", 1), ("partial", 1)];
-        let rob = (monitor.width > 1).then_some(("rob", monitor.width));
-        let mut wires = Vec::new();
-        for (port, width) in ports.into_iter().chain(rob) {
-            let wire = module.declare(&name(port), width);
-            core = core.output(&name(port), &wire);
-            wires.push(wire);
-        }
-        let (valid, ok, partial) = (&wires[0], &wires[1], &wires[2]);
+        let [valid, ok, partial, rob] =
+            [Part::Valid, Part::Ok, Part::Partial, Part::Rob].map(|part| {
+                let role = Role::Result(index, part);
+                let wire =
+                    socket.ports.get(role).map(|port| module.declare(&port.name, port.width))?;
+                socket.connect(role, &wire);
+                Some(wire)
+            });
+        let [valid, ok, partial] = &[valid, ok, partial].map(|wire| wire.expect("always there"));
         let infinite = || Expr::concat([ok.not(), Expr::constant(true)]);
-        let coming = wires.get(3).cloned().unwrap_or_else(infinite);
+        let coming = rob.unwrap_or_else(infinite);
 
         let due = module.declare(&name("due"), (monitor.lag + monitor.latency + SLACK).ilog2() + 1);
         let change = Expr::concat([valid.repeat(due.width() - 1), Expr::constant(true)]);
@@ -62,7 +63,7 @@ impl Latest {
         module.clock(&due, Update::when(&gate.taken.xor(valid), &due.add(&change)).reset_to(0));
 
         let mut flag = |ending, update: Update| module.register(&name(ending), update.reset_to(0));
-        let latest = Self {
+        Self {
             last: flag("last", Update::when(valid, &is_last)),
             fresh: flag("fresh", Update::always(valid)),
             violation: flag("violation", Update::always(&fails.and(&partial.not()))),
@@ -72,8 +73,7 @@ impl Latest {
             partial: module.delayed(&name("latest_partial"), partial),
             coming,
             due,
-        };
-        (latest, core)
+        }
     }
 }
 

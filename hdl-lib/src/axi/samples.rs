@@ -2,7 +2,8 @@
 
 use super::top::port;
 use super::{Coding, Core, Framing, Stream};
-use crate::netlist::{Expr, Instance, Module, Update};
+use crate::netlist::{Expr, Module, Update};
+use crate::ports::{Role, Socket};
 
 /// The ports of an AXI4-Stream interface.
 pub(super) struct StreamPorts {
@@ -49,13 +50,13 @@ impl Gate {
         stream: &Stream,
         ports: &StreamPorts,
         ends_trace: &Expr,
-        mut instance: Instance,
-    ) -> (Self, Instance) {
+        socket: &mut Socket,
+    ) -> Self {
         module.section("Samples. A field that is too large for its signal saturates.");
-        for (signal, field) in core.signals.iter().zip(&stream.fields) {
+        for (index, (signal, field)) in core.signals.iter().zip(&stream.fields).enumerate() {
             let bits = ports.data.slice(8 * field.offset, 8 * field.bytes);
             let value = saturate(module, &signal.port, &bits, signal.coding);
-            instance = instance.input(&signal.port, &module.wire(&signal.port, &value));
+            socket.connect(Role::Signal(index), &module.wire(&signal.port, &value));
         }
 
         module.section("The gate is open while every queue has room and no trace is ending.");
@@ -75,16 +76,14 @@ impl Gate {
         module.clock(&ending, Update::always(&still_ending).reset_to(0));
         let taken = module.register("taken", Update::always(&sample).reset_to(0));
 
-        instance =
-            instance.input("in_valid", &ports.valid.and(&open)).output("in_ready", &in_ready);
-        if core.framing != Framing::Samples {
-            instance = instance.input("in_last", &ports.last);
-        }
+        socket.connect(Role::InValid, &ports.valid.and(&open));
+        socket.connect(Role::InReady, &in_ready);
+        socket.connect(Role::InLast, &ports.last);
         if core.framing == Framing::Traces {
             let drain_ready = module.register("drain_ready", Update::always(&room).reset_to(0));
-            instance = instance.input("drain_ready", &drain_ready);
+            socket.connect(Role::DrainReady, &drain_ready);
         }
-        (Self { taken, ending, room, finished }, instance)
+        Self { taken, ending, room, finished }
     }
 }
 

@@ -6,6 +6,7 @@ use super::results::{self, Latest};
 use super::samples::{Gate, StreamPorts};
 use super::{Core, Framing, Layout, RegisterKind, params, summary};
 use crate::netlist::{Expr, Instance, Module, Port, Update};
+use crate::ports::{CLOCK, Role, Socket};
 
 /// How many terms one line of Verilog joins.
 const TERMS: usize = 4;
@@ -62,7 +63,7 @@ impl Ports {
 pub fn wrap(name: &str, core: &Core) -> Result<Wrapper, NameTaken> {
     let layout = Layout::new(core);
     // Ports cannot be renamed, so a trial module finds out their names first.
-    let mut probe = Module::new("probe", "clk");
+    let mut probe = Module::new("probe", CLOCK);
     probe.reset_input(&core.reset_port, core.reset);
     Ports::new(&mut probe, core, &layout);
     if probe.ports().iter().any(|port| port.name == name) {
@@ -73,14 +74,14 @@ pub fn wrap(name: &str, core: &Core) -> Result<Wrapper, NameTaken> {
 }
 
 fn build(name: &str, core: &Core, layout: &Layout) -> Module {
-    let mut netlist = Module::new(name, "clk");
+    let mut netlist = Module::new(name, CLOCK);
     let module = &mut netlist;
     let in_reset = module.reset_input(&core.reset_port, core.reset);
     let reset_port = if core.reset.active_low { in_reset.not() } else { in_reset };
     let ports = Ports::new(module, core, layout);
-    let instance = Instance::of_module(&core.module)
-        .input("clk", &module.clock_input())
-        .input(&core.reset_port, &reset_port);
+    let mut socket = Socket { ports: core.ports(), instance: Instance::of_module(&core.module) };
+    socket.connect(Role::Clock, &module.clock_input());
+    socket.connect(Role::Reset, &reset_port);
 
     let mut bus = Bus::new(module, ports.bus, layout);
     bus.show(bus.register(RegisterKind::Id, None), &Expr::literal(32, ID));
@@ -90,24 +91,23 @@ fn build(name: &str, core: &Core, layout: &Layout) -> Module {
     let [clear_all, apply] = [("clear_all", 0), ("apply", 1)]
         .map(|(name, bit)| module.wire(name, &written.and(&data.bit(bit))));
 
-    let (gate, mut instance) =
-        Gate::new(module, core, &layout.samples, &ports.samples, &ports.ends_trace, instance);
-    for param in &core.params {
-        instance = instance.input(&param.0.port, &params::build(module, &mut bus, param, &apply));
+    let gate =
+        Gate::new(module, core, &layout.samples, &ports.samples, &ports.ends_trace, &mut socket);
+    for (index, param) in core.params.iter().enumerate() {
+        socket.connect(Role::Param(index), &params::build(module, &mut bus, param, &apply));
     }
 
     let (mut full, mut busy, mut alarms) = (Vec::new(), vec![gate.taken.clone()], Vec::new());
-    for ((monitor, stream), ports) in core.monitors.iter().zip(&layout.results).zip(&ports.results)
-    {
-        let latest;
-        (latest, instance) = Latest::new(module, monitor, &gate, instance);
+    for (index, monitor) in core.monitors.iter().enumerate() {
+        let (stream, ports) = (&layout.results[index], &ports.results[index]);
+        let latest = Latest::new(module, (index, monitor), &gate, &mut socket);
         full.push(results::queue(module, monitor, &latest, stream, ports).not());
         alarms.push(summary::build(module, &mut bus, monitor, &latest, &clear_all));
         busy.push(latest.due.any());
     }
 
     module.section("The core, and what its monitors say together.");
-    module.instance("core", instance);
+    module.instance("core", socket.instance);
     let (full, busy) = (any_of(module, "full", full), any_of(module, "busy", busy));
     let alarm = any_of(module, "alarm", alarms);
     module.assign(&gate.room, &full.not());

@@ -80,11 +80,15 @@ impl Instance {
     }
 
     fn connect(mut self, port: &str, value: &Expr, is_output: bool) -> Self {
+        self.add_connection(port, value, is_output);
+        self
+    }
+
+    pub(crate) fn add_connection(&mut self, port: &str, value: &Expr, is_output: bool) {
         self.connections.push(Connection {
             port: port.to_owned(),
             value: value.clone(),
             is_output,
         });
-        self
     }
 }

@@ -7,6 +7,7 @@ use super::pins::{self, Pin, Pinout};
 use super::print::shell_verilog;
 use super::protocol::VERSION;
 use crate::netlist::{Expr, Instance, Module, Port, Update};
+use crate::ports::{self, Part};
 
 /// The module to put on a board. Its reset is synchronous and active high.
 #[derive(Clone, Debug)]
@@ -47,16 +48,16 @@ pub struct Top {
     pub shell_verilog: String,
 }
 
-/// The nets at the shell's ports, by the ports' names.
+/// The nets at the shell's ports, by the ports' names. Those for the core are named as its own.
 type Nets<'a> = HashMap<&'a str, Expr>;
 
 const SHELL_OUTPUTS: [(&str, u32); 11] = [
     ("tx", 1),
     ("running", 1),
     ("core_reset", 1),
-    ("in_valid", 1),
-    ("in_last", 1),
-    ("drain_ready", 1),
+    (ports::IN_VALID, 1),
+    (ports::IN_LAST, 1),
+    (ports::DRAIN_READY, 1),
     ("payload_byte", 8),
     ("shift_params", 1),
     ("shift_sample", 1),
@@ -64,7 +65,7 @@ const SHELL_OUTPUTS: [(&str, u32); 11] = [
     ("reply_index", 16),
 ];
 const SHELL_INPUTS: [(&str, u32); 4] =
-    [("in_ready", 1), ("all_fresh", 1), ("identity_byte", 8), ("results_byte", 8)];
+    [(ports::IN_READY, 1), ("all_fresh", 1), ("identity_byte", 8), ("results_byte", 8)];
 
 impl Top {
     /// Puts a core behind a serial port whose bits last `clocks_per_bit`, which is at least 4.
@@ -164,9 +165,9 @@ impl<'a> Builder<'a> {
 
     fn core(&mut self) {
         self.module.section("The monitor.");
-        self.connections.insert("clk", self.module.clock_input());
+        self.connections.insert(ports::CLOCK, self.module.clock_input());
         self.connections.insert("rst", self.shell["core_reset"].clone());
-        for port in ["in_valid", "in_ready", "in_last", "drain_ready"] {
+        for port in [ports::IN_VALID, ports::IN_READY, ports::IN_LAST, ports::DRAIN_READY] {
             self.connections.insert(port, self.shell[port].clone());
         }
         let mut core = Instance::of_module(self.core.module);
@@ -182,13 +183,13 @@ impl<'a> Builder<'a> {
         self.module.instance("core", core);
     }
 
-    fn result_port(&self, monitor: &ResultPorts, suffix: &str) -> Option<Expr> {
-        self.connections.get(format!("{}_{suffix}", monitor.prefix).as_str()).cloned()
+    fn result_port(&self, monitor: &ResultPorts, part: Part) -> Option<Expr> {
+        self.connections.get(part.port(monitor.prefix).as_str()).cloned()
     }
 
     fn flags(&self, monitor: &ResultPorts) -> [Expr; 3] {
-        let flag = |suffix| self.result_port(monitor, suffix).expect("every monitor has it");
-        ["valid", "partial", "ok"].map(flag)
+        let flag = |part| self.result_port(monitor, part).expect("every monitor has it");
+        [Part::Valid, Part::Partial, Part::Ok].map(flag)
     }
 
     fn results(&mut self) -> u16 {
@@ -205,7 +206,7 @@ impl<'a> Builder<'a> {
 
         let fields = (0..).zip(monitors).flat_map(|(index, monitor)| {
             let [_, partial, ok] = self.flags(monitor);
-            [fresh.bit(index), partial, ok].into_iter().chain(self.result_port(monitor, "rob"))
+            [fresh.bit(index), partial, ok].into_iter().chain(self.result_port(monitor, Part::Rob))
         });
         let payload = Expr::concat(fields);
         self.send("results", &payload)

@@ -8,7 +8,8 @@
 //! Every field starts a new 32-bit word, least significant word first.
 
 use ethnum::I256;
-use rhomon_compiler::Mode;
+use rhomon_hdl::netlist::Port;
+use rhomon_hdl::ports::{IN_READY, Part, Role};
 
 use super::{Edge, Outputs, Reading, Target};
 
@@ -18,7 +19,7 @@ pub(super) const LAST: u32 = 4;
 const READY: u32 = 8;
 
 /// A monitor's flags word holds these ports from bit 0 up.
-const FLAGS: [&str; 3] = ["valid", "ok", "partial"];
+const FLAGS: [Part; 3] = [Part::Valid, Part::Ok, Part::Partial];
 /// Verilator presents a vector as an array of words only beyond 64 bits.
 const LEAST_WORDS: usize = 3;
 
@@ -57,31 +58,13 @@ impl Wiring {
 
     pub(super) fn wrapper(&self) -> String {
         let manifest = &self.target.manifest;
-        let mut ports = vec![
-            ("clk".to_owned(), "clk".to_owned()),
-            (manifest.reset.port.clone(), "reset_level".to_owned()),
-            ("in_valid".to_owned(), "stimulus[1]".to_owned()),
-            ("in_ready".to_owned(), "ready".to_owned()),
-        ];
-        if manifest.mode != Mode::Now {
-            ports.push(("in_last".to_owned(), "stimulus[2]".to_owned()));
-        }
-        for (port, word) in self.target.inputs.iter().zip(&self.inputs) {
-            ports.push((port.port.clone(), format!("stimulus[{} +: {}]", 32 * word, port.width)));
-        }
-
         let mut wires = String::new();
         let mut notable = "stimulus[0] | stimulus[1] & ready".to_owned();
         let mut fields = Vec::new();
         for (index, monitor) in manifest.monitors.iter().enumerate() {
-            let (prefix, width) = (&monitor.port_prefix, monitor.width);
+            let width = monitor.width;
             wires += &format!("  wire [2:0] flags{index};\n  wire [{}:0] rob{index};\n", width - 1);
-            for (bit, flag) in FLAGS.iter().enumerate() {
-                ports.push((format!("{prefix}_{flag}"), format!("flags{index}[{bit}]")));
-            }
-            if width > 1 {
-                ports.push((format!("{prefix}_rob"), format!("rob{index}")));
-            } else {
+            if width == 1 {
                 wires += &format!("  assign rob{index} = 1'b0;\n");
             }
             notable += &format!("\n    | flags{index}[0]");
@@ -94,7 +77,10 @@ impl Wiring {
         fields.reverse();
 
         // As escaped identifiers, names are never keywords.
-        let ports: Vec<_> = ports.iter().map(|(port, to)| format!(".\\{port} ({to})")).collect();
+        let ports = manifest.ports();
+        let connect =
+            |(role, port): (Role, &Port)| format!(".\\{} ({})", port.name, self.net(role, port));
+        let ports: Vec<_> = ports.iter().map(connect).collect();
         format!(
             "/*verilator tracing_off*/
 module {name} (input wire clk, input wire [{stimulus}:0] stimulus, output wire [{response}:0] response);
@@ -117,6 +103,26 @@ endmodule
             module = manifest.module,
             ports = ports.join(",\n    "),
         )
+    }
+
+    /// What a port is connected to in the wrapper.
+    fn net(&self, role: Role, port: &Port) -> String {
+        match role {
+            Role::Clock => "clk".to_owned(),
+            Role::Reset => "reset_level".to_owned(),
+            Role::InValid => "stimulus[1]".to_owned(),
+            Role::InReady => "ready".to_owned(),
+            Role::InLast => "stimulus[2]".to_owned(),
+            Role::DrainReady => "1'b1".to_owned(),
+            Role::Result(index, part) => match FLAGS.iter().position(|&flag| flag == part) {
+                Some(bit) => format!("flags{index}[{bit}]"),
+                None => format!("rob{index}"),
+            },
+            _ => match self.target.inputs.iter().position(|input| input.port == port.name) {
+                Some(input) => format!("stimulus[{} +: {}]", 32 * self.inputs[input], port.width),
+                None => String::new(),
+            },
+        }
     }
 
     /// Appends the `stimulus` vector.
@@ -155,13 +161,13 @@ endmodule
     pub(super) fn outputs_in(&self, mask: &[u8]) -> Vec<String> {
         let mut names = Vec::new();
         if word(mask, 0) & READY != 0 {
-            names.push("in_ready".to_owned());
+            names.push(IN_READY.to_owned());
         }
         for (monitor, &at) in self.target.manifest.monitors.iter().zip(&self.monitors) {
             let flags = (0..).zip(FLAGS).filter(|(bit, _)| word(mask, at) >> bit & 1 != 0);
             let rob = (1..=words(monitor.width)).any(|offset| word(mask, at + offset) != 0);
-            let ports = flags.map(|(_, flag)| flag).chain(rob.then_some("rob"));
-            names.extend(ports.map(|port| format!("{}_{port}", monitor.port_prefix)));
+            let ports = flags.map(|(_, flag)| flag).chain(rob.then_some(Part::Rob));
+            names.extend(ports.map(|part| part.port(&monitor.port_prefix)));
         }
         names
     }

@@ -1,6 +1,6 @@
 //! The bench's connection to the plain ports.
 
-use rhomon_compiler::Mode;
+use rhomon_hdl::ports::{Part, Role};
 
 use super::text::Hookup;
 use super::vector::{Table, Vector, bits, constant};
@@ -9,37 +9,37 @@ use super::{Beat, Script};
 pub(super) fn hookup(script: &Script<'_>) -> Hookup {
     let manifest = &script.design.manifest;
     let mut hookup = Hookup::new(samples(script));
-    hookup.connect("in_valid", "offered");
-    hookup.connect("in_ready", "ready");
-    if manifest.mode != Mode::Now {
-        hookup.connect("in_last", bits("sample", hookup.samples.width() - 1, 1));
-    }
-    if script.design.ports.iter().any(|port| port.name == "drain_ready") {
-        hookup.connect("drain_ready", "1'b1");
-    }
-    let mut low = 0;
-    for port in &manifest.inputs {
-        hookup.connect(&port.port, bits("sample", low, port.width));
-        low += port.width;
-    }
     let inputs = script.spec.inputs.iter().zip(&script.design.plan.inputs);
-    let codes =
-        inputs.filter_map(|(input, format)| Some(format.quantise(input.default.as_ref()?).code));
-    for (param, code) in manifest.params.iter().zip(codes) {
-        hookup.connect(&param.port.port, constant(param.port.width, code));
+    let defaults: Vec<i128> = inputs
+        .filter_map(|(input, format)| Some(format.quantise(input.default.as_ref()?).code))
+        .collect();
+    // The signals fill `sample`, and a monitor's ports its `resultN`, from the lowest bit up.
+    let mut low = 0;
+    for (role, port) in manifest.ports().iter() {
+        let mut next_bits = |vector: &str| {
+            low += port.width;
+            bits(vector, low - port.width, port.width)
+        };
+        let net = match role {
+            Role::InValid => "offered".to_owned(),
+            Role::InReady => "ready".to_owned(),
+            Role::InLast => bits("sample", hookup.samples.width() - 1, 1),
+            Role::DrainReady => "1'b1".to_owned(),
+            Role::Signal(_) => next_bits("sample"),
+            Role::Param(index) => constant(port.width, defaults[index]),
+            Role::Result(index, Part::Valid) => {
+                low = 0;
+                format!("valid{index}")
+            }
+            Role::Result(index, _) => next_bits(&format!("result{index}")),
+            // The frame connects the clock and the reset.
+            _ => continue,
+        };
+        hookup.connect(&port.name, net);
     }
 
-    for (index, (monitor, column)) in
-        manifest.monitors.iter().zip(&script.results.monitors).enumerate()
-    {
-        let (prefix, result) = (&monitor.port_prefix, format!("result{index}"));
+    for (monitor, column) in manifest.monitors.iter().zip(&script.results.monitors) {
         let width = if monitor.width > 1 { monitor.width } else { 0 };
-        hookup.connect(format!("{prefix}_valid"), format!("valid{index}"));
-        if width > 0 {
-            hookup.connect(format!("{prefix}_rob"), bits(&result, 0, width));
-        }
-        hookup.connect(format!("{prefix}_ok"), bits(&result, width, 1));
-        hookup.connect(format!("{prefix}_partial"), bits(&result, width + 1, 1));
         let row = |i: usize| {
             Vector::default()
                 .field(width, column.codes[i])
