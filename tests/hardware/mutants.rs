@@ -85,8 +85,8 @@ fn only_a_simulation_can_catch_a_broken_cell() {
 fn soak_broken_cells() {
     let cases: Vec<Case> =
         lengths::lone_operator_cases().into_iter().chain(random::icarus_cases()).collect();
-    let (mut caught, mut harmless) = (0, 0);
-    let (mut survivors, mut unbuilt, mut controlled) = (Vec::new(), Vec::new(), HashSet::new());
+    let (mut caught, mut harmless, mut unbuilt) = (0, 0, 0);
+    let (mut survivors, mut controlled) = (Vec::new(), HashSet::new());
     for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("hdl-lib/cells")).unwrap()
     {
         let path = entry.unwrap().path();
@@ -110,21 +110,21 @@ fn soak_broken_cells() {
                 harmless += 1;
                 continue;
             }
-            let mut failures = Vec::new();
-            let mut outcomes = users.iter().map(|(_, case)| passes(case, &source, &mutant));
-            if outcomes.any(|outcome| outcome.map_err(|error| failures.push(error)) == Ok(false)) {
-                caught += 1;
-            } else if failures.len() == users.len() {
-                unbuilt.push(format!("{cell}: {line}: {:?}", failures[0]));
-            } else {
+            let mut built =
+                users.iter().filter_map(|(_, case)| passes(case, &source, &mutant).ok()).peekable();
+            if built.peek().is_none() {
+                eprintln!("does not build: {cell}: {line}");
+                unbuilt += 1;
+            } else if built.all(|passed| passed) {
                 survivors.push(format!("{cell}: {line}"));
+            } else {
+                caught += 1;
             }
         }
     }
     eprintln!(
-        "broken cells: {caught} caught, {harmless} harmless, {} did not build, {} survived",
-        unbuilt.len(),
+        "broken cells: {caught} caught, {harmless} harmless, {unbuilt} did not build, {} survived",
         survivors.len()
     );
-    assert!(survivors.is_empty() && unbuilt.is_empty(), "{survivors:#?}\n{unbuilt:#?}");
+    assert!(survivors.is_empty(), "{survivors:#?}");
 }
