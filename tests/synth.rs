@@ -1,6 +1,8 @@
 //! `rhomon synth` and `--netlist`. Area and RAM are guarded here; clock rates are only benchmarked.
 
 use std::fmt::Write;
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
 
 use rhomon_compiler::{Mode, Options, WindowKind};
 use rhomon_flow::synth::{Device, Netlist, Placement};
@@ -102,6 +104,33 @@ fn a_design_that_does_not_fit_is_not_placed_and_names_its_costliest_row() {
         let mut rows = run.stdout.lines().skip_while(|line| !line.contains("logic (est.)"));
         assert!(rows.nth(1).is_some_and(|row| row.ends_with(&window)), "{}", run.stdout);
         assert!(run.stdout.contains("of 32: too many") && !run.stderr.contains("nextpnr"));
+    }
+}
+
+#[test]
+fn a_placer_that_fails_means_lack_of_room_only_if_its_counts_show_it() {
+    let unknown_cell = "Unable to place cell 'c', no BELs remaining to implement cell type 'T'";
+    let gave_up = "Unable to find legal placement for all cells";
+    for (cells, error, is_full) in [
+        (400, unknown_cell, false),
+        (7600, unknown_cell, false),
+        (400, gave_up, false),
+        (400, "Failed to find a route for arc 0 of net n", false),
+        (7600, gave_up, true),
+        (7681, "Unable to place cell 'c'", true),
+    ] {
+        let sandbox = Sandbox::new();
+        let log = format!("Info: \t ICESTORM_LC: {cells}/ 7680\nERROR: {error}");
+        sandbox.write("placer", format!("#!/bin/sh\necho \"{log}\"\nexit 255\n"));
+        fs::set_permissions(sandbox.path("placer"), fs::Permissions::from_mode(0o755)).unwrap();
+        let mut command =
+            sandbox.command(["synth", "--formula", "bool p; p", "--device", "ice40-hx8k"]);
+        let run = Finished::from(command.env("RHOMON_NEXTPNR_ICE40", sandbox.path("placer")));
+        if is_full {
+            run.exits(1).prints("does not fit").prints(&format!("{cells} of 7680"));
+        } else {
+            assert_eq!(run.exits(3).says(error).stdout, "");
+        }
     }
 }
 

@@ -28,7 +28,7 @@ pub(crate) fn word(name: &str) -> Result<&str> {
 pub(crate) fn unreadable(file: &str, cause: impl std::fmt::Display) -> Error {
     Error::tool(
         format!("cannot understand the tools' {file}: {cause}"),
-        "`rhomon doctor` shows the tools' versions; Yosys 0.23 and nextpnr 0.4 are known to work",
+        "`rhomon doctor` shows the tools' versions; Yosys 0.23 and 0.71 work with nextpnr 0.4",
     )
 }
 

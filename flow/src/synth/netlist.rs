@@ -77,7 +77,8 @@ pub(super) fn run(verilog: &str, script: &str) -> Result<Scratch> {
 }
 
 /// The commands that map `design.v` to the device's cells. They stop before `autoname`, which is
-/// slow on large designs and names cells after neighbours in other rows.
+/// slow on large designs and names cells after neighbours in other rows. A recent Yosys leaves a
+/// `$scopeinfo` cell for each module that it flattens, which an older nextpnr would try to place.
 pub(super) fn map_script(top: &str, device: Device) -> Result<String> {
     let synthesis = match device.family() {
         Family::Ice40 if device.capacity().is_some_and(|has| has.dsp > 0) => "synth_ice40 -dsp",
@@ -89,6 +90,7 @@ pub(super) fn map_script(top: &str, device: Device) -> Result<String> {
     Ok(format!(
         "read_verilog -defer design.v\n\
          {synthesis} -top {top} -run :check\n\
+         delete t:$scopeinfo\n\
          techmap -map carry.v t:SB_CARRY\n\
          opt_clean\n\
          hierarchy -check -top {top} -purge_lib\n\

@@ -10,13 +10,11 @@ use super::device::{Device, Family, Resources};
 use super::netlist::{self, Netlist};
 use crate::yosys;
 
-/// What nextpnr says when it gives up for want of room.
-const NO_ROOM: [&str; 4] = [
-    "Unable to find legal placement",
-    "Unable to place cell",
-    "Failed to expand region",
-    "Failed to find a route",
-];
+/// What nextpnr says when its search gives up. Other causes than a full device lead to it too.
+const GAVE_UP: [&str; 3] =
+    ["Unable to find legal placement", "Failed to expand region", "Failed to find a route"];
+/// From this share of the logic on, a search that gives up is put down to lack of room.
+const CROWDED_PERCENT: u64 = 80;
 
 /// How to place and route.
 #[derive(Clone, Copy, Debug)]
@@ -124,8 +122,7 @@ impl Netlist {
 
         let outcome = job.watch(|_| ())?;
         let used = packed(&outcome.log, self.used);
-        let no_room = NO_ROOM.iter().any(|words| outcome.log.contains(words));
-        if outcome.ending != Ending::Success && (no_room || !used.within(&part.capacity)) {
+        if outcome.ending != Ending::Success && lacks_room(&outcome.log, &used, &part.capacity) {
             return Ok(Placed { used, routed: None });
         }
         self.folder.write(&file("log"), outcome.into_log()?)?;
@@ -140,6 +137,13 @@ impl Netlist {
         };
         Ok(Placed { used, routed: Some(routed) })
     }
+}
+
+/// Whether the counts show that nextpnr failed for lack of room. Its words alone do not: it also
+/// has "no BELs remaining" for a kind of cell that it does not know.
+fn lacks_room(log: &str, used: &Resources, capacity: &Resources) -> bool {
+    let is_crowded = 100 * used.logic.max(used.flip_flops) >= CROWDED_PERCENT * capacity.logic;
+    !used.within(capacity) || is_crowded && GAVE_UP.iter().any(|words| log.contains(words))
 }
 
 /// Corrects Yosys's counts by the table in nextpnr's log, which is there even if placing fails.
