@@ -12,10 +12,11 @@ use rhomon_sim::{Error, Result};
 use super::file::{BoardFile, FORMAT, Versioned};
 use crate::synth::{Device, Family};
 
-const BUILT_IN: [(&str, &str); 3] = [
+const BUILT_IN: [(&str, &str); 4] = [
     ("icebreaker", include_str!("../../constraints/icebreaker.toml")),
     ("ulx3s", include_str!("../../constraints/ulx3s.toml")),
     ("arty-a7", include_str!("../../constraints/arty-a7.toml")),
+    ("ulx3s-v316", include_str!("../../constraints/ulx3s-v316.toml")),
 ];
 
 const FILE_BYTES: u64 = 64 * 1024;
@@ -186,7 +187,7 @@ impl Board {
 }
 
 fn invalid(place: &str, cause: &str) -> Error {
-    let help = "docs/boards.md describes board files, and constraints/ holds three";
+    let help = "docs/boards.md describes board files, and constraints/ holds examples";
     Error::input("board-file", format!("{place}: {cause}"), help)
 }
 
@@ -201,7 +202,7 @@ mod tests {
     #[test]
     fn every_built_in_board_can_make_the_default_baud() {
         let clocks = BUILT_IN.map(|(name, _)| built_in(name).clocks_per_bit(1_000_000).unwrap());
-        assert_eq!(clocks, [12, 25, 100]);
+        assert_eq!(clocks, [12, 25, 100, 25]);
         let icebreaker = built_in("icebreaker");
         assert_eq!(icebreaker.clocks_per_bit(115_200).unwrap(), 104);
         for baud in [0, 100, 1_400_000, 3_000_000] {
@@ -216,6 +217,14 @@ mod tests {
         assert_eq!(ulx3s.fpga(Some("ecp5-12k")).unwrap().name(), "ecp5-12k");
         assert_eq!(arty.fpga(Some("xc7a100t")).unwrap().name(), "xc7a100tcsg324-1");
         assert!(ulx3s.fpga(Some("ecp5")).is_err() && ulx3s.fpga(Some("ice40-up5k")).is_err());
+    }
+
+    #[test]
+    fn the_revisions_of_the_ulx3s_differ_only_in_the_held_pin() {
+        let [mut old, new] = ["ulx3s", "ulx3s-v316"].map(|name| built_in(name).pinout);
+        assert_eq!(old.held[0].location, "L2");
+        old.held[0].location = "F1".to_owned();
+        assert_eq!(old, new);
     }
 
     #[test]
