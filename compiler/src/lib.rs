@@ -21,6 +21,7 @@ pub mod spec;
 mod syntax;
 #[doc(hidden)]
 pub mod text;
+mod warnings;
 mod wrap;
 
 pub use compile::compile;

@@ -9,8 +9,7 @@ mod horizon;
 mod options;
 mod resolve;
 #[cfg(test)]
-mod tests;
-mod warnings;
+pub(crate) mod tests;
 
 pub use formula::{
     Comparison, Connective, Expr, ExprId, Formula, FormulaId, HalfSpace, Interval, Predicate, Step,
@@ -49,8 +48,9 @@ impl Spec {
         options: &ParseOptions,
     ) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
         let mut remarks = Remarks::default();
-        let tree = syntax::parse(text, &mut remarks)?;
-        let spec = resolve::resolve(&tree, options, &mut remarks)?;
+        let spec = syntax::parse(text, &mut remarks)
+            .and_then(|tree| resolve::resolve(&tree, options, &mut remarks))
+            .map_err(|error| syntax::dashes::explain(error, text))?;
         Ok((spec, remarks.finish()))
     }
 

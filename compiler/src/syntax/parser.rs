@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::dashes;
 use super::lexer::{self, Token, TokenKind};
 use super::operators::{self, Infix, Prefix};
 use super::statement::DECLARING_WORDS;
@@ -12,6 +13,7 @@ use crate::{Diagnostic, Span, limits};
 /// Parses a whole specification.
 pub(crate) fn parse<'a>(text: &'a str, remarks: &mut Remarks) -> Result<Tree<'a>, Diagnostic> {
     let tokens = lexer::tokens(text)?;
+    dashes::warn(&tokens, remarks);
     let mut parser = Parser {
         text,
         names: abbreviations_used_as_names(&tokens),

@@ -11,9 +11,10 @@ mod intervals;
 mod logic;
 mod names;
 mod prune;
+mod undeclared;
 mod value;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use graph::Graph;
 use names::Binding;
@@ -21,7 +22,7 @@ use value::Value;
 
 use super::{Input, ParseOptions, Spec};
 use crate::diagnostic::Remarks;
-use crate::spec::{Formula, Step};
+use crate::spec::{ExprId, Formula, Step};
 use crate::syntax::number::literal_value;
 use crate::syntax::operators::{Function, Prefix};
 use crate::syntax::tree::{NodeId, NodeKind, Statement, StatementKind, Tree};
@@ -43,6 +44,7 @@ pub(super) fn resolve(tree: &Tree, options: &ParseOptions, remarks: &mut Remarks
         graph: Graph::default(),
         first_node: 0,
         values: Vec::new(),
+        read_as_numbers: HashSet::new(),
         inside_steps: 0,
     };
     let (assignments, declarations): (Vec<_>, Vec<_>) = (tree.statements.iter())
@@ -52,9 +54,10 @@ pub(super) fn resolve(tree: &Tree, options: &ParseOptions, remarks: &mut Remarks
     resolver.declared_inputs = Some(resolver.inputs.len());
     assignments.into_iter().try_for_each(|statement| resolver.statement(statement))?;
     let monitors = resolver.monitors()?;
-    resolver.warn_of_misspellings();
+    let reached = resolver.mark(&monitors);
+    resolver.warn_of_undeclared();
     let name = resolver.name.or(options.default_name.as_deref()).unwrap_or("monitor").to_owned();
-    Ok(resolver.prune(name, monitors))
+    Ok(resolver.prune(name, monitors, &reached))
 }
 
 struct Resolver<'a, 'r> {
@@ -73,6 +76,8 @@ struct Resolver<'a, 'r> {
     /// The current statement's first node, and the values of its nodes from there on.
     first_node: usize,
     values: Vec<Value>,
+    /// The operands of the arithmetic and comparisons that the text spells out.
+    read_as_numbers: HashSet<ExprId>,
     /// The work spent so far on expanding the conditions of `inside`.
     inside_steps: usize,
 }

@@ -2,16 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::definitions::OUT;
 use super::graph::Reads;
 use super::{Resolver, Result, Value};
 use crate::diagnostic::nearest;
 use crate::spec::{Formula, Input, InputId, InputKind, Predicate};
 use crate::syntax::tree::{Assignment, NodeKind, Statement, StatementKind, Tree};
 use crate::{Diagnostic, Span, limits};
-
-/// How many undeclared signals are checked for being misspellings.
-const MOST_SPELLING_CHECKS: usize = 20;
 
 #[derive(Clone)]
 pub(super) enum Binding {
@@ -128,27 +124,6 @@ impl<'a> Resolver<'a, '_> {
             }
         }
         seen.contains(target)
-    }
-
-    /// An undeclared signal is allowed, but one that is nearly a known name is probably a slip.
-    pub(super) fn warn_of_misspellings(&mut self) {
-        let declared = self.declared_inputs.unwrap_or(0);
-        let without_digits = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "");
-        for index in (declared..self.inputs.len()).take(MOST_SPELLING_CHECKS) {
-            let Input { name, span, .. } = &self.inputs[index];
-            let known = (self.scope.iter())
-                .filter(|(_, binding)| !matches!(binding, Binding::Input(id) if id.0 >= declared))
-                .map(|(&name, _)| name)
-                .chain(["true", "false"]);
-            if let Some(near) = nearest(name, known)
-                && near != OUT
-                && without_digits(near) != without_digits(name)
-            {
-                let message = format!("`{name}` is not declared, so it is taken as a new signal");
-                let help = format!("did you mean `{near}`? If not, add `input float {name}`");
-                self.warn("undeclared", message, help, *span);
-            }
-        }
     }
 }
 

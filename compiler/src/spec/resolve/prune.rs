@@ -4,9 +4,14 @@ use super::Resolver;
 use super::definitions::OUT;
 use crate::spec::{Expr, ExprId, Formula, FormulaId, InputId, Monitor, Predicate, Spec};
 
+/// For each expression and formula, whether a monitor uses it.
+pub(super) struct Reached {
+    exprs: Vec<bool>,
+    formulas: Vec<bool>,
+}
+
 impl Resolver<'_, '_> {
-    pub(super) fn prune(mut self, name: String, mut monitors: Vec<Monitor>) -> Spec {
-        let (kept_exprs, kept_formulas) = self.mark(&monitors);
+    pub(super) fn prune(self, name: String, mut monitors: Vec<Monitor>, reached: &Reached) -> Spec {
         // A declared input keeps its port, unless it is RTAMT's `output float out` for a bare formula.
         let declared = self.declared_inputs.unwrap_or(0);
         let has_out = monitors.iter().any(|monitor| monitor.name == OUT);
@@ -15,8 +20,8 @@ impl Resolver<'_, '_> {
             .collect();
 
         let (inputs, input_ids) = keep(self.inputs, &kept_inputs);
-        let (mut exprs, expr_ids) = keep(self.graph.exprs, &kept_exprs);
-        let (mut formulas, formula_ids) = keep(self.graph.formulas, &kept_formulas);
+        let (mut exprs, expr_ids) = keep(self.graph.exprs, &reached.exprs);
+        let (mut formulas, formula_ids) = keep(self.graph.formulas, &reached.formulas);
         let renumber_input = |id: &mut InputId| id.0 = input_ids[id.0];
         let renumber_expr = |id: &mut ExprId| id.0 = expr_ids[id.0];
         let renumber_formula = |id: &mut FormulaId| id.0 = formula_ids[id.0];
@@ -79,7 +84,7 @@ impl Resolver<'_, '_> {
     }
 
     /// Marks the inputs that are used, and returns which expressions and formulas are.
-    fn mark(&mut self, monitors: &[Monitor]) -> (Vec<bool>, Vec<bool>) {
+    pub(super) fn mark(&mut self, monitors: &[Monitor]) -> Reached {
         let mut exprs = vec![false; self.graph.exprs.len()];
         let mut formulas = vec![false; self.graph.formulas.len()];
         monitors.iter().for_each(|monitor| formulas[monitor.formula.0] = true);
@@ -98,7 +103,7 @@ impl Resolver<'_, '_> {
                 expr => expr.operands().iter().for_each(|id| exprs[id.0] = true),
             }
         }
-        (exprs, formulas)
+        Reached { exprs, formulas }
     }
 }
 

@@ -69,7 +69,10 @@ impl Resolver<'_, '_> {
             Value::Constant(ref constant) => {
                 Ok(self.graph.constant(constant.clone(), self.span(node)))
             }
-            Value::Number(id) | Value::Flag(id, _) => Ok(id),
+            Value::Number(id) | Value::Flag(id, _) => {
+                self.read_as_numbers.insert(id);
+                Ok(id)
+            }
             Value::Formula(_) | Value::Invariant(_) => {
                 let message =
                     format!("`{}` is a formula, where a number is needed", self.text(node));

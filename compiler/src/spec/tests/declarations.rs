@@ -13,7 +13,7 @@ const ENGINE: &str = "
 
     lean = lambda - 1 > tol;
     monitor settles = lean -> eventually[0,1s] not lean;
-    monitor overrev = armed -> once[0,500ms] (rpm < redline) or brake or extra;";
+    monitor overrev = armed -> once[0,500ms] (rpm < redline) or brake or extra > 0;";
 
 fn with_setting(setting: &str) -> Result<Spec, String> {
     let options = ParseOptions { set: vec![parse_setting(setting).unwrap()], ..Default::default() };
@@ -104,7 +104,7 @@ fn constants_serve_in_declarations() {
 fn an_undeclared_name_near_a_known_one_draws_a_warning() {
     assert_one_remark("input int rpm; rmp > 1", "«rmp» `rmp` is not declared");
     assert_one_remark("too_hot = t > 1; too_hot and once Too_Hot", "did you mean `too_hot`?");
-    assert_one_remark("x or True", "did you mean `true`?");
+    assert_one_remark("x > 0 or True", "did you mean `true`?");
     assert_eq!(remarks("float gap1; float x; gap1 > gap2 + y"), [""; 0]);
 }
 

@@ -67,7 +67,7 @@ fn input_past_a_limit_is_refused() {
 
 #[test]
 fn remarks_of_one_kind_are_capped() {
-    let remarks = remarks(&("once[0,1.5] ".repeat(25) + "x"));
+    let remarks = remarks(&("once[0,1.5] ".repeat(25) + "x > 0"));
     assert_eq!(remarks.len(), 11);
     assert!(remarks[10].contains("15 more of this kind"));
 }

@@ -16,7 +16,7 @@ fn parse(text: &str) -> (Spec, Vec<Diagnostic>) {
         .unwrap_or_else(|error| panic!("{}", error.render("test", text, false)))
 }
 
-fn spec(text: &str) -> Spec {
+pub(crate) fn spec(text: &str) -> Spec {
     parse(text).0
 }
 
@@ -25,7 +25,7 @@ fn number(text: &str) -> Rational {
 }
 
 /// A diagnostic on one line: `«the text it points at» message; help`.
-fn summary(text: &str, diagnostic: &Diagnostic) -> String {
+pub(crate) fn summary(text: &str, diagnostic: &Diagnostic) -> String {
     let place = diagnostic.span.map_or("", |span| &text[span.start..span.end]);
     format!("«{place}» {}; {}", diagnostic.message, diagnostic.help)
 }

@@ -13,7 +13,7 @@ fn bounds_are_seconds_with_a_period_and_samples_without() {
         ("period 1/3\nonce[1,inf)", "[3,inf)"),
         ("const T = 5; period T ms; once[T, 2 * T ms]", "[1,2]"),
     ] {
-        let (spec, remarks) = parse(&format!("{text} x"));
+        let (spec, remarks) = parse(&format!("{text} x > 0"));
         assert_eq!((show(&spec), remarks), (format!("Once{window}(x>0)"), vec![]), "{text}");
     }
     assert_read(&[("once[0,1] x\nperiod 0.5", "Once[0,2](x>0)")]);
@@ -22,14 +22,14 @@ fn bounds_are_seconds_with_a_period_and_samples_without() {
 #[test]
 fn the_period_option_overrides_the_text() {
     let options = ParseOptions { period: parse_duration("0.5").ok(), ..Default::default() };
-    let (spec, remarks) = Spec::parse("period 1s\nonce[0,2s] x", &options).unwrap();
+    let (spec, remarks) = Spec::parse("period 1s\nonce[0,2s] x > 0", &options).unwrap();
     assert_eq!(show(&spec), "Once[0,4](x>0)");
     assert_eq!(remarks[0].message, "`--period` sets the period to 0.5 s, in place of 1 s");
 }
 
 #[test]
 fn a_bound_between_samples_moves_inward() {
-    let text = "period 10ms\nalways[15,39ms] x";
+    let text = "period 10ms\nalways[15,39ms] x > 0";
     assert_read(&[(text, "Always[2,3](x>0)")]);
     assert_one_remark(
         text,

@@ -1,55 +1,55 @@
 use super::*;
-use crate::Options;
-use crate::fixed::Plan;
-
-const DECLARATIONS: &str = "float x in [0, 2] step 0.001; int n in [-5, 5]; bool b
-                            param int k = 1 in [0, 9]; monitor all = x + n + b > k";
-
-fn warnings(text: &str) -> Vec<String> {
-    let spec = spec(text);
-    let plan = Plan::new(&spec, &Options::default()).unwrap();
-    spec.warnings(&plan).iter().map(|warning| summary(text, warning)).collect()
-}
-
-#[track_caller]
-fn assert_warned(formula: &str, words: &str) {
-    let found = warnings(&format!("{DECLARATIONS}\nmonitor m = {formula}"));
-    let is_right = |it: &str| it.starts_with(&format!("«{formula}»")) && it.contains(words);
-    assert!(matches!(&found[..], [only] if is_right(only)), "{formula}: {found:#?}");
-}
 
 #[test]
-fn an_unused_input() {
-    let found = warnings("float x; float y; param k = 1; dead = y > k; monitor m = x > 1");
-    assert_eq!(found.len(), 2);
-    assert!(found[0].starts_with("«y» the signal `y` is unused"));
-    assert!(found[1].starts_with("«k» the parameter `k` is unused"));
-}
-
-#[test]
-fn a_predicate_that_is_constant_over_the_ranges() {
-    assert_warned("x > 2", "always false over the declared ranges; `x` stays within [0, 2]");
-    for formula in ["x >= 0", "n != 6", "n * n >= 0", "x in [-1, 2]", "k < 10", "b <= 1", "u <= u"]
-    {
-        assert_warned(formula, "always true");
+fn an_undeclared_signal_that_is_only_a_formula_should_be_a_bool() {
+    for text in ["p", "always[0,9] not p", "rise(p) or x > 1", "p and prev p", "a = p; once a"] {
+        assert_one_remark(text, "«p» `p` is only used as a formula");
+        assert_one_remark(text, "add `input bool p`");
     }
-    for formula in ["abs(x - 1) > 1", "x == 3", "n in [6, 7]", "norm(n, 12) > 13", "-x / 2 < -1"] {
-        assert_warned(formula, "always false");
-    }
-    assert_warned("inside(x > 1, x + n >= 8)", "always false");
+    assert_eq!(remarks("p until[0,5] q").len(), 2);
+    assert_one_remark("bool brake; brake or brakr", "`brake`? If not, add `input bool brakr`");
+    let port = &spec("p").inputs[0];
+    assert_eq!((port.kind, &port.range), (InputKind::Float, &None));
 }
 
 #[test]
-fn a_threshold_finer_than_the_step() {
-    assert_warned("x > 1.0001", "1.0001 is finer than the step of `x`, which is 0.0009765625");
-    for formula in ["abs(x - 1) < 1e-4", "2.5 < n", "x == 0.1", "n in [0, 0.5]", "2 * n == 3"] {
-        assert_warned(formula, "finer than the step");
+fn a_signal_that_is_declared_or_read_as_a_number_needs_no_bool() {
+    for text in [
+        "bool p; p",
+        "float p; p",
+        "p > 0",
+        "p and p > 0",
+        "p or prev prev p < 3",
+        "abs(p)",
+        "a = p; a or a in [1,2]",
+        "p or inside(p <= 1)",
+    ] {
+        assert_eq!(remarks(text), [""; 0], "{text}");
+    }
+    assert_one_remark("dead = p; x > 1", "`dead` is neither monitored nor used");
+}
+
+#[test]
+fn two_dashes_before_a_word_may_be_meant_as_a_comment() {
+    assert_one_remark("x > 3 -- limit", "«-- limit» `--` starts no comment");
+    assert_one_remark("x > 3 ----limit", "«--limit» `--` starts no comment");
+    assert_one_remark("monitor m = --x > 3", "start a comment with `//`");
+    assert_read(&[("x > 3 -- limit", "x>sub(3,neg(limit))")]);
+    for text in ["x > 3 - -y", "x > --3", "x > 3 // -- limit", "x > 3 /* -- limit */"] {
+        assert_eq!(remarks(text), [""; 0], "{text}");
     }
 }
 
 #[test]
-fn sound_predicates_draw_no_warning() {
-    let formulas = "x >= 2 or x > 0 or abs(x - 1) > 0.1 or x == 0.5 or n + 0.5 == 1.5 or b > 0.5
-                    or n == 5 or k > 3 or sqrt(x) > 1.41421 or u > 1e4 or pow(n, 3) < 0 or 2 * n > 3";
-    assert_eq!(warnings(&format!("{DECLARATIONS}\nmonitor m = {formulas}")), [""; 0]);
+fn an_error_after_two_dashes_says_how_comments_start() {
+    let hint = "`--` is two minus signs here: start a comment with `//`";
+    assert_refused(&[
+        ("x > 3 -- the limit", "limit", hint),
+        ("-- the driver's rule\nx > 3", "'", hint),
+        ("x > 3 -- and", "and", hint),
+    ]);
+    for text in ["x > 3 --> y > 3", "// -- fine\nx >"] {
+        let error = Spec::parse(text, &ParseOptions::default()).unwrap_err();
+        assert!(!error.help.contains("minus signs"), "{text}");
+    }
 }

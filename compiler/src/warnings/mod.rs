@@ -1,5 +1,8 @@
 //! Likely mistakes in a specification that is valid.
 
+mod ports;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use std::cmp::Ordering;
@@ -7,16 +10,16 @@ use std::cmp::Ordering;
 use num_traits::{One, Signed, Zero};
 use values::Values;
 
-use super::{
-    Comparison, Expr, ExprId, Formula, InputKind, Predicate, Spec, Subformula, format_number,
-};
 use crate::diagnostic::Remarks;
 use crate::fixed::Plan;
+use crate::spec::{
+    Comparison, Expr, ExprId, Formula, InputKind, Predicate, Spec, Subformula, format_number,
+};
 use crate::{Diagnostic, Rational, Severity, Span};
 
 impl Spec {
-    /// Likely mistakes: unused inputs, predicates that are constant over the declared ranges, and
-    /// thresholds finer than the ports' steps.
+    /// Likely mistakes: unused inputs, ports that differ only in case, predicates that are constant
+    /// over the declared ranges, and thresholds finer than the ports' steps.
     pub fn warnings(&self, plan: &Plan) -> Vec<Diagnostic> {
         let mut remarks = Remarks::default();
         for input in self.inputs.iter().filter(|input| !input.used) {
@@ -29,6 +32,7 @@ impl Spec {
                 input.span,
             ));
         }
+        ports::warn_of_case(self, &mut remarks);
         let checker = Checker { spec: self, values: values::of_exprs(self, plan) };
         for subformula in &self.formulas {
             if let Formula::Predicate(predicate) = &subformula.formula
