@@ -1,11 +1,6 @@
 //! A diagnostic as a terminal shows it.
 
-use std::fmt::Display;
-
-use miette::{
-    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError, MietteSpanContents,
-    SourceCode, SourceSpan, SpanContents,
-};
+use unicode_width::UnicodeWidthStr;
 
 use super::{Diagnostic, Severity, Span};
 use crate::syntax::is_line_end;
@@ -14,25 +9,47 @@ use crate::text::harmless;
 /// Characters shown on each side of the place, and of the place itself.
 const CONTEXT: usize = 60;
 
+// A terminal's codes for the styles.
+const RED: &str = "31";
+const YELLOW: &str = "33";
+const CYAN: &str = "36";
+const DIM: &str = "2";
+const LINK: &str = "36;1;4";
+const HIGHLIGHT: &str = "35;1";
+
 impl Diagnostic {
     /// The message, the line of `text` that it points at, and the fix, ending in a newline.
     ///
     /// A long line is cut around the place, and control characters are made visible.
     pub fn render(&self, file_name: &str, text: &str, colour: bool) -> String {
-        let shown = Shown {
-            diagnostic: self,
-            message: printable(&self.message),
-            excerpt: self.span.map(|span| Excerpt::new(file_name, text, span)),
+        let paint = |style: &str, text: &str| {
+            if colour { format!("\x1b[{style}m{text}\x1b[0m") } else { text.to_owned() }
         };
-        let theme =
-            if colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
-        let handler = GraphicalReportHandler::new_themed(theme).with_links(false);
-        let mut rendered = String::new();
-        match handler.with_wrap_lines(false).render_report(&mut rendered, &shown) {
-            // The heading needs no empty line under it.
-            Ok(()) => rendered.replacen("\n\n", "\n", 1),
-            Err(_) => format!("{shown}\n"),
+        let (style, mark) = match self.severity {
+            Severity::Error => (RED, "×"),
+            Severity::Warning => (YELLOW, "⚠"),
+            Severity::Notice => (CYAN, "☞"),
+        };
+        let mut lines = vec![
+            paint(style, &format!("{}: {}", self.severity.name(), self.code)),
+            format!("  {} {}", paint(style, mark), printable(&self.message)),
+        ];
+        if let Some(span) = self.span {
+            let Excerpt { line, column, text, underline } = Excerpt::new(text, span);
+            let place = format!("{}:{line}:{column}", printable(file_name));
+            let number = line.to_string();
+            let margin = " ".repeat(number.len());
+            lines.extend([
+                format!(" {margin} ╭─[{}]", paint(LINK, &place)),
+                format!(" {} │ {text}", paint(DIM, &number)),
+                format!(" {margin} · {}", paint(HIGHLIGHT, &underline)),
+                format!(" {margin} ╰────"),
+            ]);
         }
+        if !self.help.is_empty() {
+            lines.push(paint(CYAN, "  help: ") + &printable(&self.help));
+        }
+        lines.join("\n") + "\n"
     }
 }
 
@@ -40,55 +57,16 @@ fn printable(text: &str) -> String {
     text.chars().map(harmless).collect()
 }
 
-#[derive(Debug, thiserror::Error)]
-#[error("{message}")]
-struct Shown<'a> {
-    diagnostic: &'a Diagnostic,
-    message: String,
-    excerpt: Option<Excerpt>,
-}
-
-impl miette::Diagnostic for Shown<'_> {
-    fn code(&self) -> Option<Box<dyn Display + '_>> {
-        let severity = self.diagnostic.severity.name();
-        Some(Box::new(format!("{severity}: {}", self.diagnostic.code)))
-    }
-
-    fn severity(&self) -> Option<miette::Severity> {
-        Some(match self.diagnostic.severity {
-            Severity::Error => miette::Severity::Error,
-            Severity::Warning => miette::Severity::Warning,
-            Severity::Notice => miette::Severity::Advice,
-        })
-    }
-
-    fn help(&self) -> Option<Box<dyn Display + '_>> {
-        let help = &self.diagnostic.help;
-        if help.is_empty() { None } else { Some(Box::new(printable(help))) }
-    }
-
-    fn source_code(&self) -> Option<&dyn SourceCode> {
-        Some(self.excerpt.as_ref()?)
-    }
-
-    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
-        let place = LabeledSpan::underline(self.excerpt.as_ref()?.place);
-        Some(Box::new(std::iter::once(place)))
-    }
-}
-
-/// The part of one line around a place, which knows where in the file it came from.
-#[derive(Debug)]
+/// The part of one line around a place. Lines and columns count from 1.
 struct Excerpt {
-    file_name: String,
-    text: String,
-    place: SourceSpan,
     line: usize,
     column: usize,
+    text: String,
+    underline: String,
 }
 
 impl Excerpt {
-    fn new(file_name: &str, text: &str, span: Span) -> Self {
+    fn new(text: &str, span: Span) -> Self {
         let (earlier, later) = text.split_at(text.floor_char_boundary(span.start));
         let before = earlier.rsplit(is_line_end).next().unwrap_or_default();
         let rest = later.split(is_line_end).next().unwrap_or_default();
@@ -99,14 +77,13 @@ impl Excerpt {
         let hidden = column.saturating_sub(CONTEXT);
         let mut shown = String::from(if hidden > 0 { "…" } else { "" });
         shown.extend(before.chars().skip(hidden).map(harmless));
-        let start = shown.len();
+        let start = shown.width();
         push_cut(&mut shown, place, 2 * CONTEXT);
-        let place = (start..shown.len()).into();
+        let underline = " ".repeat(start) + &"─".repeat(shown.width().saturating_sub(start).max(1));
         push_cut(&mut shown, after, CONTEXT);
-        shown.push('\n');
 
         let line = earlier.matches(is_line_end).count() - earlier.matches("\r\n").count();
-        Self { file_name: printable(file_name), text: shown, place, line, column }
+        Self { line: line + 1, column: column + 1, text: shown, underline }
     }
 }
 
@@ -114,23 +91,5 @@ fn push_cut(shown: &mut String, text: &str, most: usize) {
     shown.extend(text.chars().take(most).map(harmless));
     if text.chars().nth(most).is_some() {
         shown.push('…');
-    }
-}
-
-impl SourceCode for Excerpt {
-    fn read_span<'a>(
-        &'a self,
-        _: &SourceSpan,
-        _: usize,
-        _: usize,
-    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
-        Ok(Box::new(MietteSpanContents::new_named(
-            self.file_name.clone(),
-            self.text.as_bytes(),
-            (0..self.text.len()).into(),
-            self.line,
-            self.column,
-            1,
-        )))
     }
 }

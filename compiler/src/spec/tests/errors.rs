@@ -88,6 +88,18 @@ error: unsupported
 }
 
 #[test]
+fn the_underline_allows_for_wide_characters_and_long_line_numbers() {
+    let rendered = render(&format!("{}/* 日本 */ x >", "\n".repeat(10)));
+    let expected = "
+    ╭─[a␇.stl:11:12]
+ 11 │ /* 日本 */ x >
+    ·              ─
+    ╰────
+";
+    assert!(rendered.contains(expected), "{rendered}");
+}
+
+#[test]
 fn an_error_on_a_long_line_is_short() {
     let padding = "x and ".repeat(5000);
     let rendered = render(&format!("{padding}1 / 0 and {padding}x"));
