@@ -8,7 +8,9 @@ use std::sync::LazyLock;
 use rhomon_compiler::fixed::{Format, Plan};
 use rhomon_compiler::spec::{ParseOptions, Spec};
 use rhomon_compiler::{Diagnostic, Options};
-use rhomon_sim::trace::{Block, DecimalMark, Predictions, Reader, TimeUnit, TraceOptions};
+use rhomon_sim::trace::{
+    Block, DecimalMark, Predictions, Resample, TimeUnit, TraceConfig, TraceOptions,
+};
 
 /// A gap may expand to millions of samples, which show nothing that the first ones do not.
 const MOST_SAMPLES: usize = 2_000;
@@ -37,8 +39,17 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         decimal: (choice & 32 != 0).then_some(DecimalMark::Comma),
         map: Vec::new(),
     };
-    let read = if choice < 128 { trace } else { predictions };
-    let messages = read(Cursor::new(bytes.to_vec()), spec, formats, &options);
+    let bytes = Cursor::new(bytes.to_vec());
+    let messages = match choice >> 6 {
+        0 => trace(bytes, spec, formats, &TraceConfig::from(options).resample(Resample::Nearest)),
+        1 => trace(bytes, spec, formats, &options.into()),
+        3 => predictions(bytes, spec, formats, &options),
+        _ => {
+            let signals = spec.inputs.iter().zip(2..);
+            let map = signals.map(|(input, at)| (input.name.clone(), format!("#{at}"))).collect();
+            trace(bytes, spec, formats, &TraceOptions { map, ..options }.into())
+        }
+    };
     for message in messages.unwrap_or_else(|error| vec![error]) {
         assert!(message.message.starts_with("fuzz"), "{message:?} names no place");
         assert!(message.message.len() < 2000 && !message.message.contains(char::is_control));
@@ -51,9 +62,9 @@ fn trace(
     bytes: Cursor<Vec<u8>>,
     spec: &Spec,
     formats: &[Format],
-    options: &TraceOptions,
+    config: &TraceConfig,
 ) -> Messages {
-    let mut reader = Reader::new("fuzz", bytes, spec, Some(formats), options)?;
+    let mut reader = config.open_bytes("fuzz", bytes, spec, Some(formats))?;
     let mut all = Block::default();
     while all.len() < MOST_SAMPLES
         && let Some(block) = reader.next_block()?
@@ -63,7 +74,7 @@ fn trace(
     }
     check(&all, formats);
     assert!(!all.is_empty() && all.times.is_sorted());
-    if spec.period.is_some() && options.clock.is_none() {
+    if spec.period.is_some() && config.options().clock.is_none() {
         assert!(all.times.windows(3).all(|times| times[1] - times[0] == times[2] - times[1]));
     }
     Ok(reader.take_notices())

@@ -1,9 +1,10 @@
 //! One signal on its way from a file to a port, and what the user should know of that.
 
-use num_traits::ToPrimitive;
+use num_traits::{Signed, ToPrimitive};
 use rhomon_compiler::fixed::Quantised;
 use rhomon_compiler::spec::{Input, InputKind};
 
+use super::limits::VECTOR_BITS;
 use super::message::Notes;
 use super::number::Number;
 use super::quantizer::Quantizer;
@@ -55,6 +56,7 @@ struct Warned {
     kind: bool,
     range: bool,
     saturation: bool,
+    sign: bool,
 }
 
 impl Port {
@@ -95,6 +97,50 @@ impl Port {
         }
         self.level = Some(level);
         level
+    }
+
+    /// Takes the bits of a vector, which the file does not call signed or unsigned.
+    pub(crate) fn set_bits(&mut self, bits: u128, width: Option<u32>, notes: &mut Notes) -> Level {
+        match width {
+            Some(width @ 2..=VECTOR_BITS) if bits >> (width - 1) == 1 && self.is_signed(notes) => {
+                self.set_signed(bits, width, notes)
+            }
+            _ => {
+                let mut digits = itoa::Buffer::new();
+                self.set(Number { value: bits as f64, text: digits.format(bits).as_bytes() }, notes)
+            }
+        }
+    }
+
+    /// Takes a number of `width` bits in two's complement.
+    pub(crate) fn set_signed(&mut self, bits: u128, width: u32, notes: &mut Notes) -> Level {
+        let value = (bits << (u128::BITS - width)).cast_signed() >> (u128::BITS - width);
+        let mut digits = itoa::Buffer::new();
+        self.set(Number { value: value as f64, text: digits.format(value).as_bytes() }, notes)
+    }
+
+    /// Whether a vector's top bit is a sign. A file seldom says, so the declared range decides.
+    fn is_signed(&mut self, notes: &mut Notes) -> bool {
+        if self.input.kind == InputKind::Bool {
+            return false;
+        }
+        let is_declared_signed = self.input.range.as_ref().map(|(low, _)| low.is_negative());
+        if !std::mem::replace(&mut self.warned.sign, true) {
+            let name = &self.input.name;
+            let help = format!(
+                "a vector is signed if the range declared for `{name}` has negative values"
+            );
+            match is_declared_signed {
+                None => {
+                    notes.warn("vector-sign", "the top bit is set, and is not read as a sign", help)
+                }
+                Some(true) => {
+                    notes.notice("vector-sign", "the top bit is set, and is read as a sign", help)
+                }
+                Some(false) => {}
+            }
+        }
+        is_declared_signed == Some(true)
     }
 
     /// Makes a value fit the signal's type, for the real-number model too: the error bound of an

@@ -1,9 +1,15 @@
 //! Tables of text, in the dialects that loggers and spreadsheets write.
 
 mod cells;
+mod date;
 mod header;
+mod instruments;
+mod lines;
 mod numbers;
+mod radix;
+mod search;
 mod stamp;
+mod steps;
 mod table;
 mod time_column;
 mod trace;

@@ -2,6 +2,7 @@
 
 use rhomon_compiler::Diagnostic;
 
+use super::stamp::Stamp;
 use crate::limits::NUMBER_CHARACTERS;
 use crate::message::{Notes, decode, past_limit, quote};
 use crate::number::{Number, split_sign};
@@ -77,6 +78,13 @@ impl Numbers {
             }
         }
         self.read_unusual(cell, notes)
+    }
+
+    /// A whole number that was read in another radix.
+    pub(super) fn whole(&mut self, value: u128) -> Number<'_> {
+        self.plain.clear();
+        self.plain.extend(itoa::Buffer::new().format(value).bytes());
+        Number { value: value as f64, text: &self.plain }
     }
 
     fn read_unusual(&mut self, cell: &[u8], notes: &mut Notes) -> Result<Number<'_>> {
@@ -190,9 +198,42 @@ fn evident_mark(cell: &[u8]) -> Option<DecimalMark> {
     Some(if is_point { DecimalMark::Point } else { DecimalMark::Comma })
 }
 
+/// What a cell holds, going by its text alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Content {
+    /// Nothing, or a way to write that there is no number.
+    Missing,
+    /// A number or a time.
+    Number,
+    Truth,
+    Word,
+}
+
+impl Content {
+    pub(super) fn of(cell: &str) -> Self {
+        let bytes = cell.trim_start_matches('−').as_bytes();
+        let is_hex = split_sign(bytes).1.starts_with(b"0x");
+        if cell.is_empty() || is_missing(cell) {
+            Self::Missing
+        } else if starts_as_number(bytes) && (is_numeric(bytes) || is_hex) || is_stamp(bytes) {
+            Self::Number
+        } else if word(bytes).is_some() {
+            Self::Truth
+        } else {
+            Self::Word
+        }
+    }
+}
+
 /// Whether a cell is meant as a number, a truth value or a time, and not as a name.
 pub(super) fn looks_like_value(cell: &[u8]) -> bool {
-    starts_as_number(cell) || word(cell).is_some()
+    starts_as_number(cell) || word(cell).is_some() || is_stamp(cell)
+}
+
+fn is_stamp(cell: &[u8]) -> bool {
+    cell.len() <= NUMBER_CHARACTERS
+        && cell.iter().any(u8::is_ascii_digit)
+        && Stamp::parse(&decode(cell)).is_some()
 }
 
 pub(super) fn starts_as_number(text: &[u8]) -> bool {

@@ -1,5 +1,6 @@
 //! Dates and times of day: ISO 8601, and what clocks and spreadsheets write.
 
+use super::date::{Date, whole};
 use crate::number::Decimal;
 use crate::{Time, TimeUnit};
 
@@ -16,45 +17,15 @@ pub(super) struct Stamp {
     pub(super) is_short: bool,
 }
 
-/// A count of days for each way to read a date: `01/02/2024` has two.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Date([Option<i64>; 2]);
-
-impl Date {
-    pub(super) fn parse(text: &str) -> Option<Self> {
-        if text.len() == 8
-            && let Some(digits) = whole(text)
-        {
-            return days(digits / 10_000, digits / 100 % 100, digits % 100)
-                .map(|day| Self([Some(day); 2]));
-        }
-        let [first, second, third] = fields(text, ['-', '/', '.'])?;
-        let (a, b, c) = (whole(first)?, whole(second)?, whole(third)?);
-        let year = if third.len() == 2 { c + 2000 } else { c };
-        let readings = match (first.len(), third.len()) {
-            (4, _) => [days(a, b, c); 2],
-            (_, 2 | 4) if text.contains('.') => [days(year, b, a); 2],
-            (_, 2 | 4) => [days(year, b, a), days(year, a, b)],
-            _ => return None,
-        };
-        readings.iter().any(Option::is_some).then_some(Self(readings))
-    }
-
-    /// The days since an earlier date, if every reading that fits both gives the same.
-    pub(super) fn days_since(self, earlier: Self) -> Option<i64> {
-        let mut spans =
-            self.0.into_iter().zip(earlier.0).filter_map(|(now, then)| Some(now? - then?));
-        let first = spans.next()?;
-        spans.all(|span| span == first).then_some(first)
-    }
-}
-
 impl Stamp {
     pub(super) fn parse(text: &str) -> Option<Self> {
         let is_date_end = |c: char| matches!(c, 'T' | 't' | ' ' | '_');
         let (head, rest) = text.split_once(is_date_end).unwrap_or((text, ""));
-        let date = Date::parse(head.trim_end_matches(','));
-        let clock = if date.is_some() { rest.trim_start() } else { text };
+        let (date, clock) = match Date::in_numbers(head.trim_end_matches(',')) {
+            Some(date) => (Some(date), rest.trim_start()),
+            None if !text.contains(char::is_alphabetic) => (None, text),
+            None => split_named_date(text).map_or((None, text), |(date, rest)| (Some(date), rest)),
+        };
         if date.is_some() && clock.is_empty() {
             return Some(Self { date, of_day: Time::default(), has_zone: false, is_short: false });
         }
@@ -109,24 +80,16 @@ fn zone_offset(zone: &str) -> Option<i64> {
     (hours < 24 && minutes < 60).then_some(sign * (hours * 3600 + minutes * 60))
 }
 
-fn fields<const N: usize>(text: &str, separators: [char; N]) -> Option<[&str; 3]> {
-    let mut fields = text.splitn(3, separators);
-    Some([fields.next()?, fields.next()?, fields.next()?])
-}
-
-fn whole(text: &str) -> Option<i64> {
-    let is_digits = text.len() <= 8 && text.bytes().all(|byte| byte.is_ascii_digit());
-    text.parse().ok().filter(|_| is_digits)
-}
-
-/// The days from the start of year 1 to a date, if the Gregorian calendar has it.
-fn days(year: i64, month: i64, day: i64) -> Option<i64> {
-    let is_leap = year % 4 == 0 && (year % 100 != 0 || year % 400 == 0);
-    let lengths = [31, 28 + i64::from(is_leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
-    let month = usize::try_from(month - 1).ok()?;
-    let past = year - 1;
-    let before = past * 365 + past / 4 - past / 100 + past / 400;
-    (1..=*lengths.get(month)?)
-        .contains(&day)
-        .then(|| before + lengths[..month].iter().sum::<i64>() + day - 1)
+/// Splits off a date that has a month's name. In `Fri Mar 1 12:00:00 2024` the year comes last.
+fn split_named_date(text: &str) -> Option<(Date, &str)> {
+    let hour_before = |(colon, _)| {
+        let start = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len();
+        (1..=2).contains(&(colon - start)).then_some(start)
+    };
+    let start = text.match_indices(':').find_map(hour_before).unwrap_or(text.len());
+    let (date, clock) = text.split_at(start);
+    match clock.rsplit_once(' ').filter(|(_, year)| year.len() == 4 && whole(year).is_some()) {
+        Some((clock, year)) => Some((Date::with_name(&format!("{date} {year}"))?, clock)),
+        None => Some((Date::with_name(date)?, clock)),
+    }
 }

@@ -4,7 +4,8 @@ use rhomon_compiler::Diagnostic;
 
 use super::cells::{Cells, is_comment, is_line_end, line_length};
 use super::header::{self, Header};
-use super::numbers::Numbers;
+use super::numbers::{Numbers, looks_like_value};
+use super::radix::{Bits, Radix};
 use crate::limits::{LINE_BYTES, SKIPPED_BYTES};
 use crate::message::{Notes, past_limit, placed, quote};
 use crate::number::{Decimal, Number};
@@ -24,6 +25,8 @@ pub(crate) struct Table {
     cells: Cells,
     /// The current row, counted as an editor counts lines.
     row: u64,
+    /// The row that follows the last one with text.
+    next_row: u64,
     /// Whether the last line end was a carriage return, which a line feed would belong to.
     is_after_return: bool,
 }
@@ -35,30 +38,46 @@ impl Table {
         mark: Option<DecimalMark>,
         notes: &mut Notes,
     ) -> Result<Self> {
-        let (header, row) = header::find(&mut source, wanted, notes)?;
+        let (mut header, row) = header::find(&mut source, wanted, mark, notes)?;
         let mut numbers = Numbers::new(header.delimiter, mark);
         if !source.is_live {
             source.fill()?;
         }
-        preview(&source, &header, PREVIEW_ROWS, |cells, text| {
+        preview(&source, header.delimiter, PREVIEW_ROWS, |cells, text| {
             for &column in header.columns.iter().chain(&header.time) {
-                numbers.learn(cells.get(text, column));
+                let cell = cells.get(text, column);
+                numbers.learn(cell);
+                header.radixes.get_mut(column).into_iter().for_each(|radix| radix.learn(cell));
             }
         });
+        for &column in &header.columns {
+            if let Some(base) = header.radixes.get(column).and_then(Radix::inferred) {
+                let title = quote(&header.titles[column]);
+                let cause = format!("{title} has no stated radix; its digits show {base} number");
+                notes.notice("radix", cause, "");
+            }
+        }
         if header.titles.len() == 1 && numbers.has_found_comma() {
             let cause = "the header names one column, so commas are read as decimal marks";
             notes.warn("decimal-mark", cause, "name every column, or give --decimal comma");
-            notes.place(|| format!("{}, row {}", source.name, header.row));
         }
-        Ok(Self { source, header, numbers, cells: Cells::default(), row, is_after_return: false })
+        notes.place(|| format!("{}, row {}", source.name, header.row));
+        let cells = Cells::default();
+        Ok(Self { source, header, numbers, cells, row, next_row: u64::MAX, is_after_return: false })
     }
 
     /// The numbers in a column of the first rows, as far as they have arrived.
     pub(super) fn preview_column(&self, column: usize, rows: usize) -> Vec<Decimal> {
         let mut numbers = self.numbers.clone();
         let mut found = Vec::new();
-        preview(&self.source, &self.header, rows, |cells, text| {
-            let number = numbers.read(cells.get(text, column), &mut Notes::default());
+        preview(&self.source, self.header.delimiter, rows, |cells, text| {
+            let number = read(
+                &mut numbers,
+                &self.header,
+                column,
+                cells.get(text, column),
+                &mut Notes::default(),
+            );
             found.extend(number.ok().and_then(|number| Decimal::parse(number.text)));
         });
         found
@@ -95,6 +114,9 @@ impl Table {
                     return Ok(Supply::End);
                 }
             }
+            if std::mem::replace(&mut self.next_row, self.row + 1) < self.row {
+                self.note_blank_line(notes);
+            }
             if is_comment {
                 self.note_comment(notes);
             } else if let Some(column) = self.cells.stray_quote {
@@ -129,13 +151,26 @@ impl Table {
         length
     }
 
+    /// Tells of the first blank line in a table of one column, where it could be an empty cell.
+    #[cold]
+    fn note_blank_line(&self, notes: &mut Notes) {
+        if self.header.titles.len() == 1 && self.header.time.is_none() {
+            notes.notice_once("empty-row", "rows that are blank are skipped, and are no samples");
+            notes.place(|| format!("{}, row {}", self.source.name, self.row - 1));
+        }
+    }
+
     /// Tells of the first comment that could be a row whose first cell starts with `#`.
     fn note_comment(&self, notes: &mut Notes) {
         let line = &self.source.unread()[..self.cells.length];
-        let cells = line.split(|&byte| byte == self.header.delimiter).count();
+        let mut cells = Cells::default();
+        cells.split(line, self.header.delimiter);
         // A spreadsheet shows `###` for a number that is too wide for its column.
-        let may_be_data = line.iter().any(u8::is_ascii_digit) || line.starts_with(b"###");
-        if cells == self.header.titles.len() && may_be_data {
+        let may_be_data = line.iter().any(u8::is_ascii_digit)
+            || line.starts_with(b"###")
+            || cells.iter(line).any(looks_like_value);
+        let titles = self.header.titles.len();
+        if cells.len() >= titles && cells.are_empty_from(titles) && may_be_data {
             notes.notice_once("comment", "rows that start with `#` are skipped as comments");
             notes.place(|| self.row_place());
         }
@@ -186,7 +221,8 @@ impl Table {
     /// The number in a cell. The caller names the place in any error or note.
     #[inline]
     pub(crate) fn number(&mut self, column: usize, notes: &mut Notes) -> Result<Number<'_>> {
-        self.numbers.read(self.cells.get(self.source.unread(), column), notes)
+        let cell = self.cells.get(self.source.unread(), column);
+        read(&mut self.numbers, &self.header, column, cell, notes)
     }
 
     /// As [`Self::number`], with every digit.
@@ -194,9 +230,21 @@ impl Table {
     pub(super) fn decimal(&mut self, column: usize, notes: &mut Notes) -> Result<Option<Decimal>> {
         let cell = self.cell(column);
         match Decimal::parse(cell) {
-            Some(decimal) if self.numbers.is_plain(cell) => Ok(Some(decimal)),
+            Some(decimal) if self.numbers.is_plain(cell) && self.header.radixes.is_empty() => {
+                Ok(Some(decimal))
+            }
             _ => Ok(Decimal::parse(self.number(column, notes)?.text)),
         }
+    }
+
+    /// Whether the row marks a time at which the instrument took no sample.
+    #[inline]
+    pub(super) fn is_gap_row(&self) -> bool {
+        let Header { has_gap_rows, columns, time, .. } = &self.header;
+        let is_unknown = |&column: &usize| self.cell(column).starts_with(b"X");
+        *has_gap_rows
+            && columns.iter().any(is_unknown)
+            && columns.iter().filter(|&&column| Some(column) != *time).all(is_unknown)
     }
 
     /// Gives each port its value from this row, and names the first port whose cell is empty.
@@ -206,14 +254,18 @@ impl Table {
         for (index, port) in samples.ports.iter_mut().enumerate() {
             let column = self.header.columns[index];
             let cell = self.cells.get(self.source.unread(), column);
-            if cell.is_empty() {
+            let (radix, notes) = (self.header.radixes.get(column), &mut samples.notes);
+            // In ASCII, an empty cell may be a space.
+            if cell.is_empty() && !matches!(radix, Some(Radix::Ascii { .. })) {
                 first_empty.get_or_insert(index);
                 continue;
             }
-            match self.numbers.read(cell, &mut samples.notes) {
-                Ok(number) => port.set(number, &mut samples.notes),
-                Err(error) => return Err(placed(error, self.cell_place(column))),
+            let level = match radix.map_or(Ok(None), |radix| radix.read(cell)) {
+                Ok(None) => self.numbers.read(cell, notes).map(|number| port.set(number, notes)),
+                Ok(Some(Bits { value, width })) => Ok(port.set_bits(value, width, notes)),
+                Err(error) => Err(error),
             };
+            level.map_err(|error| placed(error, self.cell_place(column)))?;
             samples.notes.place(|| self.cell_place(column));
         }
         Ok(first_empty)
@@ -226,18 +278,33 @@ impl Table {
 
     #[cold]
     pub(crate) fn cell_place(&self, column: usize) -> String {
-        let title = self.header.titles.get(column).map(|title| format!(" ({})", quote(title)));
+        let title = self.header.titles.get(column).filter(|title| !title.is_empty());
+        let title = title.map(|title| format!(" ({})", quote(title)));
         format!("{}, column {}{}", self.row_place(), column + 1, title.unwrap_or_default())
     }
 }
 
+/// The number in a column's cell, in the column's radix.
+fn read<'a>(
+    numbers: &'a mut Numbers,
+    header: &Header,
+    column: usize,
+    cell: &'a [u8],
+    notes: &mut Notes,
+) -> Result<Number<'a>> {
+    match header.radixes.get(column).map_or(Ok(None), |radix| radix.read(cell))? {
+        Some(bits) => Ok(numbers.whole(bits.value)),
+        None => numbers.read(cell, notes),
+    }
+}
+
 /// Visits the first rows that have arrived, and consumes none.
-fn preview(source: &Source, header: &Header, rows: usize, mut visit: impl FnMut(&Cells, &[u8])) {
+fn preview(source: &Source, delimiter: u8, rows: usize, mut visit: impl FnMut(&Cells, &[u8])) {
     let mut text = source.unread();
     let mut cells = Cells::default();
     for _ in 0..rows {
         text = &text[text.iter().take_while(|&&byte| is_line_end(byte)).count()..];
-        let is_whole = cells.split(&text[..text.len().min(LINE_BYTES)], header.delimiter);
+        let is_whole = cells.split(&text[..text.len().min(LINE_BYTES)], delimiter);
         if (is_whole || source.is_drained()) && !is_comment(text) {
             visit(&cells, text);
         }

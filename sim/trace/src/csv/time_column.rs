@@ -2,8 +2,9 @@
 
 use rhomon_compiler::Diagnostic;
 
+use super::date::Date;
 use super::header::Header;
-use super::stamp::{DAY, Date, Stamp};
+use super::stamp::{DAY, Stamp};
 use super::table::Table;
 use crate::message::{Notes, decode, placed, quote};
 use crate::rows::time_unit::{self, JUDGED_ROWS};
@@ -11,7 +12,7 @@ use crate::{Result, Time, TimeUnit};
 
 /// A time column, which holds numbers throughout or stamps throughout.
 pub(super) struct TimeColumn {
-    pub(super) column: usize,
+    column: usize,
     /// The unit of numbers, if the user or the header gave one.
     unit: Option<TimeUnit>,
     /// A column `date`, which completes a time of day.
@@ -36,7 +37,7 @@ impl TimeColumn {
         let Header { titles, units, time, .. } = &table.header;
         let Some(column) = *time else { return Ok(None) };
         let below: Vec<_> =
-            units.iter().filter_map(|row| Some(row.get(column)?.as_str())).collect();
+            units.iter().filter_map(|row| Some(row.cells.get(column)?.as_str())).collect();
         let first = table.preview_column(column, JUDGED_ROWS);
         let unit = time_unit::find(&titles[column], &below, &first, given, period, notes)
             .map_err(|error| placed(error, table.cell_place(column)))?;
@@ -56,7 +57,8 @@ impl TimeColumn {
         match self.kind {
             Some(Kind::Numbers) => self.number(table, notes),
             Some(Kind::Stamps(last, elapsed)) => {
-                let stamp = self.stamp(table).ok_or_else(|| unreadable(table.cell(self.column)))?;
+                let stamp =
+                    self.stamp(table, notes).ok_or_else(|| unreadable(table.cell(self.column)))?;
                 let elapsed = elapsed + between(last, stamp, notes)?;
                 self.kind = Some(Kind::Stamps(stamp, elapsed));
                 Ok(elapsed)
@@ -69,7 +71,7 @@ impl TimeColumn {
     fn first(&mut self, table: &mut Table, notes: &mut Notes) -> Result<Time> {
         let cell = table.cell(self.column);
         let is_number = cell.iter().all(|byte| byte.is_ascii_digit() || b".,".contains(byte));
-        let Some(stamp) = self.stamp(table).filter(|_| !is_number) else {
+        let Some(stamp) = (!is_number).then(|| self.stamp(table, notes)).flatten() else {
             self.kind = Some(Kind::Numbers);
             return self.number(table, notes);
         };
@@ -99,13 +101,20 @@ impl TimeColumn {
         time.ok_or_else(|| unreadable(table.cell(self.column)))
     }
 
-    fn stamp(&self, table: &Table) -> Option<Stamp> {
+    fn stamp(&self, table: &Table, notes: &mut Notes) -> Option<Stamp> {
         let mut stamp = Stamp::parse(&decode(table.cell(self.column)))?;
         if stamp.is_short && self.unit == Some(TimeUnit::Seconds) {
             stamp.of_day = Time::from_attos(stamp.of_day.attos() / 60)?;
         }
-        let date = self.date_column.and_then(|column| Date::parse(&decode(table.cell(column))));
-        Some(Stamp { date: stamp.date.or(date), ..stamp })
+        if let (None, Some(cell)) = (stamp.date, self.date_column.map(|at| table.cell(at))) {
+            stamp.date = Date::parse(&decode(cell));
+            if stamp.date.is_none() && notes.is_first("date") {
+                let cause =
+                    format!("{} is not a date, so only the time of day counts", quote(cell));
+                notes.warn("date", cause, "write dates such as 2024-03-01");
+            }
+        }
+        Some(stamp)
     }
 }
 
@@ -115,7 +124,7 @@ fn between(last: Stamp, next: Stamp, notes: &mut Notes) -> Result<Time> {
     let span = next.of_day - last.of_day;
     let days = match (last.date, next.date) {
         (Some(last_date), Some(date)) if last.has_zone == next.has_zone => {
-            let cause = "the date has changed, and its day and month could be in either order";
+            let cause = "the date has changed, and its day and month could be in either order, or it has no year";
             date.days_since(last_date)
                 .ok_or_else(|| Diagnostic::error("trace-time", cause, help))?
         }

@@ -3,6 +3,7 @@
 use rhomon_compiler::Diagnostic;
 use rhomon_compiler::spec::Spec;
 
+use super::steps::Steps;
 use super::table::Table;
 use super::time_column::TimeColumn;
 use crate::grid::Grid;
@@ -12,9 +13,16 @@ use crate::samples::{Opened, Samples};
 use crate::source::{Progress, Source};
 use crate::{Result, Supply, Time, TraceConfig};
 
+/// Where the rows' times come from.
+enum Times {
+    None,
+    Column(TimeColumn),
+    Steps(Steps),
+}
+
 struct TableCursor {
     table: Table,
-    time: Option<TimeColumn>,
+    times: Times,
     skips_unset: bool,
     /// Whether rows have been passed over, and the trace has not started yet.
     is_skipping: bool,
@@ -33,14 +41,23 @@ pub(crate) fn open(
     let notes = &mut samples.notes;
     let table = Table::open(source, &wanted, options.decimal, notes)?;
     let period = grid.as_ref().map(|grid| grid.period);
-    let time = TimeColumn::find(&table, options.time_unit, period, notes)?;
-    let has_time = time.is_some();
+    let times = if let Some(steps) = table.header.steps {
+        if options.time_unit.is_some() {
+            let cause = "the header gives the times in seconds, so --time-unit has no effect";
+            notes.warn("time-unit", cause, "leave out --time-unit");
+        }
+        Times::Steps(steps)
+    } else {
+        let column = TimeColumn::find(&table, options.time_unit, period, notes)?;
+        column.map_or(Times::None, Times::Column)
+    };
+    let has_time = !matches!(times, Times::None);
     if !has_time {
         rows::time_unit::note_missing_time(&table.header.titles, options, period, notes);
     }
     rows::note_idle_rule(config.resample, has_time, period.is_some(), notes);
     notes.place(|| format!("{}, row {}", table.source.name, table.header.row));
-    let cursor = TableCursor { table, time, skips_unset: options.skip_unset, is_skipping: false };
+    let cursor = TableCursor { table, times, skips_unset: options.skip_unset, is_skipping: false };
     Ok(Opened {
         fill: rows::sample(cursor, has_time, grid, config.resample),
         has_time,
@@ -51,7 +68,15 @@ pub(crate) fn open(
 impl Cursor for TableCursor {
     #[inline]
     fn advance(&mut self, may_wait: bool, notes: &mut Notes) -> Result<Supply<()>> {
-        self.table.advance(may_wait, notes)
+        loop {
+            let supply = self.table.advance(may_wait, notes)?;
+            if supply != Supply::Ready(()) || !self.table.is_gap_row() {
+                return Ok(supply);
+            }
+            notes
+                .notice_once("gap-row", "rows with X for every signal are skipped, here and below");
+            notes.place(|| self.table.row_place());
+        }
     }
 
     #[inline]
@@ -71,15 +96,20 @@ impl Cursor for TableCursor {
 
     #[inline]
     fn read_time(&mut self, notes: &mut Notes) -> Result<Option<Time>> {
-        self.time.as_mut().map(|column| column.read(&mut self.table, notes)).transpose()
+        match &mut self.times {
+            Times::None => Ok(None),
+            Times::Column(column) => column.read(&mut self.table, notes).map(Some),
+            Times::Steps(steps) => steps.read(&mut self.table, notes).map(Some),
+        }
     }
 
     fn is_unit_assumed(&self) -> bool {
-        self.time.as_ref().is_some_and(TimeColumn::is_unit_assumed)
+        matches!(&self.times, Times::Column(column) if column.is_unit_assumed())
     }
 
     fn time_place(&self) -> String {
-        self.table.cell_place(self.time.as_ref().map_or(0, |time| time.column))
+        let column = self.table.header.time;
+        column.map_or_else(|| self.table.row_place(), |column| self.table.cell_place(column))
     }
 
     fn progress(&self) -> Progress {

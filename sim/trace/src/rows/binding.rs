@@ -20,6 +20,7 @@ enum Match {
     WithUnit,
     OtherCase,
     OtherBreaks,
+    Alias,
 }
 
 /// The columns that a table must have.
@@ -71,6 +72,11 @@ impl Binding {
         self.found.iter().all(Option::is_some)
     }
 
+    /// Whether the time column was found by its title, and not given by its number.
+    pub(crate) fn has_named_time(&self) -> bool {
+        self.time.is_some_and(|time| self.columns().all(|column| column != time))
+    }
+
     /// How many of the wanted names it has, the time's included.
     pub(crate) fn score(&self) -> usize {
         self.columns().count() + usize::from(self.time.is_some())
@@ -116,8 +122,42 @@ impl Wanted {
         wanted
     }
 
+    /// Whether the time is left to the file, and not to `--map`.
+    pub(crate) fn finds_time(&self) -> bool {
+        self.time == TimeNeed::ByName
+    }
+
+    /// Whether every column is given by its number, so that a table needs no header.
+    pub(crate) fn is_by_number(&self) -> bool {
+        !self.needs.is_empty()
+            && self.needs.iter().all(|need| column_number(&need.titles[0]).is_some())
+    }
+
     /// Finds each need's closest title.
     pub(crate) fn bind(&self, titles: &[String]) -> Binding {
+        self.bind_with_aliases(titles, &[])
+    }
+
+    /// As [`Self::bind`], with a second name for each column, for needs that no one title meets.
+    pub(crate) fn bind_with_aliases(&self, titles: &[String], aliases: &[String]) -> Binding {
+        let mut found = self.find(titles);
+        for (found, by_alias) in found.iter_mut().zip(self.find(aliases)) {
+            if let Some(by_alias) = by_alias
+                && found.is_none_or(|found| found.rival.is_some())
+            {
+                *found = Some(Found { rank: (0, Match::Alias), ..by_alias });
+            }
+        }
+        let mut binding = Binding { found, time: None };
+        binding.time = match self.time {
+            TimeNeed::None => None,
+            TimeNeed::Mapped => binding.found.last().copied().flatten().map(|found| found.column),
+            TimeNeed::ByName => time_columns(titles, &binding).first().map(|&(_, column)| column),
+        };
+        binding
+    }
+
+    fn find(&self, titles: &[String]) -> Vec<Option<Found>> {
         let by_number = |need: &Need| {
             let column = column_number(&need.titles[0]).filter(|&column| column < titles.len())?;
             Some(Found { column, rank: (0, Match::Exact), rival: None })
@@ -136,13 +176,7 @@ impl Wanted {
                 }
             }
         }
-        let mut binding = Binding { found, time: None };
-        binding.time = match self.time {
-            TimeNeed::None => None,
-            TimeNeed::Mapped => binding.found.last().copied().flatten().map(|found| found.column),
-            TimeNeed::ByName => time_columns(titles, &binding).first().map(|&(_, column)| column),
-        };
-        binding
+        found
     }
 
     fn compare(&self, name: &str, title: &str) -> Option<Match> {
@@ -172,7 +206,8 @@ impl Wanted {
         let mut columns = Vec::new();
         for (Need { name, titles: wanted }, found) in self.needs.iter().zip(&binding.found) {
             let Some(Found { column, rank, rival }) = *found else {
-                let guess = suggest(&wanted[0], titles.iter().map(String::as_str));
+                let named = titles.iter().map(String::as_str).filter(|title| !title.is_empty());
+                let guess = suggest(&wanted[0], named);
                 let help = format!("{guess} Bind a column with --map '{name}=Column name'");
                 let cause = format!("the header has no column {}", quote(&wanted[0]));
                 return Err(Diagnostic::error("missing-column", cause, help));
@@ -182,7 +217,7 @@ impl Wanted {
                 let cause =
                     format!("`{name}` could be {} or {}", describe(column), describe(rival));
                 return Err(Diagnostic::error("ambiguous-column", cause, choose));
-            } else if rank.1 == Match::OtherBreaks {
+            } else if rank.1 >= Match::OtherBreaks {
                 let help = format!("if that is wrong, give --map '{name}=Column name'");
                 notes.notice("column", format!("`{name}` is read from {}", describe(column)), help);
             }
@@ -234,6 +269,9 @@ pub(super) fn split_time_title(title: &str) -> Option<(usize, Option<&str>)> {
         return None;
     }
     let name = |text: &str| TIME_NAMES.iter().position(|name| *name == fold(text).replace('/', ""));
+    if let Some(unit) = title.strip_prefix("time unit:") {
+        return Some((0, Some(unit.trim())));
+    }
     let (stem, unit) = split_unit(title);
     if let Some(name) = name(stem) {
         return Some((name, unit));

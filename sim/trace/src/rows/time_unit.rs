@@ -29,7 +29,8 @@ pub(crate) fn find(
 ) -> Result<Option<TimeUnit>> {
     let in_title = (split_unit(title).1)
         .or_else(|| split_time_title(title)?.1)
-        .or_else(|| Some(split_suffix(title)?.1));
+        .or_else(|| Some(split_suffix(title)?.1))
+        .or_else(|| (title.len() > 1 && title.parse::<TimeUnit>().is_ok()).then_some(title));
     let written: Vec<&str> = (in_title.into_iter())
         .chain(below.iter().map(|unit| unit.trim_matches(['[', ']', '(', ')'])))
         .filter(|unit| !["", "-"].contains(unit))

@@ -3,8 +3,10 @@
 mod columns;
 mod dialects;
 mod errors;
+mod instruments;
 mod limits;
 mod predictions;
+mod skipped_rows;
 mod streams;
 mod times;
 mod values;

@@ -34,6 +34,25 @@ fn rows_come_as_they_arrive() {
 }
 
 #[test]
+fn only_known_settings_hold_up_a_pipe() {
+    let case = Case::new("x > 0");
+    let mut labelled = live(&case, ["label,x\n", "first,1\n"].map(str::as_bytes));
+    assert_eq!(labelled.next_block().unwrap().unwrap().values, [[1.0]]);
+    let scope = ["Label,x\n", "Record Length,9\n", "TIME,x\n", "0,2\n"];
+    let mut scope = live(&case, scope.map(str::as_bytes));
+    assert_eq!(scope.next_block().unwrap().unwrap().values, [[2.0]]);
+}
+
+#[test]
+fn the_nearest_row_is_known_once_the_next_has_come() {
+    let case = Case::new("period 1s\nx > 0").nearest();
+    let mut reader = live(&case, ["time,x\n0,1\n", "1.1,2\n", "1.9,3\n"].map(str::as_bytes));
+    for value in [1.0, 2.0] {
+        assert_eq!(reader.next_block().unwrap().unwrap().values, [[value]]);
+    }
+}
+
+#[test]
 fn the_size_of_the_reads_changes_nothing() {
     let case = Case::new(&format!("period 0.5s\n{XY}"));
     for text in [

@@ -162,6 +162,34 @@ fn stamps_count_from_the_first() {
 }
 
 #[test]
+fn months_may_have_names() {
+    for date in [
+        "01 Mar 2024 00:00:01.5",
+        "1-MAR-24 0:00:01.5",
+        "March 1st, 2024 at 12:00:01.5 AM",
+        "Fri Mar  1 00:00:01.5 2024",
+        "2024-Mar-01T00:00:01.5",
+        "01/Mar/2024:00:00:01.5",
+        "01MAR2024:00:00:01.5",
+        "1. März 2024 00:00:01,5",
+    ] {
+        assert_eq!(times(&["2024-02-28 00:00:00", date]), "0 172801.5", "{date}");
+    }
+    let zoned =
+        ["Sun, 31 Dec 2023 23:59:59 GMT", "Mon Jan 1 00:00:00 UTC 2024", "1 Jan 2024 2:00 +0100"];
+    assert_eq!(times(&zoned), "0 1 3601");
+    assert_eq!(times(&["Sep 30 23:59:59", "Oct  1 00:00:01", "Oct 2"]), "0 2 86401");
+    let case = Case::new("x > 0");
+    let dated = "Date,Time,x\n30-Sept-2024,12:00:00,1\n02-Oct-2024,12:00:01,2\n";
+    assert_eq!(case.read(dated).times(), "0 172801");
+    assert_has(&case.read("Date,Time,x\nday 1,12:00:00,1\n").notices, "`day 1` is not a date");
+    case.refuses(rows(&["Feb 28 12:00:00", "Mar 1 12:00:00"]), "or it has no year");
+    for date in ["30 Feb 2024 12:00:00", "1 Jui 2024", "1 Marble 2024", "1 Mar Apr 2024"] {
+        case.refuses(rows(&[date]), "is not a time");
+    }
+}
+
+#[test]
 fn doubtful_stamps_are_refused() {
     let case = Case::new("x > 0");
     case.refuses(rows(&["12:30", "12:31"]), "could be hours and minutes, or minutes and seconds");

@@ -97,9 +97,13 @@ fn errors_name_the_place() {
 
 /// The same waves as each of `vcd2fst`'s kinds of compression gives them.
 fn fst_files() -> [Vec<u8>; 4] {
+    to_fst(&vcd())
+}
+
+fn to_fst(vcd: &str) -> [Vec<u8>; 4] {
     let folder = tempfile::tempdir().unwrap();
     let (from, to) = (folder.path().join("a.vcd"), folder.path().join("a.fst"));
-    std::fs::write(&from, vcd()).unwrap();
+    std::fs::write(&from, vcd).unwrap();
     ["--fourpack", "--fastpack", "--zlibpack", "--compress"].map(|packing| {
         let status = Command::new("vcd2fst").arg(packing).args([&from, &to]).status();
         assert!(status.expect("vcd2fst comes with gtkwave").success());
@@ -125,6 +129,67 @@ fn fst_gives_what_vcd_gives() {
             assert_eq!(read_fst(case, &file).unwrap().block, case.read(vcd()).block);
         }
     }
+}
+
+/// A waveform of 3, 6 and 1 on the wires `a`, `b` and `c`, the highest first. `w` is `a` and `b`.
+fn bus(declarations: &str) -> String {
+    let declare = |text: &str| match text.trim() {
+        "down" => "$scope module inner $end\n".into(),
+        "up" => "$upscope $end\n".into(),
+        variable => format!("$var wire {variable} $end\n"),
+    };
+    let header: String = declarations.split(',').map(declare).collect();
+    let changes = "#0 0a 1b 1c b01_w #10 1a 0c b11_w #20 0a 0b 1c b00_w".split(' ');
+    let is_declared = |change: &&str| {
+        change.starts_with('#') || header.contains(&format!(" {} ", &change[change.len() - 1..]))
+    };
+    let body: String = changes.filter(is_declared).map(|c| c.replace('_', " ") + "\n").collect();
+    format!(
+        "$timescale 1ns $end\n$scope module tb $end\n{header}$upscope $end\n$enddefinitions $end\n{body}"
+    )
+}
+
+#[test]
+fn a_bus_is_put_together_from_its_parts() {
+    let case = Case::new("period 10ns\ninput int n in [0, 7]\nn > 0");
+    for declarations in [
+        "1 a n [2], 1 b n [1], 1 c n [0]",
+        "1 c n[0], 1 b n[1], 1 a n[2]",
+        "1 a n [6], 1 c n [4], 1 c other, 1 b n [5]",
+        "2 w n [2:1], 1 c n [0]",
+        "down, 1 a n [1], 1 c n [0], up, 1 a n [2], 1 b n [1], 1 c n [0]",
+    ] {
+        let vcd = bus(declarations);
+        assert_eq!(case.read(&vcd).first_signal(), [3.0, 6.0, 1.0], "{declarations}");
+        let fst = read_fst(&case, &to_fst(&vcd)[0]).unwrap();
+        assert_eq!(fst.first_signal(), [3.0, 6.0, 1.0], "{declarations}");
+    }
+    let bits = bus("1 a n [2], 1 b n [1], 1 c n [0]");
+    assert_has(&case.read(&bits).notices, "`tb.n` is put together from its bits, 2 down to 0");
+    let signed = Case::new("period 10ns\ninput int n in [-4, 3]\nn > 0");
+    assert_eq!(signed.read(&bits).first_signal(), [3.0, -2.0, 1.0]);
+    assert_eq!(signed.map("n", "n[1]").read(&bits).first_signal(), [1.0, 1.0, 0.0]);
+    let both = case.read(bus("1 a n [1], 1 b n [0], 2 w n [1:0]"));
+    assert_eq!((both.first_signal(), both.notices.as_str()), (&[1.0, 3.0, 0.0][..], ""));
+    case.refuses(bus("1 a n [2], 1 c n [0]"), "`tb.n` is dumped in parts, and lacks bit 1");
+    case.refuses(bus("1 a n [0], 1 c n [0]"), "`n` could be");
+    case.refuses(bus("1 a n [128], 1 c n [0]"), "a vector of up to 128 bits");
+    case.refuses(bits.replace("0c", "xc"), "at 0.00000001 s: the value is x, z");
+}
+
+#[test]
+fn a_timescale_may_be_any_decimal() {
+    let case = clocked(SPEC, "clk");
+    let scaled = |timescale| vcd().replace("10 ns", timescale);
+    for (timescale, first) in
+        [("0.01fs", "0.00000000000000001"), ("2.50 us", "0.0000025"), ("1e-3 s", "0.001")]
+    {
+        assert_eq!(case.read(scaled(timescale)).block.times[0].to_string(), first);
+    }
+    for timescale in ["0.0 ns", "-1 ns", "ns", "1 parsec"] {
+        case.refuses(scaled(timescale), "the timescale is not like `1 ns`");
+    }
+    case.refuses(scaled("1 zs"), "time #1 is within 1e-18 s of the time before it");
 }
 
 #[test]

@@ -10,7 +10,8 @@ use std::sync::Once;
 use rhomon_compiler::Diagnostic;
 use wellen::{Hierarchy, SignalEncoding, SignalRef, SignalValueRef, Var, VarType};
 
-use super::select::{Kind, Selection, Variable};
+use super::select::Selection;
+use super::variable::{self, Kind, Wire};
 use super::{Event, Events, Value, Waveform, fst_sizes};
 use crate::message::{Notes, placed};
 use crate::source::Progress;
@@ -25,9 +26,9 @@ struct Fst {
     next_time: usize,
 }
 
-/// A selected variable, and how many of its changes have been given.
+/// A selected wire, and how many of its changes have been given.
 struct Track {
-    variable: usize,
+    wire: usize,
     signal: SignalRef,
     given: usize,
 }
@@ -50,23 +51,18 @@ pub(super) fn open(
         let hierarchy = file.hierarchy();
         for var in hierarchy.all_vars().map(|var| &hierarchy[var]) {
             let id = var.signal_ref().index().to_le_bytes();
-            selection.offer(
-                &var.full_name(hierarchy).replace(".[", "["),
-                &id,
-                kind(var, hierarchy),
-            );
+            // `wellen` has joined the bits of a bus that follow each other.
+            let mut path = var.full_name(hierarchy).replace(".[", "[");
+            path.extend(var.index().map(|index| format!("[{}:{}]", index.msb(), index.lsb())));
+            selection.offer(&path, &id, kind(var, hierarchy));
         }
         let variables = selection.finish(notes).map_err(|error| placed(error, &name))?;
-        let signal = |variable: &Variable| {
-            let mut signals = hierarchy.all_vars().map(|var| hierarchy[var].signal_ref());
-            signals.find(|signal| signal.index().to_le_bytes()[..] == variable.id)
+        let track = |(index, wire): (usize, &Wire)| {
+            let signal = SignalRef::from_index(usize::from_le_bytes(wire.id[..].try_into().ok()?))?;
+            Some(Track { wire: index, signal, given: 0 })
         };
-        let mut tracks: Vec<Track> = Vec::new();
-        for (variable, signal) in variables.iter().filter_map(signal).enumerate() {
-            if tracks.iter().all(|track| track.signal != signal) {
-                tracks.push(Track { variable, signal, given: 0 });
-            }
-        }
+        let wires = variable::wires(&variables).into_iter().enumerate();
+        let tracks: Vec<_> = wires.filter_map(track).collect();
         let timescale = hierarchy
             .timescale()
             .and_then(|scale| Some((scale.factor, scale.unit.to_exponent()?.into())));
@@ -106,7 +102,7 @@ impl Fst {
                     _ => Value::Unknown,
                 };
                 track.given += 1;
-                return Some(Event::Change(track.variable, value));
+                return Some(Event::Change(track.wire, value));
             }
         }
         let ticks = *self.file.time_table().get(self.next_time)?;

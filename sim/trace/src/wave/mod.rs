@@ -2,8 +2,10 @@
 
 mod fst;
 mod fst_sizes;
+mod probe;
 mod sampler;
 mod select;
+mod variable;
 mod vcd;
 
 pub(super) use sampler::Sampler;
@@ -58,7 +60,7 @@ impl Value {
 enum Event {
     /// Time moves on to this many ticks.
     Time(u64),
-    /// The selected variable with this index changes.
+    /// The wire with this index in [`variable::wires`] changes.
     Change(usize, Value),
 }
 
@@ -72,7 +74,7 @@ trait Events: Send {
 struct Waveform {
     events: Box<dyn Events>,
     /// A variable for each name asked for.
-    variables: Vec<select::Variable>,
+    variables: Vec<variable::Variable>,
     /// A tick is `factor × 10^exponent` seconds.
     timescale: Option<(u32, i32)>,
 }

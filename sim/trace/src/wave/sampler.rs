@@ -2,16 +2,15 @@
 
 use std::path::Path;
 
-use num_traits::Signed;
 use rhomon_compiler::Diagnostic;
-use rhomon_compiler::spec::InputKind;
 
-use super::select::{Kind, Selection, Variable};
+use super::probe::Probe;
+use super::select::Selection;
+use super::variable::{self, Kind};
 use super::{Event, Events, Format, Value, Waveform, fst, vcd};
 use crate::grid::{Grid, backwards};
-use crate::message::{Notes, placed, quote};
-use crate::number::{Decimal, Number};
-use crate::port::Port;
+use crate::message::{placed, quote};
+use crate::number::Decimal;
 use crate::samples::{Fill, Opened, Samples};
 use crate::source::{Progress, Source};
 use crate::{Resample, Result, Supply, Time, TimeUnit, TraceConfig};
@@ -22,24 +21,18 @@ pub(crate) struct Sampler {
     events: Box<dyn Events>,
     /// The variable of each port, then any clock.
     probes: Vec<Probe>,
+    /// The value of each wire, and what it was before the changes at the current time.
+    values: Vec<Value>,
+    before: Vec<Value>,
     tick: (u32, i32, TimeUnit),
     grid: Option<Grid>,
     clock: Option<Clock>,
     skips_unset: bool,
     /// The time of the changes that are being read.
     now: Option<Time>,
+    ticks: u64,
     /// A later time that has been read, while samples before it are still due.
     pending: Option<Time>,
-}
-
-struct Probe {
-    variable: Variable,
-    /// The first probe of this variable, which its changes are addressed to.
-    first: usize,
-    value: Value,
-    /// The value before the changes at the current time.
-    before: Value,
-    has_noted_sign: bool,
 }
 
 struct Clock {
@@ -108,21 +101,19 @@ impl Sampler {
             }
         };
         samples.notes.place(|| &name);
-        if clock.is_some() && variables.last().is_some_and(|last| last.kind != Kind::Vector(1)) {
+        if clock.is_some() && variables.last().is_some_and(|last| last.kind() != Kind::Vector(1)) {
             return Err(error("the clock is not one bit wide", "name a clock with --sample-on"));
         }
-        let probe = |variable: &Variable| Probe {
-            variable: variable.clone(),
-            first: variables.iter().take_while(|other| other.id != variable.id).count(),
-            value: Value::Unknown,
-            before: Value::Unknown,
-            has_noted_sign: false,
-        };
-        let probes = variables.iter().map(probe).collect();
+        let wires = variable::wires(&variables);
+        let probes = variables.iter().map(|variable| Probe::new(variable, &wires)).collect();
+        let values = vec![Value::Unknown; wires.len()];
         let fill = Box::new(Self {
             name,
             events,
             probes,
+            before: values.clone(),
+            values,
+            ticks: 0,
             tick,
             grid,
             clock,
@@ -151,12 +142,9 @@ impl Fill for Sampler {
             }
             match self.events.next(samples.is_empty())? {
                 Supply::Ready(Event::Time(ticks)) => self.move_on(ticks, samples)?,
-                Supply::Ready(Event::Change(first, value)) => {
+                Supply::Ready(Event::Change(wire, value)) => {
                     self.now.get_or_insert_default();
-                    self.probes
-                        .iter_mut()
-                        .filter(|probe| probe.first == first)
-                        .for_each(|probe| probe.value = value);
+                    self.values[wire] = value;
                 }
                 Supply::Waiting => return Ok(Supply::Waiting),
                 Supply::End => {
@@ -202,7 +190,12 @@ impl Sampler {
             Some(now) if next < now => {
                 return Err(placed(backwards(now, next), format!("{}, at #{ticks}", self.name)));
             }
-            Some(now) if next == now => {}
+            Some(now) if next == now && ticks == self.ticks => {}
+            Some(now) if next == now => {
+                let cause = format!("time #{ticks} is within 1e-18 s of the time before it");
+                let error = Diagnostic::error("trace-time", cause, "use a coarser timescale");
+                return Err(placed(error, &self.name));
+            }
             Some(now) => {
                 let gap = self.periodic().map_or(Ok(()), |grid| grid.check_gap(now, next));
                 gap.map_err(|error| placed(error, format!("{}, at #{ticks}", self.name)))?;
@@ -210,13 +203,14 @@ impl Sampler {
                 self.pending = Some(next);
             }
         }
+        self.ticks = ticks;
         Ok(())
     }
 
     /// Ends the changes at one time. At a clock's edge, the values from before them are a sample.
     fn settle(&mut self, now: Time, samples: &mut Samples) -> Result<()> {
         if let (Some(clock), Some(probe)) = (&mut self.clock, self.probes.last())
-            && (probe.before, probe.value) == clock.edge
+            && (probe.value(&self.before), probe.value(&self.values)) == clock.edge
         {
             if let (Some(last), Some(grid)) = (clock.last_edge.replace(now), &self.grid)
                 && !grid.is_one_period(now - last)
@@ -235,17 +229,17 @@ impl Sampler {
             }
             self.sample(now, samples)?;
         }
-        self.probes.iter_mut().for_each(|probe| probe.before = probe.value);
+        self.before.copy_from_slice(&self.values);
         Ok(())
     }
 
     fn sample(&mut self, time: Time, samples: &mut Samples) -> Result<()> {
-        let place =
-            |probe: &Probe| format!("{}, {} at {time} s", self.name, quote(&probe.variable.path));
+        let place = |probe: &Probe| format!("{}, {} at {time} s", self.name, quote(&probe.path));
         samples.notes.place(|| format!("{}, at {time} s", self.name));
         let is_first = samples.next_index() == 0;
-        if let Some(probe) =
-            self.probes[..samples.ports.len()].iter().find(|probe| probe.before == Value::Unknown)
+        if let Some(probe) = self.probes[..samples.ports.len()]
+            .iter()
+            .find(|probe| probe.value(&self.before) == Value::Unknown)
         {
             let help = match is_first {
                 true if self.skips_unset => return Ok(()),
@@ -267,8 +261,8 @@ impl Sampler {
             );
             samples.notes.place(|| format!("{}, at {time} s", self.name));
         }
-        for (probe, port) in self.probes.iter_mut().zip(&mut samples.ports) {
-            probe.drive(port, &mut samples.notes);
+        for (probe, port) in self.probes.iter().zip(&mut samples.ports) {
+            probe.drive(&self.before, port, &mut samples.notes);
             samples.notes.place(|| place(probe));
         }
         samples.push(time);
@@ -286,49 +280,5 @@ impl Clock {
             _ => (text, (low, high)),
         };
         (name.trim(), Self { edge, last_edge: None })
-    }
-}
-
-impl Probe {
-    /// Gives the port the value from before the current changes.
-    fn drive(&mut self, port: &mut Port, notes: &mut Notes) {
-        let mut digits = itoa::Buffer::new();
-        let number = match (self.before, self.variable.kind) {
-            (Value::Real(real), _) => Number::exactly(real),
-            (Value::Bits(bits), Kind::Vector(width) | Kind::Integer(width)) => {
-                if width > 1 && bits >> (width - 1) == 1 && self.is_signed(port, notes) {
-                    let value = (bits << (128 - width)).cast_signed() >> (128 - width);
-                    Number { value: value as f64, text: digits.format(value).as_bytes() }
-                } else {
-                    Number { value: bits as f64, text: digits.format(bits).as_bytes() }
-                }
-            }
-            _ => return,
-        };
-        port.set(number, notes);
-    }
-
-    /// Whether the top bit is a sign. A file seldom says, so the declared range decides.
-    fn is_signed(&mut self, port: &Port, notes: &mut Notes) -> bool {
-        let is_declared_signed = port.input.range.as_ref().map(|(low, _)| low.is_negative());
-        if matches!(self.variable.kind, Kind::Integer(_)) || port.input.kind == InputKind::Bool {
-            return port.input.kind != InputKind::Bool;
-        }
-        if !std::mem::replace(&mut self.has_noted_sign, true) {
-            let name = &port.input.name;
-            let help = format!(
-                "a vector is signed if the range declared for `{name}` has negative values"
-            );
-            match is_declared_signed {
-                None => {
-                    notes.warn("vector-sign", "the top bit is set, and is not read as a sign", help)
-                }
-                Some(true) => {
-                    notes.notice("vector-sign", "the top bit is set, and is read as a sign", help)
-                }
-                Some(false) => {}
-            }
-        }
-        is_declared_signed == Some(true)
     }
 }

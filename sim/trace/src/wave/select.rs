@@ -4,36 +4,14 @@ use std::collections::HashMap;
 
 use rhomon_compiler::Diagnostic;
 
+use super::variable::{Kind, Part, Variable};
 use crate::Result;
-use crate::limits::VECTOR_BITS;
 use crate::message::{Notes, quote};
 use crate::names::suggest;
 
 /// The most names that are kept to suggest from, and their greatest length.
 const KNOWN_NAMES: usize = 10_000;
 const KNOWN_BYTES: usize = 200;
-
-/// A variable of a waveform.
-#[derive(Clone, Debug)]
-pub(super) struct Variable {
-    /// The scopes and the name, with dots between.
-    pub(super) path: String,
-    /// What the file's changes call it. Aliases have the same.
-    pub(super) id: Vec<u8>,
-    pub(super) kind: Kind,
-}
-
-/// What a variable holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    /// Bits, which the file does not call signed or unsigned.
-    Vector(u32),
-    /// Bits in two's complement.
-    Integer(u32),
-    Real,
-    /// Text or events.
-    Other,
-}
 
 /// Watches the variables go by and keeps the best for each name, however large the design.
 pub(super) struct Selection {
@@ -47,8 +25,33 @@ struct Choice {
     name: String,
     /// The option that names the variable, up to its value.
     option: String,
-    /// The two best variables that are not aliases, with their ranks.
-    best: Vec<((bool, usize), Variable)>,
+    /// The two best variables that are not aliases, and then the latest, which may lack parts yet.
+    best: Vec<(Rank, Variable)>,
+}
+
+/// The least is the best.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    is_bit_by_bit: bool,
+    has_other_case: bool,
+    depth: usize,
+}
+
+impl Choice {
+    fn consider(&mut self, rank: Rank, path: &str, part: &Part) {
+        if !self.best.iter_mut().rev().any(|(_, variable)| variable.join(path, part)) {
+            self.keep_best();
+            self.best.push((rank, Variable::new(path, part.clone())));
+        }
+    }
+
+    fn keep_best(&mut self) {
+        self.best.sort_by_key(|(rank, _)| *rank);
+        self.best.dedup_by(|(rank, later), (best, earlier)| {
+            later.is_alias_of(earlier) || later.path == earlier.path && rank != best
+        });
+        self.best.truncate(2);
+    }
 }
 
 impl Selection {
@@ -63,31 +66,46 @@ impl Selection {
         Self { choices, by_leaf, known: Vec::new() }
     }
 
-    /// Considers one variable. A name matches the end of a path; the shallowest such path wins.
+    /// Considers one declaration, whose path may end in `[7:0]` or `[3]`.
     pub(super) fn offer(&mut self, path: &str, id: &[u8], kind: Kind) {
+        let indexed = path.strip_suffix(']').and_then(|path| path.rsplit_once('['));
+        let part = Part::new(id, kind, indexed.map(|(_, index)| index));
+        match indexed {
+            Some((vector, range)) if range.contains(':') => self.offer_part(vector, &part, false),
+            _ => {
+                self.offer_part(path, &Part::new(id, kind, None), false);
+                if let Some((vector, _)) = indexed.filter(|_| part.bits.is_some()) {
+                    self.offer_part(vector, &part, true);
+                }
+            }
+        }
+    }
+
+    /// A name matches the end of a path; the shallowest such path wins.
+    fn offer_part(&mut self, path: &str, part: &Part, is_bit_by_bit: bool) {
         let leaf = leaf(path);
         if self.known.len() < KNOWN_NAMES && leaf.len() <= KNOWN_BYTES {
             self.known.push(leaf.to_owned());
         }
         for &index in self.by_leaf.get(&leaf.to_lowercase()).into_iter().flatten() {
-            let Choice { name, best, .. } = &mut self.choices[index];
+            let choice = &mut self.choices[index];
+            let name = &choice.name;
             let split = path.len().checked_sub(name.len()).and_then(|at| path.split_at_checked(at));
             if let Some((scopes, end)) = split
                 && (scopes.is_empty() || scopes.ends_with('.'))
                 && end.eq_ignore_ascii_case(name)
             {
-                let rank = (end != name, scopes.matches('.').count());
-                best.push((rank, Variable { path: path.to_owned(), id: id.to_vec(), kind }));
-                best.sort_by_key(|(rank, _)| *rank);
-                best.dedup_by(|later, earlier| later.1.id == earlier.1.id);
-                best.truncate(2);
+                let (has_other_case, depth) = (end != name, scopes.matches('.').count());
+                choice.consider(Rank { is_bit_by_bit, has_other_case, depth }, path, part);
             }
         }
     }
 
     /// The variable for each name, or why one has none.
     pub(super) fn finish(self, notes: &mut Notes) -> Result<Vec<Variable>> {
-        let choose = |Choice { name, option, best }| {
+        let choose = |mut choice: Choice| {
+            choice.keep_best();
+            let Choice { name, option, best } = choice;
             let help = format!("name it with {option}top.scope.name");
             let variable = match &best[..] {
                 [] => {
@@ -115,22 +133,13 @@ impl Selection {
                     first
                 }
             };
-            match variable.kind {
-                Kind::Real | Kind::Vector(1..=VECTOR_BITS) | Kind::Integer(1..=VECTOR_BITS) => {
-                    Ok(variable.clone())
-                }
-                _ => {
-                    let cause = format!(
-                        "{} is not a real or a vector of up to {VECTOR_BITS} bits",
-                        quote(&variable.path)
-                    );
-                    Err(Diagnostic::error(
-                        "trace-value",
-                        cause,
-                        format!("choose another, and {help}"),
-                    ))
-                }
+            variable.check(&help)?;
+            if let Some((high, low)) = variable.joined_bits() {
+                let path = quote(&variable.path);
+                let cause = format!("{path} is put together from its bits, {high} down to {low}");
+                notes.notice("bus", cause, format!("bit {high} is the most significant"));
             }
+            Ok(variable.clone())
         };
         self.choices.into_iter().map(choose).collect()
     }

@@ -7,15 +7,16 @@ use std::collections::HashMap;
 
 use rhomon_compiler::Diagnostic;
 
-use super::select::{Kind, Selection};
+use super::select::Selection;
+use super::variable::{self, Kind};
 use super::{Event, Events, Value, Waveform};
 use crate::limits::{LINE_BYTES, SKIPPED_BYTES};
 use crate::message::{Notes, decode, past_limit, placed, quote};
-use crate::number::Number;
+use crate::number::{Decimal, Number};
 use crate::source::{Progress, Source};
 use crate::{Result, Supply};
 
-const UNITS: [&str; 7] = ["s", "ms", "us", "ns", "ps", "fs", "as"];
+const UNITS: [&str; 8] = ["s", "ms", "us", "ns", "ps", "fs", "as", "zs"];
 /// The values of a bit in Verilog and in VHDL.
 const BITS: &[u8] = b"01xzuwlh-XZUWLH";
 
@@ -26,7 +27,7 @@ struct Vcd {
     word: Vec<u8>,
     /// The value that the next word is the identifier for.
     value: Vec<u8>,
-    /// For each selected identifier, its first variable and that variable's kind.
+    /// For each selected identifier, its wire's index and kind.
     selected: HashMap<Vec<u8>, (usize, Kind)>,
 }
 
@@ -67,7 +68,7 @@ pub(super) fn open(
                     .parse()
                     .map_err(|_| vcd.malformed("a variable's width is not a number"))?;
                 let scope = path.len();
-                path += without_range(name.concat().trim_start_matches('\\'));
+                path += name.concat().trim_start_matches('\\');
                 selection.offer(&path, id.as_bytes(), parse_kind(kind, width));
                 path.truncate(scope);
             }
@@ -80,19 +81,23 @@ pub(super) fn open(
         }
     }
     let variables = selection.finish(notes).map_err(|error| placed(error, &vcd.source.name))?;
-    for (index, variable) in variables.iter().enumerate() {
-        vcd.selected.entry(variable.id.clone()).or_insert((index, variable.kind));
+    for (index, wire) in variable::wires(&variables).into_iter().enumerate() {
+        vcd.selected.insert(wire.id.clone(), (index, wire.kind));
     }
     Ok(Waveform { events: Box::new(vcd), variables, timescale })
 }
 
 fn parse_timescale(text: &str) -> Option<(u32, i32)> {
-    let (factor, unit) = text.split_at(text.find(char::is_alphabetic)?);
-    let unit = UNITS.iter().position(|name| name.eq_ignore_ascii_case(unit))?;
-    Some((
-        factor.trim_end_matches(".0").parse().ok().filter(|&factor| factor > 0)?,
-        -3 * unit as i32,
-    ))
+    let factor = text.trim_end_matches(char::is_alphabetic);
+    let unit = UNITS.iter().position(|name| name.eq_ignore_ascii_case(&text[factor.len()..]))?;
+    let Decimal { is_negative, mut digits, mut exponent } = Decimal::parse(factor.as_bytes())?;
+    if is_negative || digits == 0 {
+        return None;
+    }
+    while digits.is_multiple_of(10) {
+        (digits, exponent) = (digits / 10, exponent + 1);
+    }
+    Some((digits.try_into().ok()?, exponent - 3 * unit as i32))
 }
 
 fn parse_kind(name: &str, width: u32) -> Kind {
@@ -102,11 +107,6 @@ fn parse_kind(name: &str, width: u32) -> Kind {
         "string" | "event" => Kind::Other,
         _ => Kind::Vector(width),
     }
-}
-
-/// Drops the `[7:0]` from a vector's name, and keeps the `[3]` of an element's.
-fn without_range(name: &str) -> &str {
-    name.rsplit_once('[').filter(|(_, index)| index.contains(':')).map_or(name, |(name, _)| name)
 }
 
 impl Vcd {
