@@ -130,9 +130,13 @@ impl<C: Code> Numbers for Aligned<C> {
         &self.codes[id.0]
     }
 
+    fn holds(value: C) -> bool {
+        value >= 0.into()
+    }
+
     fn report(&self, monitor: usize, values: &[C], column: &mut Column) {
         let infinity = C::infinity(self.widths[monitor]);
-        column.ok.extend(values.iter().map(|&value| value >= 0.into()));
+        column.ok.extend(values.iter().map(|&value| Self::holds(value)));
         column.codes.extend(values.iter().map(|value| value.on_port(infinity).into()));
         column.robustness.extend(values.iter().map(|&value| match value {
             _ if value >= infinity => f64::INFINITY,

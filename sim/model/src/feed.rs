@@ -23,6 +23,9 @@ pub(crate) trait Numbers: Send + 'static {
     /// A predicate's values from the last evaluation.
     fn predicate(&self, id: FormulaId) -> &[Self::Value];
 
+    /// A value's verdict.
+    fn holds(value: Self::Value) -> bool;
+
     /// Adds values to the result column with the given index, all but `partial`.
     fn report(&self, index: usize, values: &[Self::Value], column: &mut Column);
 }

@@ -56,9 +56,9 @@ pub struct Stretches {
 pub enum Verdict {
     /// No result that counts is false.
     Satisfied,
-    /// Only partial results are false, so a longer trace could go either way.
+    /// Results are false, but later samples could make each of them true.
     Undecided,
-    /// A result that is not partial is false.
+    /// A result [is a violation](crate::Column::is_violation).
     Violated,
 }
 
@@ -71,14 +71,14 @@ pub struct Findings {
     pub verdict: Verdict,
     /// Whether only the last result counts.
     pub only_last_counts: bool,
-    /// The least robustness of the results that are not partial.
+    /// The least robustness of the violations and of the results that are not partial.
     #[serde(serialize_with = "serialize_extended")]
     pub min_robustness: f64,
-    /// Where that first came, unless every result is partial.
+    /// Where that first came, unless there is no such result.
     pub min_robustness_at: Option<Moment>,
-    /// The false results that are not partial.
+    /// The false results that no later samples could make true.
     pub violations: Stretches,
-    /// The false results that are partial.
+    /// The other false results, which are all partial.
     pub undecided: Stretches,
     #[serde(skip)]
     has_time: bool,
@@ -117,14 +117,15 @@ impl Findings {
         for (row, &time) in times.iter().enumerate().skip(first_row) {
             let at =
                 Moment { sample: results.first + row as u64, time: self.has_time.then_some(time) };
-            let (robustness, partial) = (column.robustness[row], column.partial[row]);
-            if !partial && (robustness < self.min_robustness || self.min_robustness_at.is_none()) {
+            let robustness = column.robustness[row];
+            let is_decided = !column.partial[row] || column.is_violation(row);
+            if is_decided && (robustness < self.min_robustness || self.min_robustness_at.is_none()) {
                 (self.min_robustness, self.min_robustness_at) = (robustness, Some(at));
             }
             if !column.ok[row] {
-                let (stretches, verdict) = match partial {
-                    true => (&mut self.undecided, Verdict::Undecided),
-                    false => (&mut self.violations, Verdict::Violated),
+                let (stretches, verdict) = match is_decided {
+                    true => (&mut self.violations, Verdict::Violated),
+                    false => (&mut self.undecided, Verdict::Undecided),
                 };
                 stretches.add(at, robustness);
                 self.verdict = self.verdict.max(verdict);

@@ -116,9 +116,14 @@ impl Numbers for Real {
         &self.keys[id.0]
     }
 
+    #[inline]
+    fn holds(key: i64) -> bool {
+        key >= 0
+    }
+
     fn report(&self, _: usize, keys: &[i64], column: &mut Column) {
         column.robustness.extend(keys.iter().map(|&key| robustness(key)));
-        column.ok.extend(keys.iter().map(|&key| key >= 0));
+        column.ok.extend(keys.iter().map(|&key| Self::holds(key)));
     }
 }
 

@@ -19,7 +19,7 @@ pub struct Results {
 }
 
 /// One formula's results.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Column {
     /// The robustness, never NaN or −0. In fixed point, the nearest `f64` to the port's value.
@@ -34,6 +34,34 @@ pub struct Column {
     /// From [`Model::explaining`](super::Model::explaining), what decided each result, unless a
     /// constant or an empty window did. Otherwise empty.
     pub witnesses: Vec<Option<Witness>>,
+    /// The best case's verdicts for the last rows, which are the partial ones.
+    pub(crate) best_case_ok: Vec<bool>,
+}
+
+impl Column {
+    /// Whether a result is false, and no later samples could make it true: it is not partial, or
+    /// its best case is false too. Any other false result is undecided.
+    ///
+    /// The best case is the result if the trace goes on for ever, and each later predicate is
+    /// true where that helps and false under a negation. A model knows it, and hardware does not:
+    /// see [`Results::take_best_case`].
+    pub fn is_violation(&self, row: usize) -> bool {
+        let best_case = || self.best_case_ok.get(self.best_case_index(row)?);
+        !self.ok[row] && (!self.partial[row] || best_case() == Some(&false))
+    }
+
+    fn best_case_index(&self, row: usize) -> Option<usize> {
+        (row + self.best_case_ok.len()).checked_sub(self.ok.len())
+    }
+}
+
+/// The best case plays no part, so that hardware's results can equal a model's.
+impl PartialEq for Column {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { robustness, ok, partial, codes, witnesses, best_case_ok: _ } = self;
+        (robustness, ok, partial, codes, witnesses)
+            == (&other.robustness, &other.ok, &other.partial, &other.codes, &other.witnesses)
+    }
 }
 
 /// The predicate and the sample whose robustness, or its negation, became a result.
@@ -77,6 +105,14 @@ impl Results {
             column.partial.extend(&later.partial);
             column.codes.extend(&later.codes);
             column.witnesses.extend(&later.witnesses);
+            column.best_case_ok.extend(&later.best_case_ok);
+        }
+    }
+
+    /// Gives hardware's results the best case from a model's, which must end at the same sample.
+    pub fn take_best_case(&mut self, model: &Self) {
+        for (column, model) in self.monitors.iter_mut().zip(&model.monitors) {
+            column.best_case_ok.clone_from(&model.best_case_ok);
         }
     }
 
@@ -93,6 +129,10 @@ impl Results {
             partial: cut(&column.partial, &rows),
             codes: cut(&column.codes, &rows),
             witnesses: cut(&column.witnesses, &rows),
+            best_case_ok: {
+                let index = |row| column.best_case_index(row).unwrap_or(0);
+                cut(&column.best_case_ok, &(index(rows.start)..index(rows.end)))
+            },
         };
         Self {
             first: self.first + rows.start as u64,
@@ -110,6 +150,7 @@ impl Results {
             column.partial.clear();
             column.codes.clear();
             column.witnesses.clear();
+            column.best_case_ok.clear();
         }
     }
 

@@ -48,3 +48,37 @@ negated_by_not! {
     i64: i64::MIN, i64::MAX;
     I256: I256::MIN, I256::MAX;
 }
+
+/// The ends between which a value lies, whatever the later samples are.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct Bounds<V> {
+    worst: V,
+    pub(crate) best: V,
+}
+
+impl<V: Value> Bounds<V> {
+    /// A predicate at a sample that has not come yet.
+    pub(crate) const UNKNOWN: Self = Self { worst: V::BOTTOM, best: V::TOP };
+
+    pub(crate) const fn exactly(value: V) -> Self {
+        Self { worst: value, best: value }
+    }
+}
+
+/// Each end is ordered on its own, which is enough for every operator and window.
+impl<V: Value> Value for Bounds<V> {
+    const TOP: Self = Self::exactly(V::TOP);
+    const BOTTOM: Self = Self::exactly(V::BOTTOM);
+
+    fn not(self) -> Self {
+        Self { worst: self.best.not(), best: self.worst.not() }
+    }
+
+    fn or(self, other: Self) -> Self {
+        Self { worst: self.worst.or(other.worst), best: self.best.or(other.best) }
+    }
+
+    fn and(self, other: Self) -> Self {
+        Self { worst: self.worst.and(other.worst), best: self.best.and(other.best) }
+    }
+}

@@ -90,9 +90,13 @@ impl Numbers for Witnessed {
         &self.values[id.0]
     }
 
+    fn holds(value: Traced) -> bool {
+        Real::holds(value.key)
+    }
+
     fn report(&self, _: usize, values: &[Traced], column: &mut Column) {
         column.robustness.extend(values.iter().map(|value| robustness(value.key)));
-        column.ok.extend(values.iter().map(|value| value.key >= 0));
+        column.ok.extend(values.iter().map(|&value| Self::holds(value)));
         column.witnesses.extend(values.iter().map(|value| value.witness()));
     }
 }

@@ -160,8 +160,10 @@ impl Run<'_> {
 
     fn compare_block(&mut self, samples: &Block) -> Result<()> {
         let count = samples.len();
-        let (hardware, fixed, real) =
-            (&self.link.take(count), &self.fixed.take(count), &self.real.take(count));
+        let (fixed, real) = (&self.fixed.take(count), &self.real.take(count));
+        let mut hardware = self.link.take(count);
+        hardware.take_best_case(fixed);
+        let hardware = &hardware;
         let mut standings = Vec::new();
         for (monitor, judge) in self.judges.iter().enumerate() {
             let columns = [hardware, fixed, real].map(|results| &results.monitors[monitor]);

@@ -63,7 +63,7 @@ impl Report<'_> {
             if monitor.only_last_counts
                 && let Some((mark, last)) = marks.last_mut().zip(track.violations.0.last())
             {
-                *mark |= Marks::of_false_result(last.partial);
+                *mark |= Marks::of_false_result(last.undecided);
             }
             formula_series[monitor.formula.0].get_or_insert_with(|| blobs.series(&track.software));
             monitors.push(json!({

@@ -135,9 +135,9 @@ impl Track {
         };
         let mark = |row: usize| {
             let verdict =
-                match (hardware.ok[row] || monitor.only_last_counts, hardware.partial[row]) {
-                    (true, _) => 0,
-                    (false, partial) => Marks::of_false_result(partial),
+                match hardware.ok[row] || monitor.only_last_counts {
+                    true => 0,
+                    false => Marks::of_false_result(!hardware.is_violation(row)),
                 };
             verdict
                 | match standings[row] {

@@ -83,8 +83,8 @@ impl Marks {
     pub(super) const MISMATCH: u8 = 4;
     pub(super) const EXCUSED: u8 = 8;
 
-    pub(super) fn of_false_result(is_partial: bool) -> u8 {
-        if is_partial { Self::UNDECIDED } else { Self::VIOLATED }
+    pub(super) fn of_false_result(is_undecided: bool) -> u8 {
+        if is_undecided { Self::UNDECIDED } else { Self::VIOLATED }
     }
 
     pub(super) fn extend(&mut self, at: Position, marks: impl Iterator<Item = u8>) {

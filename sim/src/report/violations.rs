@@ -13,8 +13,8 @@ const MOST_LISTED: usize = 2_000;
 pub(super) struct Violation {
     from: u64,
     to: u64,
-    /// Whether the results are partial, which makes them undecided.
-    pub(super) partial: bool,
+    /// Whether later samples could make the results true.
+    pub(super) undecided: bool,
     /// The first sample with the least real-number robustness, and that robustness.
     worst: u64,
     #[serde(serialize_with = "serialize_extended")]
@@ -45,7 +45,7 @@ impl Violations {
             let here = Violation {
                 from: sample,
                 to: sample,
-                partial: hardware.partial[row],
+                undecided: !hardware.is_violation(row),
                 worst: sample,
                 robustness: real.robustness[row],
                 witness: real.witnesses[row].map(|witness| (witness.predicate.0, witness.sample)),
@@ -54,7 +54,7 @@ impl Violations {
             match self
                 .0
                 .last_mut()
-                .filter(|open| open.to + 1 == sample && open.partial == here.partial)
+                .filter(|open| open.to + 1 == sample && open.undecided == here.undecided)
             {
                 Some(open) if here.robustness < open.robustness => {
                     *open = Violation { from: open.from, ..here }

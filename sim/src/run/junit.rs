@@ -34,13 +34,15 @@ pub fn document(suite: &str, cases: &[Case]) -> String {
     let suite = escape_xml(suite);
     let count = |verdict| cases.iter().filter(|case| case.verdict == verdict).count();
     let totals = format!(
-        r#"name="{suite}" tests="{}" failures="{}" errors="0" skipped="{}""#,
+        r#"name="{suite}" tests="{}" failures="{}" errors="0""#,
         cases.len(),
-        count(Verdict::Violated),
-        count(Verdict::Undecided)
+        count(Verdict::Violated)
     );
+    // Jenkins' schema allows `skipped` on a suite, and not on the list of suites.
+    let skipped = count(Verdict::Undecided);
     let mut xml = format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {totals}>\n  <testsuite {totals}>\n"
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
+         <testsuites {totals}>\n  <testsuite {totals} skipped=\"{skipped}\">\n"
     );
     for case in cases {
         let [name, message, text] =

@@ -13,6 +13,7 @@ pub use csv::Csv;
 pub use feed::{Feed, Item, News};
 pub use hardware::{Hardware, Readings, Simulated};
 pub(crate) use link::Link;
+use rhomon_compiler::Mode;
 use rhomon_compiler::manifest::Manifest;
 pub(crate) use rhomon_model::serialize_extended;
 pub use rhomon_model::{Findings, Moment, Stretch, Stretches, Verdict};
@@ -45,27 +46,53 @@ pub fn evaluate(
 }
 
 /// Runs hardware, and passes on its results with their samples' times.
+///
+/// The ports do not tell the best case, so [`Findings`] call every false partial result undecided.
+/// [`simulate_beside`] adds it.
 pub fn simulate(
     feed: Feed,
     manifest: &Manifest,
     hardware: &mut dyn Hardware,
+    on_rows: impl FnMut(&[Time], &Results) -> Result<()>,
+) -> Result<()> {
+    simulate_beside(feed, manifest, hardware, None, on_rows)
+}
+
+/// As [`simulate`]. The design's fixed-point `model` runs too, and gives the partial results their
+/// best case. It changes no result.
+pub fn simulate_beside(
+    feed: Feed,
+    manifest: &Manifest,
+    hardware: &mut dyn Hardware,
+    model: Option<Model>,
     mut on_rows: impl FnMut(&[Time], &Results) -> Result<()>,
 ) -> Result<()> {
     let mut times = Times::default();
     let mut link = Link::new(manifest, hardware);
-    let mut pass = |times: &mut Times, link: &mut Link| {
-        times.pass(&link.take(link.complete().min(times.0.len())), &mut on_rows)
-    };
+    let has_partial_results =
+        manifest.mode == Mode::Exact && manifest.monitors.iter().any(|monitor| monitor.horizon > 0);
+    let mut model = model.filter(|_| has_partial_results);
+    let take = |times: &Times, link: &mut Link| link.take(link.complete().min(times.0.len()));
     feed.for_each(|item| {
         match item {
             Item::Arrived(block) => times.0.extend(&block.times),
-            Item::Pause => pass(&mut times, &mut link)?,
-            Item::Samples(_) | Item::Step(_) => link.send(item)?,
+            Item::Pause => times.pass(&take(&times, &mut link), &mut on_rows)?,
+            Item::Samples(block) => {
+                link.send(item)?;
+                if let Some(model) = &mut model {
+                    model.push(block);
+                }
+            }
+            Item::Step(_) => link.send(item)?,
         }
         Ok(())
     })?;
     link.finish()?;
-    pass(&mut times, &mut link)?;
+    let mut rest = take(&times, &mut link);
+    if let Some(model) = model {
+        rest.take_best_case(&model.finish());
+    }
+    times.pass(&rest, &mut on_rows)?;
     link.miscount().map_or(Ok(()), |fault| Err(Error::Hardware(fault)))
 }
 

@@ -4,6 +4,7 @@ use rhomon_compiler::Mode;
 use rhomon_compiler::spec::{FormulaId, Spec};
 
 use super::graph::Graph;
+use super::outlook::Outlook;
 use super::replay::Replay;
 use super::settled::Settled;
 use crate::feed::{Feed, Numbers};
@@ -89,6 +90,17 @@ impl<N: Numbers> Engine<N> {
         self.reported = end;
     }
 
+    /// Notes which of the results that will be partial are false even in the best case.
+    fn report_best_case(&self, results: &mut Results) {
+        let outlook = Outlook::new(&self.graph, &self.settled, N::holds);
+        let length = self.settled.length();
+        for (&root, &(index, horizon)) in self.graph.roots.iter().zip(&self.outputs) {
+            let partial = length.saturating_sub(horizon)..length;
+            results.column_mut(index).best_case_ok =
+                partial.map(|sample| outlook.best(root, sample)).collect();
+        }
+    }
+
     /// Settles the samples that the feed has just taken, and reports the results now due.
     fn advance(&mut self, count: usize, results: &mut Results) {
         self.settled.push(&self.graph, count, |id| self.feed.predicate(id));
@@ -131,6 +143,7 @@ impl<N: Numbers> Stream for Engine<N> {
 
     fn finish(&mut self, results: &mut Results) {
         if self.delay > 0 {
+            self.report_best_case(results);
             self.settled.finish();
             self.report(self.settled.length(), results);
         }

@@ -3,7 +3,9 @@
 mod engine;
 mod graph;
 mod operator;
+mod outlook;
 mod replay;
+mod runs;
 mod series;
 mod settled;
 mod window;

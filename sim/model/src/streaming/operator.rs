@@ -42,6 +42,19 @@ impl<V: Value> Operator<V> {
         }
     }
 
+    /// Gives what a window on the past remembers: each sample, with the operands of a since.
+    pub(super) fn recall(&self, mut on_sample: impl FnMut(u64, V, V)) {
+        match (self.op, &self.state) {
+            (Op::Maximum(Tense::Past, ..), State::Maximum(window)) => {
+                window.contents().for_each(|(sample, fold)| on_sample(sample, V::TOP, fold.0));
+            }
+            (_, State::Since(window)) => {
+                window.contents().for_each(|(at, fold)| on_sample(at, fold.held, fold.reached));
+            }
+            _ => {}
+        }
+    }
+
     /// Extends `out` up to the sample `end`, in a trace of `length` samples.
     pub(super) fn run(&mut self, nodes: &[Series<V>], out: &mut Series<V>, end: u64, length: u64) {
         let samples = out.end()..end;

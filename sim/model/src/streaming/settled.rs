@@ -49,6 +49,10 @@ impl<V: Value> Settled<V> {
         &self.series[node]
     }
 
+    pub(super) fn operator(&self, node: NodeId) -> &Operator<V> {
+        &self.operators[node]
+    }
+
     /// Takes the predicates' values at `count` more samples.
     pub(super) fn push<'a>(
         &mut self,

@@ -82,14 +82,25 @@ impl<F: Fold> Window<F> {
                 Tense::Past => sample.saturating_sub(width)..sample + 1,
                 Tense::Future => sample..end.min(sample + width + 1),
             };
-            if self.held.start < wanted.start {
-                self.pop();
-            }
-            while self.held.end < wanted.end {
-                self.push(element(self.held.end));
-            }
-            self.older.last().unwrap_or(&F::EMPTY).then(self.newer_fold)
+            self.cover(wanted, &element)
         })
+    }
+
+    /// The fold of these elements. They start where the last ones did, or one later.
+    #[inline]
+    pub(super) fn cover(&mut self, wanted: Range<u64>, element: impl Fn(u64) -> F) -> F {
+        if self.held.start < wanted.start {
+            self.pop();
+        }
+        while self.held.end < wanted.end {
+            self.push(element(self.held.end));
+        }
+        self.older.last().unwrap_or(&F::EMPTY).then(self.newer_fold)
+    }
+
+    /// An element for each sample held. From any of them to the newest, they fold as the real ones do.
+    pub(super) fn contents(&self) -> impl Iterator<Item = (u64, F)> {
+        self.held.clone().zip(self.older.iter().rev().chain(&self.newer).copied())
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! Worked examples fix what the oracle means, and random cases hold the other models to it.
 
+mod best_case;
 mod examples;
 mod paper;
 mod predictors;

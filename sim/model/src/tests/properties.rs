@@ -1,6 +1,6 @@
 //! Every model against the oracle, on seeded random cases.
 //!
-//! `RHOMON_MODEL_CASES=20000 cargo test --release model::tests::properties` runs more of them.
+//! `RHOMON_MODEL_CASES=20000 cargo test --release -p rhomon-model` runs more of them.
 
 use std::collections::HashSet;
 use std::mem::discriminant;
@@ -12,15 +12,15 @@ use super::Case;
 use crate::random::{Generator, Numbers, Shape};
 use crate::{Arithmetic, Forecast, Model, PaperModel, Predictor, Results, oracle};
 
-struct Random {
-    case: Case,
+pub(super) struct Random {
+    pub(super) case: Case,
     steps: Vec<Forecast>,
     /// What to show on a failure.
-    label: String,
+    pub(super) label: String,
 }
 
 /// The on-line oracle is slow, so its tests ask for few cases and short windows.
-fn cases(count: u64, shape: Shape) -> impl Iterator<Item = Random> {
+pub(super) fn cases(count: u64, shape: Shape) -> impl Iterator<Item = Random> {
     let count = std::env::var("RHOMON_MODEL_CASES").map_or(count, |text| text.parse().unwrap());
     (0..count).map(move |seed| {
         let out_of_range = shape.out_of_range && seed % 2 == 0;
@@ -36,7 +36,7 @@ fn cases(count: u64, shape: Shape) -> impl Iterator<Item = Random> {
 }
 
 /// With clipping, and with values out of range.
-fn harsh(windows: &[u64]) -> Shape {
+pub(super) fn harsh(windows: &[u64]) -> Shape {
     Shape { windows: windows.to_vec(), out_of_range: true, ..Shape::default() }
 }
 

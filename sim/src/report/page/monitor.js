@@ -71,12 +71,12 @@ class MonitorSection {
   }
 
   #row(violation) {
-    const { from, to, partial, worst, robustness, witness } = violation;
+    const { from, to, undecided, worst, robustness, witness } = violation;
     const [predicate, sample] = witness ?? [];
     const { mode } = report.summary;
     const origin = sample > worst && { predict: ", as predicted", now: ", as held" }[mode];
     const cells = [
-      pill(partial ? "undecided" : "violated"),
+      pill(undecided ? "undecided" : "violated"),
       from === to ? clock.label(from) : `${clock.label(from)} to ${clock.label(to)}`,
       (to - from + 1).toLocaleString("en"),
       `${formatNumber(robustness, 4)} at ${clock.label(worst)}`,
