@@ -3,33 +3,61 @@
 use std::borrow::Cow;
 use std::env;
 use std::io::{self, IsTerminal, Write};
-use std::sync::{LazyLock, OnceLock};
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{LazyLock, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 
-use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
-use rhomon_compiler::text::harmless;
-use rhomon_compiler::{Diagnostic, Severity};
-use rhomon_sim::{Error, Result};
+use indicatif::{HumanCount, MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+use rhomon::{Error, Event, Message, Result};
 use serde::Serialize;
 
-/// The name and the text of the specification, which diagnostics point into.
-static SOURCE: OnceLock<(String, String)> = OnceLock::new();
+/// A run shows its progress once it has lasted this long.
+const QUIET_TIME: Duration = Duration::from_millis(500);
+/// The length of a run's bar.
+const BAR_STEPS: u64 = 1_000_000;
+
 /// All progress bars. They are drawn only on a terminal.
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+/// Whether rows go to a terminal, where a run's bar would mix with them.
+static SHOWS_ROWS: AtomicBool = AtomicBool::new(false);
 
-/// Keeps the specification for later diagnostics, and gives its text.
-pub(crate) fn keep_source(name: String, text: String) -> &'static str {
-    &SOURCE.get_or_init(|| (name, text)).1
+/// Standard output.
+struct Output {
+    /// Whether a closed pipe is no error.
+    outlasts_reader: bool,
+}
+
+impl Output {
+    fn excuse<T>(&self, done: io::Result<T>, otherwise: T) -> io::Result<T> {
+        match done {
+            Err(cause) if self.outlasts_reader && cause.kind() == io::ErrorKind::BrokenPipe => {
+                Ok(otherwise)
+            }
+            done => done,
+        }
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.excuse(io::stdout().write(bytes), bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.excuse(io::stdout().flush(), ())
+    }
+}
+
+/// Standard output, for the rows of a run.
+pub(crate) fn rows(outlasts_reader: bool) -> impl Write {
+    SHOWS_ROWS.store(io::stdout().is_terminal(), Ordering::Relaxed);
+    Output { outlasts_reader }
 }
 
 /// Writes a result. If nobody reads it, the exit status must still be right, so that is no error.
 pub(crate) fn print(text: impl AsRef<[u8]>) -> Result<()> {
-    let mut stdout = io::stdout();
-    let written = BARS.suspend(|| stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()));
-    match written.map_err(Error::output) {
-        Err(Error::ClosedOutput) => Ok(()),
-        other => other,
-    }
+    let mut out = Output { outlasts_reader: true };
+    BARS.suspend(|| out.write_all(text.as_ref()).and_then(|()| out.flush())).map_err(Error::output)
 }
 
 /// Writes a result as JSON.
@@ -43,44 +71,34 @@ pub(crate) fn say(text: &str) {
 }
 
 /// Shows an error, a warning or a notice.
-pub(crate) fn show(diagnostic: &Diagnostic) {
-    let Diagnostic { severity, message, help, span, .. } = diagnostic;
-    match SOURCE.get().filter(|_| span.is_some()) {
-        Some((name, text)) => say(&diagnostic.render(name, text, has_colour())),
-        None => show_plain(*severity, message, help),
-    }
+pub(crate) fn show(message: &Message) {
+    say(&message.render(has_colour()));
 }
 
-/// Shows why a command could not finish.
-pub(crate) fn report(error: &Error) {
-    match error {
-        Error::Input(diagnostic) => show(diagnostic),
-        Error::Tool { message, help } => show_plain(Severity::Error, message, help),
-        Error::Hardware(message) => show_plain(Severity::Error, message, ""),
-        Error::ClosedOutput => {}
+/// Shows the library's notices and progress.
+pub(crate) fn listener() -> impl Fn(Event) + Send + Sync {
+    let shown = Mutex::new(None::<(Instant, ProgressBar)>);
+    move |event| {
+        let mut shown = shown.lock().unwrap_or_else(PoisonError::into_inner);
+        match event {
+            Event::Notice(notice) => show(notice),
+            Event::Busy(step) => *shown = Some((Instant::now(), spinner(step.to_owned()))),
+            Event::Progress { samples, fraction, .. } if !SHOWS_ROWS.load(Ordering::Relaxed) => {
+                let template = match fraction {
+                    Some(_) => "{wide_bar} {percent:>3}%  {msg} samples, {eta} left",
+                    None => "{spinner} {msg} samples",
+                };
+                let (started, bar) = shown.get_or_insert_with(|| (Instant::now(), bar(template)));
+                if started.elapsed() >= QUIET_TIME {
+                    bar.set_length(BAR_STEPS);
+                    bar.set_position((fraction.unwrap_or(0.0) * BAR_STEPS as f64) as u64);
+                    bar.set_message(HumanCount(samples).to_string());
+                }
+            }
+            Event::Idle => *shown = None,
+            _ => {}
+        }
     }
-}
-
-fn show_plain(severity: Severity, message: &str, help: &str) {
-    let mut heading = severity.name().to_owned();
-    if has_colour() {
-        let colour = match severity {
-            Severity::Error => 31,
-            Severity::Warning => 33,
-            Severity::Notice => 36,
-        };
-        heading = format!("\x1b[1;{colour}m{heading}\x1b[0m");
-    }
-    let mut text = format!("{heading}: {}", printable(message));
-    if !help.is_empty() {
-        text += &format!("\n  help: {}", printable(help).replace('\n', "\n    "));
-    }
-    say(&text);
-}
-
-/// Users' text, without what a terminal would obey.
-fn printable(text: &str) -> String {
-    text.chars().map(|c| if "\n\t".contains(c) { c } else { harmless(c) }).collect()
 }
 
 fn has_colour() -> bool {
@@ -105,12 +123,7 @@ pub(crate) fn steps() -> impl Fn(&str) {
 }
 
 /// A progress bar with an `indicatif` template. It appears when it is first updated.
-pub(crate) fn bar(template: &str) -> ProgressBar {
+fn bar(template: &str) -> ProgressBar {
     let style = ProgressStyle::with_template(template).expect("templates are literals");
     BARS.add(ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear))
-}
-
-/// Stops drawing progress, which would mix with rows on the same terminal.
-pub(crate) fn hide_progress() {
-    BARS.set_draw_target(ProgressDrawTarget::hidden());
 }

@@ -8,6 +8,7 @@ mod table;
 use std::process::ExitCode;
 
 use clap::Parser;
+use rhomon::ErrorKind;
 
 use crate::commands::{Command, Status};
 
@@ -35,9 +36,14 @@ fn main() -> ExitCode {
     match cli.command.run() {
         Ok(Status::Done) => ExitCode::SUCCESS,
         Ok(Status::Finding) => ExitCode::FAILURE,
+        Err(error) if error.kind() == ErrorKind::ClosedOutput => ExitCode::SUCCESS,
         Err(error) => {
-            console::report(&error);
-            ExitCode::from(error.exit_status())
+            console::show(error.message());
+            ExitCode::from(match error.kind() {
+                ErrorKind::Hardware => 1,
+                ErrorKind::Tool => 3,
+                _ => 2,
+            })
         }
     }
 }

@@ -88,7 +88,7 @@ fn real_eval_runs_what_no_hardware_could() {
 }
 
 #[test]
-fn slips_of_the_hand_are_told_of() {
+fn typos_get_a_warning() {
     let sandbox = engine();
     run(&sandbox, "eval --formula x=3 log.csv").exits(0).says("always");
     run(&sandbox, "eval log.csv engine.stl").exits(2).says("SPEC comes first");
@@ -118,6 +118,26 @@ fn check_explains_what_compile_writes() {
 }
 
 #[test]
+fn check_counts_dsp_blocks_only_where_they_are_used() {
+    let formula = "input int a in [-99,99]; input int b in [-99,99]; a * b > 5";
+    let check = |kind| Sandbox::new().run(["check", "--formula", formula, "--multipliers", kind]);
+    check("dsp").exits(0).prints("arithmetic, 1 DSP block").prints("about 1 block of 18 by 18");
+    assert!(!check("logic").exits(0).stdout.contains("DSP"));
+}
+
+#[test]
+fn a_timescale_and_a_rule_for_resampling_reach_the_library() {
+    let sandbox = engine();
+    run(&sandbox, "compile engine.stl -o rtl --timescale 1ns/1ps").exits(0);
+    assert!(sandbox.read("rtl/engine.v").contains("`timescale 1ns / 1ps"));
+    run(&sandbox, "check engine.stl --timescale 1ps/1ns").exits(2).says("precision");
+
+    sandbox.write("log.csv", "time,x\n0,1\n0.11,5\n0.2,0\n");
+    run(&sandbox, "eval engine.stl log.csv").exits(0).prints("\n0.1,1,1,");
+    run(&sandbox, "eval engine.stl log.csv --resample nearest").exits(0).prints("\n0.1,-3,0,");
+}
+
+#[test]
 fn compare_says_when_each_requirement_was_violated() {
     let sandbox = engine();
     (run(&sandbox, "compare engine.stl log.csv").exits(0))
@@ -130,31 +150,6 @@ fn compare_says_when_each_requirement_was_violated() {
     let low = &summary["monitors"][0];
     assert_eq!(low["violations"]["first"][0]["from"], json!({ "sample": 1, "time": 0.1 }));
     assert!((low["largest_error"].as_f64().unwrap() - 0.1).abs() < 1e-12);
-}
-
-#[test]
-fn only_a_decided_result_that_counts_is_a_violation() {
-    let sandbox = Sandbox::new();
-    sandbox.write("log.csv", "x\n-1\n1\n-2\n");
-    let judge =
-        |formula| sandbox.run(["eval", "--formula", formula, "log.csv", "--fail-on-violation"]);
-    judge("x > 0").exits(1).says("violated at 2 samples in 2 stretches");
-    judge("eventually[0,1] (x > 0)").exits(0).says("undecided at sample 2");
-    judge("always (x > -2)").exits(1).says("violated at sample 2");
-    assert_eq!(judge("eventually (x > 0)").exits(0).stderr, "");
-    judge("eventually (x > 1)").exits(1).says("violated at the end of the trace");
-}
-
-#[test]
-fn junit_has_a_case_for_each_requirement() {
-    let sandbox = engine();
-    run(&sandbox, "compare engine.stl log.csv --junit found.xml").exits(0);
-    let xml = sandbox.read("found.xml");
-    assert!(xml.contains(r#"tests="3" failures="1" errors="0" skipped="1""#), "{xml}");
-    assert!(
-        xml.contains("name=\"low\">\n      <failure message=\"violated at 2 samples\">"),
-        "{xml}"
-    );
 }
 
 #[test]

@@ -1,18 +1,63 @@
-//! The README does what it says.
+//! The README and the tutorial do what they say.
 
-use std::fs;
 use std::os::unix::fs::symlink;
 use std::path::Path;
 use std::process::Command;
+use std::{env, fs};
 
 use crate::support::{Finished, Sandbox};
 
 const README: &str = include_str!("../README.md");
+const TUTORIAL: &str = include_str!("../docs/tutorial.md");
 
-/// The fenced blocks with this language.
-fn blocks(language: &str) -> Vec<&'static str> {
-    let fenced = README.split("```").skip(1).step_by(2);
-    fenced.filter_map(|block| block.strip_prefix(language)?.strip_prefix('\n')).collect()
+/// Each fenced block of a page: the prose before it, its language and its text.
+fn fenced(page: &str) -> impl Iterator<Item = (&str, &str, &str)> {
+    let parts = || page.split("```");
+    parts().step_by(2).zip(parts().skip(1).step_by(2)).map(|(prose, block)| {
+        let (language, text) = block.split_once('\n').unwrap();
+        (prose, language, text)
+    })
+}
+
+/// The README's blocks in this language.
+fn blocks(wanted: &str) -> Vec<&'static str> {
+    fenced(README).filter(|(_, language, _)| *language == wanted).map(|(.., text)| text).collect()
+}
+
+/// Runs a line as a reader would, with the command under test first on `PATH`.
+fn shell(sandbox: &Sandbox, line: &str) -> Finished {
+    let folder = Path::new(env!("CARGO_BIN_EXE_rhomon")).parent().unwrap();
+    let path = format!("{}:{}", folder.display(), env::var("PATH").unwrap());
+    let mut shell = Command::new("sh");
+    Finished::from(shell.args(["-c", line]).env("PATH", path).current_dir(sandbox.path("")))
+}
+
+/// Whether the lines are those shown, where `...` stands for any lines.
+fn is_shown(shown: &[&str], lines: &[&str]) -> bool {
+    match shown {
+        [] => lines.is_empty(),
+        ["...", rest @ ..] => (0..=lines.len()).any(|skipped| is_shown(rest, &lines[skipped..])),
+        [first, rest @ ..] => lines.first() == Some(first) && is_shown(rest, &lines[1..]),
+    }
+}
+
+#[test]
+fn the_tutorial_prints_what_it_shows() {
+    let (sandbox, mut last_output) = (Sandbox::new(), String::new());
+    for (prose, language, text) in fenced(TUTORIAL) {
+        if language != "console" {
+            let name = prose.trim_end().strip_suffix("`:").expect("a file follows its name");
+            sandbox.write(name.rsplit('`').next().unwrap(), text);
+            continue;
+        }
+        for session in format!("\n{text}").split("\n$ ").skip(1) {
+            let lines: Vec<_> = session.lines().collect();
+            last_output = shell(&sandbox, &format!("exec 2>&1; {}", lines[0])).exits(0).stdout;
+            let printed: Vec<_> = last_output.lines().map(str::trim_end).collect();
+            assert!(is_shown(&lines[1..], &printed), "$ {}\n{last_output}", lines[0]);
+        }
+    }
+    assert!(last_output.contains("motor off"), "the top level was simulated last");
 }
 
 #[test]
@@ -38,9 +83,7 @@ fn its_commands_succeed() {
             continue;
         };
         if cfg!(feature = "board") || !arguments.starts_with("board") {
-            let mut shell = Command::new("sh");
-            shell.args(["-c", &format!("\"$0\" {arguments}"), env!("CARGO_BIN_EXE_rhomon")]);
-            Finished::from(shell.current_dir(sandbox.path(""))).exits(0);
+            shell(&sandbox, line).exits(0);
         }
     }
     for made in ["pipeline.svg", "rtl/air_fuel.v", "waves.vcd", "report.html"] {

@@ -64,12 +64,22 @@ fn a_spike_of_one_sample_is_drawn_listed_and_explained() {
         "sample 61,803 (618.03 s)",
     ];
     assert_eq!(seen["rows"][0], json!(spike));
-    assert_eq!([&seen["rows"][1][0], &seen["rows"][2][0]], ["violated", "undecided"]);
+    // Two of these three results are partial, but no later sample can undo the 60.
+    assert_eq!([&seen["rows"][1][0], &seen["rows"][1][2]], ["violated", "3"]);
 
     assert_eq!([&seen["whole"], &seen["reset"]], ["0 s to 999.99 s"; 2]);
     assert_eq!(seen["dragged"], "0 s to 499.99 s");
     assert_eq!(seen["chosen"], "617.81 s to 618.23 s");
     assert_eq!(seen["deciding"], json!(["x < 50", "−40"]));
+}
+
+#[test]
+fn a_partial_result_is_undecided_only_if_it_can_still_come_true() {
+    let sandbox = Sandbox::new();
+    sandbox.write("spec.stl", "x < 50 and eventually[0,3] x > 90");
+    sandbox.write("trace.csv", "x\n60\n10\n");
+    let seen = browse(&sandbox, &["spec.stl", "trace.csv", "--simulator", "icarus"]);
+    assert_eq!([&seen["rows"][0][0], &seen["rows"][1][0]], ["violated", "undecided"]);
 }
 
 #[test]

@@ -18,7 +18,7 @@ use rhomon_sim::trace::{Predictions, Reader, TraceOptions};
 use serde::Deserialize;
 use serde_json::Value;
 
-use crate::support::{Sandbox, compile};
+use crate::support::{Finished, Sandbox, compile};
 
 const DESIGNS_A_PROGRAM: usize = 25;
 
@@ -57,6 +57,12 @@ fn csv_line(cells: impl IntoIterator<Item = impl ToString>) -> String {
     cells.into_iter().map(|cell| cell.to_string()).collect::<Vec<_>>().join(",") + "\n"
 }
 
+fn csv(columns: &BTreeMap<String, Vec<f64>>) -> String {
+    let samples = 0..columns.values().next().map_or(0, Vec::len);
+    let rows = samples.map(|sample| csv_line(columns.values().map(|column| column[sample])));
+    csv_line(columns.keys()) + &rows.collect::<String>()
+}
+
 impl Case {
     fn compile(&self) -> (Spec, Design) {
         let mode = match &self.flags[..] {
@@ -70,17 +76,13 @@ impl Case {
     }
 
     fn feed(&self, spec: &Spec, design: &Design, sandbox: &Sandbox) -> Result<Feed<'static>> {
-        let mut trace = csv_line(self.trace.keys());
-        for sample in 0..self.robustness.len() {
-            trace += &csv_line(self.trace.values().map(|column| column[sample]));
-        }
         let mut predictions = "sample,ahead,".to_owned() + &csv_line(self.trace.keys());
         for (sample, step) in self.predictions.iter().enumerate() {
             for (ahead, values) in (1..).zip(step) {
                 predictions += &format!("{sample},{ahead},{}", csv_line(values.values()));
             }
         }
-        sandbox.write("trace.csv", trace).write("ahead.csv", predictions);
+        sandbox.write("trace.csv", csv(&self.trace)).write("ahead.csv", predictions);
 
         let (formats, options) = (Some(&design.plan.inputs[..]), TraceOptions::default());
         let predictions = (design.manifest.mode == Mode::Predict)
@@ -145,6 +147,46 @@ fn exact_cases() {
 #[ignore = "needs ../shared"]
 fn on_line_and_set_cases() {
     ["cases/online.jsonl", "cases/sets.jsonl"].into_iter().for_each(run_cases);
+}
+
+/// A small input that the command could misread.
+#[derive(Deserialize)]
+struct Misread {
+    why: String,
+    spec: String,
+    #[serde(default)]
+    flags: Vec<String>,
+    /// The trace is these columns, or else `text` in a file of the name `file`.
+    #[serde(default)]
+    trace: BTreeMap<String, Vec<f64>>,
+    text: Option<String>,
+    file: Option<String>,
+    robustness: Option<Vec<f64>>,
+    #[serde(default)]
+    exit: i32,
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn misread_cases() {
+    let text = fs::read_to_string(shared("cases/misread.jsonl")).unwrap();
+    assert!(!text.is_empty());
+    for line in text.lines() {
+        let case: Misread = serde_json::from_str(line).unwrap();
+        let (sandbox, file) = (Sandbox::new(), case.file.as_deref().unwrap_or("trace.csv"));
+        sandbox.write("spec.stl", case.spec);
+        sandbox.write(file, case.text.unwrap_or_else(|| csv(&case.trace)));
+        for command in [&["eval"][..], &["sim", "--simulator", "icarus"]] {
+            let mut run = sandbox.command(command);
+            let ended = Finished::from(run.args(["spec.stl", file]).args(&case.flags));
+            let rows = ended.exits(case.exit).stdout;
+            let found = rows.lines().skip(1).map(|row| row.split(',').nth(1).unwrap());
+            if let Some(expected) = &case.robustness {
+                let found: Vec<f64> = found.map(|cell| cell.parse().unwrap()).collect();
+                assert_eq!(&found, expected, "{command:?}: {}", case.why);
+            }
+        }
+    }
 }
 
 /// Runs `rhomon compare` on a log, and gives the number of samples.

@@ -1,11 +1,9 @@
 //! The choices that shape the hardware.
 
 use clap::Args;
-use rhomon_compiler::spec::Spec;
-use rhomon_compiler::{Design, Interface, Mode, Multipliers, Options, Pass, WindowKind};
-use rhomon_sim::Result;
+use rhomon::{Mode, Multipliers, Options, Pass, Timescale, WindowKind};
 
-use super::one_of;
+use super::{Given, one_of};
 use crate::console;
 
 const HEADING: &str = "Hardware";
@@ -47,6 +45,10 @@ pub(crate) struct CompileArgs {
     #[arg(long, value_name = "LEVEL", default_value = "high", value_parser = ["high", "low"], help_heading = HEADING)]
     reset_polarity: String,
 
+    /// Starts the Verilog with a `timescale, such as 1ns/1ps, for tools that want one in every file
+    #[arg(long, value_name = "UNIT/PRECISION", help_heading = HEADING)]
+    pub(crate) timescale: Option<Timescale>,
+
     /// Leaves out optimisations, which changes no port and no result; may be repeated
     #[arg(long, value_name = "PASS", value_delimiter = ',', help_heading = HEADING)]
     #[arg(value_parser = one_of(&Pass::ALL, Pass::name))]
@@ -54,30 +56,18 @@ pub(crate) struct CompileArgs {
 }
 
 impl CompileArgs {
+    /// The options that every command starts from.
     pub(crate) fn options(&self) -> Options {
-        let mut options = Options {
-            mode: self.mode.unwrap_or_default(),
-            window: self.window,
-            bits: self.bits,
-            multipliers: self.multipliers,
-            module: self.module.clone(),
-            skipped_passes: self.skip_pass.iter().copied().collect(),
-            ..Options::default()
-        };
-        options.reset.asynchronous = self.reset == "async";
-        options.reset.active_low = self.reset_polarity == "low";
-        options
-    }
-
-    /// Compiles, and shows the warnings about likely mistakes.
-    pub(crate) fn compile(&self, spec: &Spec) -> Result<Design> {
-        self.compile_with(spec, Interface::Plain)
-    }
-
-    /// As [`Self::compile`], with a choice of ports.
-    pub(crate) fn compile_with(&self, spec: &Spec, interface: Interface) -> Result<Design> {
-        let design = rhomon_compiler::compile(spec, &Options { interface, ..self.options() })?;
-        spec.warnings(&design.plan).iter().for_each(console::show);
-        Ok(design)
+        Options::new()
+            .listener(console::listener())
+            .given(self.mode, Options::mode)
+            .given(self.window, Options::window)
+            .given(self.bits, Options::bits)
+            .multipliers(self.multipliers)
+            .given(&self.module, Options::module)
+            .async_reset(self.reset == "async")
+            .active_low_reset(self.reset_polarity == "low")
+            .given(self.timescale, Options::timescale)
+            .given(self.skip_pass.iter().copied(), Options::skip_pass)
     }
 }

@@ -16,8 +16,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 pub(crate) use compile::CompileArgs;
 pub(crate) use outputs::guard_outputs;
 pub(crate) use port::PortArgs;
+use rhomon::{Error, Options};
 use rhomon_compiler::Diagnostic;
-use rhomon_sim::Error;
 pub(crate) use simulator::SimulatorArgs;
 pub(crate) use spec::SpecArgs;
 pub(crate) use trace::{RunArgs, TraceArgs};
@@ -25,6 +25,19 @@ pub(crate) use verdict::VerdictArgs;
 
 /// The size of the largest file for `--verilog`.
 const VERILOG_BYTES: u64 = 64 << 20;
+
+/// Passes arguments on to the library.
+pub(crate) trait Given {
+    /// Calls a builder method with each value of a flag, which may be absent or repeated.
+    fn given<T>(self, values: impl IntoIterator<Item = T>, set: impl Fn(Self, T) -> Self) -> Self
+    where
+        Self: Sized,
+    {
+        values.into_iter().fold(self, set)
+    }
+}
+
+impl Given for Options {}
 
 /// Reads one of `all` by its name, and lists the names in help and in completions.
 pub(crate) fn one_of<T: Copy + Send + Sync + 'static>(
@@ -46,12 +59,7 @@ pub(crate) fn read_verilog(path: &Path) -> Result<String, Error> {
         }
         Ok(String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned())
     };
-    read().map_err(|cause| Error::file("read", path, &cause))
-}
-
-/// A command line that makes no sense.
-pub(crate) fn misuse(message: impl Into<String>, help: impl Into<String>) -> Error {
-    Error::input("usage", message, help)
+    read().map_err(|cause| rhomon_sim::Error::file("read", path, &cause).into())
 }
 
 /// A diagnostic on one line, as clap shows the fault in a value.

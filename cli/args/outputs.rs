@@ -3,10 +3,8 @@
 use std::os::unix::fs::MetadataExt;
 use std::path::{self, Path, PathBuf};
 
+use rhomon::{Error, Result};
 use rhomon_compiler::deliver::PendingFile;
-use rhomon_sim::Result;
-
-use super::misuse;
 
 /// Checks that each output can be written, and is neither an input nor another output.
 /// The input `-` is standard input.
@@ -19,12 +17,15 @@ pub(crate) fn guard_outputs(inputs: &[Option<&Path>], outputs: &[Option<&Path>])
         if let Some(output) = outputs.iter().chain([&stdout]).find(overwrites) {
             let (output, input) = (output.display(), input.display());
             let message = format!("writing {output} would overwrite the input {input}");
-            return Err(misuse(message, "choose another name for the output"));
+            return Err(Error::usage(message, "choose another name for the output"));
         }
     }
     for (index, output) in outputs.iter().enumerate() {
         if output.as_os_str() == "-" {
-            return Err(misuse("an output file cannot be `-`", "name a file, or /dev/stdout"));
+            return Err(Error::usage(
+                "an output file cannot be `-`",
+                "name a file, or /dev/stdout",
+            ));
         }
         // Opening a named pipe would end its reader.
         if output.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir()) {
@@ -39,7 +40,7 @@ pub(crate) fn guard_outputs(inputs: &[Option<&Path>], outputs: &[Option<&Path>])
             || outputs[..index].iter().any(|other| resolved(other) == resolved(output))
         {
             let message = format!("two outputs are both {}", output.display());
-            return Err(misuse(message, "give each a name of its own"));
+            return Err(Error::usage(message, "give each a name of its own"));
         }
     }
     Ok(())

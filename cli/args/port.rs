@@ -4,7 +4,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueHint};
-use rhomon_sim::serial::{Connection, DEFAULT_BAUD};
+use rhomon::Options;
+use rhomon_sim::serial::DEFAULT_BAUD;
+
+use super::Given;
 
 const HEADING: &str = "Board";
 const LONGEST_TIMEOUT: f64 = 3600.0;
@@ -28,8 +31,8 @@ pub(crate) struct PortArgs {
 }
 
 impl PortArgs {
-    pub(crate) fn connection(&self) -> Option<Connection> {
-        Some(Connection { port: self.port.clone()?, baud: self.baud, timeout: self.port_timeout })
+    pub(crate) fn apply(&self, options: Options) -> Options {
+        options.given(&self.port, Options::port).baud(self.baud).port_timeout(self.port_timeout)
     }
 }
 

@@ -3,13 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use rhomon_flow::synth::gate_level;
-use rhomon_sim::harness::{Bench, Settings, Simulator, Target};
-use rhomon_sim::run::Simulated;
-use rhomon_sim::{Error, Result};
+use rhomon::{Options, Simulator};
 
-use super::one_of;
-use crate::console;
+use super::{Given, one_of};
 
 const HEADING: &str = "Simulation";
 
@@ -30,32 +26,7 @@ pub(crate) struct SimulatorArgs {
 }
 
 impl SimulatorArgs {
-    /// Builds and starts a simulation, lets `work` drive it, and saves its waveforms.
-    pub(crate) fn simulate<T>(
-        &self,
-        target: &Target,
-        work: impl FnOnce(&mut Simulated) -> Result<T>,
-    ) -> Result<T> {
-        let settings = Settings {
-            simulator: self.simulator,
-            waves: self.vcd.is_some(),
-            ..Settings::default()
-        };
-        let netlist = self.netlist.then(|| {
-            let _spinner = console::spinner("synthesising with Yosys");
-            gate_level(target)
-        });
-        let netlist = netlist.transpose()?;
-        let target = netlist.as_ref().unwrap_or(target);
-        let spinner = console::spinner("building the simulation");
-        let mut simulated = Simulated::start(&Bench::build(target, settings)?)?;
-        drop(spinner);
-
-        let outcome = work(&mut simulated);
-        // A faulty design's waveforms are the ones most wanted.
-        if let (Some(path), Ok(_) | Err(Error::Hardware(_))) = (&self.vcd, &outcome) {
-            simulated.save_waves(path)?;
-        }
-        outcome
+    pub(crate) fn apply(&self, options: Options) -> Options {
+        options.simulator(self.simulator).netlist(self.netlist).given(&self.vcd, Options::vcd)
     }
 }

@@ -1,24 +1,13 @@
 //! Which trace to run, and how to read it.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use clap::{Args, ValueHint};
-use indicatif::HumanCount;
-use rhomon_compiler::Mode;
-use rhomon_compiler::fixed::Format;
-use rhomon_compiler::spec::Spec;
-use rhomon_sim::Result;
-use rhomon_sim::model::{Forecaster, Predictor};
-use rhomon_sim::run::{Feed, News};
-use rhomon_sim::trace::{DecimalMark, Predictions, Reader, TimeUnit, TraceOptions};
+use rhomon::{DecimalMark, Error, Options, Predictor, Resample, Result, Spec, TimeUnit};
 
-use super::{CompileArgs, SpecArgs, guard_outputs, misuse, one_of};
-use crate::console;
+use super::{CompileArgs, Given, SpecArgs, guard_outputs, one_of};
 
 const HEADING: &str = "Trace";
-/// A run shows its progress once it has lasted this long.
-const QUIET_TIME: Duration = Duration::from_millis(500);
 
 /// The arguments of a command that runs a specification on a trace.
 #[derive(Debug, Args)]
@@ -34,24 +23,28 @@ pub(crate) struct RunArgs {
     pub(crate) compile: CompileArgs,
 
     #[command(flatten)]
-    pub(crate) reading: TraceArgs,
+    reading: TraceArgs,
 }
 
 impl RunArgs {
-    /// Checks the arguments and the files to be written, and gives the specification and the trace's path.
-    pub(crate) fn load(&self, outputs: &[Option<&Path>]) -> Result<(Spec, PathBuf)> {
+    /// Checks the files to be written, and gives the specification and the trace's path.
+    /// `further` adds the command's own options.
+    pub(crate) fn load(
+        &self,
+        outputs: &[Option<&Path>],
+        further: impl FnOnce(Options) -> Options,
+    ) -> Result<(Spec, PathBuf)> {
         let mut spec = self.spec.clone();
         // With --formula, a lone positional argument is the trace.
         let lone = || spec.formula.as_ref().and_then(|_| spec.spec.take());
         let Some(trace) = self.trace.clone().or_else(lone) else {
-            return Err(misuse(
+            return Err(Error::usage(
                 "this command needs a specification and a trace",
                 "give SPEC TRACE, or --formula TEXT TRACE; the TRACE `-` is standard input",
             ));
         };
-        self.reading.check(&trace, self.compile.options().mode)?;
         guard_outputs(&[spec.path(), Some(&trace), self.reading.predictions.as_deref()], outputs)?;
-        Ok((spec.load()?, trace))
+        Ok((spec.load(further(self.reading.apply(self.compile.options())))?, trace))
     }
 }
 
@@ -78,6 +71,11 @@ pub(crate) struct TraceArgs {
     #[arg(long, help_heading = HEADING)]
     skip_unset: bool,
 
+    /// Which row a sample takes: the last at or before its time, or the nearest [default: hold]
+    #[arg(long, value_name = "RULE", value_parser = one_of(Resample::ALL, Resample::name))]
+    #[arg(help_heading = HEADING)]
+    resample: Option<Resample>,
+
     /// With --mode predict: how each step forecasts the signals
     #[arg(long, value_name = "NAME", value_parser = one_of(&Predictor::ALL, Predictor::name))]
     #[arg(conflicts_with = "predictions", help_heading = HEADING)]
@@ -85,69 +83,20 @@ pub(crate) struct TraceArgs {
 
     /// With --mode predict: a CSV of forecasts, with the columns sample, ahead and the signals
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = HEADING)]
-    pub(crate) predictions: Option<PathBuf>,
+    predictions: Option<PathBuf>,
 }
 
 impl TraceArgs {
-    /// Checks that predictions are named if, and only if, the mode takes them.
-    pub(crate) fn check(&self, trace: &Path, mode: Mode) -> Result<()> {
-        let stdin = Path::new("-");
-        if trace == stdin && self.predictions.as_deref() == Some(stdin) {
-            let message = "the trace and the predictions cannot both come from standard input";
-            return Err(misuse(message, "put one of them in a file"));
-        }
-        let flag = self.predictor.map(|_| "--predictor");
-        match (flag.or(self.predictions.as_ref().map(|_| "--predictions")), mode) {
-            (None, Mode::Predict) => Err(misuse(
-                "--mode predict needs predictions",
-                "add --predictor hold, linear or perfect, or --predictions FILE; \
-                 or use --mode now, which takes none",
-            )),
-            (Some(flag), Mode::Exact | Mode::Now) => Err(misuse(
-                format!("{flag} has no effect in {} mode", mode.name()),
-                format!("use --mode predict, or leave {flag} out"),
-            )),
-            _ => Ok(()),
-        }
-    }
-
-    /// Opens a trace, whose notices and progress go to standard error. With the `formats` of the
-    /// ports, its samples have codes.
-    pub(crate) fn open(
-        &self,
-        trace: &Path,
-        spec: &Spec,
-        formats: Option<&[Format]>,
-    ) -> Result<Feed<'static>> {
-        let options = TraceOptions {
-            map: self.map.clone(),
-            time_unit: self.time_unit,
-            clock: self.sample_on.clone(),
-            decimal: self.decimal,
-            skip_unset: self.skip_unset,
-        };
-        let reader = Reader::open(trace, spec, formats, &options)?;
-        let forecaster = match &self.predictions {
-            Some(path) => {
-                Some(Forecaster::from_file(spec, Predictions::open(path, spec, formats, &options)?))
-            }
-            None => self.predictor.map(|predictor| Forecaster::new(spec, formats, predictor)),
-        };
-        let bar = console::bar(match reader.progress().total {
-            Some(_) => "{wide_bar} {percent:>3}%  {msg} samples, {eta} left",
-            None => "{spinner} {msg} samples",
-        });
-        let mut started = None;
-        Ok(Feed::new(reader, forecaster).telling(move |news| match news {
-            News::Notice(notice) => console::show(&notice),
-            News::Progress(..)
-                if started.get_or_insert_with(Instant::now).elapsed() < QUIET_TIME => {}
-            News::Progress(samples, progress) => {
-                progress.total.into_iter().for_each(|total| bar.set_length(total));
-                bar.set_position(progress.bytes);
-                bar.set_message(HumanCount(samples).to_string());
-            }
-        }))
+    pub(crate) fn apply(&self, options: Options) -> Options {
+        options
+            .given(&self.map, |options, (signal, column)| options.map(signal, column))
+            .given(self.time_unit, Options::time_unit)
+            .given(self.decimal, Options::decimal)
+            .given(&self.sample_on, Options::sample_on)
+            .skip_unset(self.skip_unset)
+            .given(self.resample, Options::resample)
+            .given(self.predictor, Options::predictor)
+            .given(&self.predictions, Options::predictions)
     }
 }
 

@@ -1,17 +1,10 @@
 //! What to do about violations.
 
-use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
+use rhomon::{Result, Stream, Verdict, Verdicts};
 use rhomon_compiler::deliver::write_file;
-use rhomon_compiler::fixed::Plan;
-use rhomon_compiler::spec::Spec;
-use rhomon_sim::model::Results;
-use rhomon_sim::run::junit::{self, Case};
-use rhomon_sim::run::{Csv, Findings, Verdict};
-use rhomon_sim::trace::Time;
-use rhomon_sim::{Error, Result};
 
 use crate::commands::Status;
 use crate::console;
@@ -30,51 +23,30 @@ pub(crate) struct VerdictArgs {
 }
 
 impl VerdictArgs {
-    /// Prints as CSV the rows that `run` passes on, and then acts on their verdicts.
-    pub(crate) fn print_rows(
-        &self,
-        spec: &Spec,
-        plan: Option<&Plan>,
-        has_time: bool,
-        has_other_output: bool,
-        run: impl FnOnce(&mut dyn FnMut(&[Time], &Results) -> Result<()>) -> Result<()>,
-    ) -> Result<Status> {
+    /// Prints the stream as CSV, and then acts on its verdicts.
+    pub(crate) fn print_rows(&self, stream: Stream, has_other_output: bool) -> Result<Status> {
         let is_judged = self.fail_on_violation || self.junit.is_some();
-        let mut findings =
-            if is_judged { Findings::for_each_monitor(spec, has_time) } else { Vec::new() };
-        let mut csv = Csv::new(spec, plan, io::stdout());
-        if io::stdout().is_terminal() {
-            console::hide_progress();
+        // The rest needs the whole trace, whether or not anyone reads the rows.
+        let out = console::rows(is_judged || has_other_output);
+        if !is_judged {
+            return stream.write_csv_only(out).map(|()| Status::Done);
         }
-        run(&mut |times, results| {
-            for (monitor, findings) in findings.iter_mut().enumerate() {
-                findings.add(monitor, times, results);
-            }
-            match csv.write(times, results) {
-                // The rest needs the whole trace, whether or not anyone reads the rows.
-                Err(Error::ClosedOutput) if is_judged || has_other_output => Ok(()),
-                written => written,
-            }
-        })?;
-        for findings in findings.iter().filter(|findings| findings.verdict != Verdict::Satisfied) {
+        let verdicts = stream.write_csv(out)?;
+        for findings in verdicts.iter().filter(|findings| findings.verdict != Verdict::Satisfied) {
             console::say(&findings.to_string());
         }
-        self.conclude(spec, &findings, None)
+        self.conclude(&verdicts, || verdicts.junit())
     }
 
-    /// Writes the JUnit file, with a further case if there is one, and says whether to fail.
-    pub(crate) fn conclude<'a>(
+    /// Writes the JUnit file, and says whether to fail.
+    pub(crate) fn conclude(
         &self,
-        spec: &Spec,
-        findings: impl IntoIterator<Item = &'a Findings>,
-        further: Option<Case>,
+        verdicts: &Verdicts,
+        junit: impl FnOnce() -> String,
     ) -> Result<Status> {
-        let mut cases: Vec<Case> = findings.into_iter().map(Case::from).collect();
-        let violated = cases.iter().any(|case| case.verdict == Verdict::Violated);
         if let Some(path) = &self.junit {
-            cases.extend(further);
-            write_file(path, junit::document(&spec.name, &cases))?;
+            write_file(path, junit())?;
         }
-        Ok(Status::finding_if(self.fail_on_violation && violated))
+        Ok(Status::finding_if(self.fail_on_violation && verdicts.overall() == Verdict::Violated))
     }
 }

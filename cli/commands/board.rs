@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use rhomon_sim::Result;
+use rhomon::Result;
 use rhomon_sim::serial::DEFAULT_BAUD;
 
 use super::Status;
@@ -48,12 +48,14 @@ impl Board {
 
         let board = Board::load(&self.board)?;
         let fpga = board.fpga(self.device.as_deref())?;
-        let (spec, options) = (self.spec.load()?, self.compile.options());
-        let project = Project::new(&spec, &options, &board, fpga, self.baud)?;
-        spec.warnings(&project.core.plan).iter().for_each(console::show);
+        let spec = self.spec.load(self.compile.options())?;
+        let options = spec.config().options();
+        let project = Project::new(spec.checked(), options, &board, fpga, self.baud)
+            .map_err(|error| spec.locate(error))?;
+        spec.warn_of(&project.core.plan);
 
         let notice = |code, message: &str, help: &str| {
-            console::show(&Diagnostic::new(Severity::Notice, code, message, help));
+            spec.tell(Diagnostic::new(Severity::Notice, code, message, help));
         };
         if let (None, [_, others @ ..]) = (&self.device, &board.fpgas[..])
             && !others.is_empty()
@@ -65,6 +67,10 @@ impl Board {
         if options.reset != Default::default() {
             let help = "the board file gives the button's polarity";
             notice("reset", "--reset and --reset-polarity change nothing on a board", help);
+        }
+        if self.compile.timescale.is_some() {
+            let help = "its files are built on their own, so they need none";
+            notice("timescale", "--timescale changes nothing on a board", help);
         }
 
         let spinner = console::spinner("writing the files");
@@ -79,6 +85,7 @@ impl Board {
         Err(rhomon_sim::Error::tool(
             "this rhomon was built without the `board` feature, which brings in rust-hdl",
             "install it again without --no-default-features",
-        ))
+        )
+        .into())
     }
 }

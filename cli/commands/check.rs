@@ -5,10 +5,9 @@ mod text;
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
+use rhomon::{Manifest, Message, Result};
+use rhomon_compiler::Row;
 use rhomon_compiler::deliver::write_file;
-use rhomon_compiler::manifest::Manifest;
-use rhomon_compiler::{Diagnostic, Row, diagram};
-use rhomon_sim::Result;
 use serde::Serialize;
 
 use super::Status;
@@ -38,41 +37,39 @@ struct Json<'a> {
     #[serde(flatten)]
     manifest: &'a Manifest,
     rows: &'a [Row],
-    warnings: Vec<Warning>,
+    warnings: Vec<Warning<'a>>,
 }
 
 #[derive(Serialize)]
-struct Warning {
+struct Warning<'a> {
     severity: &'static str,
     code: &'static str,
-    message: String,
-    help: String,
+    message: &'a str,
+    help: &'a str,
+}
+
+impl<'a> From<&'a Message> for Warning<'a> {
+    fn from(notice: &'a Message) -> Self {
+        let (severity, code) = (notice.severity().name(), notice.code());
+        Self { severity, code, message: notice.text(), help: notice.help() }
+    }
 }
 
 impl Check {
     pub(super) fn run(self) -> Result<Status> {
         guard_outputs(&[self.spec.path()], &[self.diagram.as_deref()])?;
-        let (spec, notices) = self.spec.load_with_notices()?;
-        let design = self.compile.compile(&spec)?;
+        let design = self.spec.load(self.compile.options())?.compile()?;
         if let Some(path) = &self.diagram {
-            write_file(path, diagram::svg(&design))?;
+            write_file(path, design.diagram())?;
         }
         if self.json {
-            let warning = |Diagnostic { severity, code, message, help, .. }| Warning {
-                severity: severity.name(),
-                code,
-                message,
-                help,
-            };
-            let warnings =
-                notices.into_iter().chain(spec.warnings(&design.plan)).map(warning).collect();
             console::print_json(&Json {
-                manifest: &design.manifest,
-                rows: &design.rows,
-                warnings,
+                manifest: design.manifest(),
+                rows: &design.compiled().rows,
+                warnings: design.notices().iter().map(Warning::from).collect(),
             })?;
         } else {
-            console::print(text::explain(&spec, &design))?;
+            console::print(text::explain(design.spec().checked(), design.compiled()))?;
         }
         Ok(Status::Done)
     }

@@ -1,17 +1,12 @@
 //! `rhomon compile`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use rhomon_compiler::deliver::{self, Clock};
-use rhomon_compiler::spec::Spec;
-use rhomon_compiler::{Design, Interface};
-use rhomon_sim::Result;
-use rhomon_sim::run::Item;
-use rhomon_sim::testbench::Testbench;
+use rhomon::{Clock, Interface, Options, Result};
 
 use super::Status;
-use crate::args::{CompileArgs, SpecArgs, TraceArgs, one_of};
+use crate::args::{CompileArgs, Given, SpecArgs, TraceArgs, one_of};
 use crate::console;
 
 /// Writes self-contained Verilog-2005 and its manifest
@@ -47,31 +42,16 @@ pub(crate) struct Compile {
 
 impl Compile {
     pub(super) fn run(self) -> Result<Status> {
-        let spec = self.spec.load()?;
-        let design = self.compile.compile_with(&spec, self.interface)?;
-        if let Some(warning) = self.clock.and_then(|clock| clock.too_slow_for(&design.manifest)) {
-            console::show(&warning);
-        }
-        let mut files = deliver::files(&design, self.clock);
-        if let Some(trace) = &self.testbench {
-            let (name, text) = self.bench(&spec, &design, trace)?.finish();
-            files.add(name, text);
-        }
-        let paths = files.write(&self.output)?;
+        let options = self.reading.apply(self.compile.options());
+        let options = options.interface(self.interface).given(self.clock, Options::clock);
+        let design = self.spec.load(options)?.compile()?;
+        let paths = match &self.testbench {
+            Some(trace) => design.write_with_testbench(&self.output, trace)?,
+            None => design.write(&self.output)?,
+        };
         console::print(
             paths.iter().map(|path| format!("{}\n", path.display())).collect::<String>(),
         )?;
         Ok(Status::Done)
-    }
-
-    fn bench<'a>(&self, spec: &'a Spec, design: &'a Design, trace: &Path) -> Result<Testbench<'a>> {
-        self.reading.check(trace, design.manifest.mode)?;
-        let mut bench = Testbench::new(spec, design);
-        self.reading.open(trace, spec, Some(&design.plan.inputs))?.for_each(|item| match item {
-            Item::Samples(block) => bench.push(block),
-            Item::Step(forecast) => bench.step(forecast),
-            Item::Arrived(_) | Item::Pause => Ok(()),
-        })?;
-        Ok(bench)
     }
 }

@@ -2,7 +2,7 @@
 
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
-use rhomon_sim::Result;
+use rhomon::Result;
 
 use super::Status;
 use crate::{Cli, console};

@@ -16,7 +16,7 @@ use crate::table::table;
 pub(crate) struct Doctor {}
 
 impl Doctor {
-    pub(super) fn run(self) -> Result<Status> {
+    pub(super) fn run(self) -> rhomon::Result<Status> {
         let mut lines = Vec::new();
         let mut fatal = None;
         for tool in tool::ALL {
@@ -41,7 +41,7 @@ impl Doctor {
             }
         };
         console::print(format!("{}\nbuild cache: {cache}\n", table("", lines)))?;
-        fatal.map_or(Ok(Status::Done), Err)
+        fatal.map_or(Ok(Status::Done), |error| Err(error.into()))
     }
 }
 

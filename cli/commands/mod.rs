@@ -12,7 +12,7 @@ mod sim;
 mod synth;
 
 use clap::Subcommand;
-use rhomon_sim::Result;
+use rhomon::Result;
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {

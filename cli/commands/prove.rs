@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueHint, value_parser};
+use rhomon::Result;
 use rhomon_compiler::deliver::write_file;
 use rhomon_compiler::spec::Spec;
 use rhomon_flow::prove::{self, Counterexample, Freedom, Settings, Subject};
-use rhomon_sim::Result;
 
 use super::Status;
 use crate::args::{CompileArgs, SpecArgs, guard_outputs, read_verilog};
@@ -66,12 +66,14 @@ impl Prove {
         };
         let timeout = Duration::from_secs(self.timeout.into());
         let settings = Settings { subject, depth: self.depth.map(u64::from), timeout };
-        let spec = self.spec.load()?;
-        let proof = prove::prove(&spec, &self.compile.options(), &settings, console::steps())?;
+        let spec = self.spec.load(self.compile.options())?;
+        let proof =
+            prove::prove(spec.checked(), spec.config().options(), &settings, console::steps())
+                .map_err(|error| spec.locate(error))?;
 
         console::print(proof.to_string())?;
         if let Some(counterexample) = proof.counterexample() {
-            self.hand_over(&spec, counterexample)?;
+            self.hand_over(spec.checked(), counterexample)?;
         }
         Ok(Status::finding_if(!proof.passed()))
     }

@@ -1,8 +1,7 @@
 //! `rhomon sim`
 
 use clap::Args;
-use rhomon_sim::harness::Target;
-use rhomon_sim::{Result, run};
+use rhomon::Result;
 
 use super::Status;
 use crate::args::{RunArgs, SimulatorArgs, VerdictArgs};
@@ -23,18 +22,9 @@ pub(crate) struct Sim {
 
 impl Sim {
     pub(super) fn run(self) -> Result<Status> {
-        let (spec, trace) =
-            self.run.load(&[self.simulator.vcd.as_deref(), self.verdicts.junit.as_deref()])?;
-        let design = self.run.compile.compile(&spec)?;
-        let feed = self.run.reading.open(&trace, &spec, Some(&design.plan.inputs))?;
-        self.simulator.simulate(&Target::new(&spec, &design), |hardware| {
-            self.verdicts.print_rows(
-                &spec,
-                Some(&design.plan),
-                feed.has_time(),
-                self.simulator.vcd.is_some(),
-                |on_rows| run::simulate(feed, &design.manifest, hardware, on_rows),
-            )
-        })
+        let outputs = [self.simulator.vcd.as_deref(), self.verdicts.junit.as_deref()];
+        let (spec, trace) = self.run.load(&outputs, |options| self.simulator.apply(options))?;
+        let design = spec.compile()?;
+        self.verdicts.print_rows(design.simulate_stream(trace)?, self.simulator.vcd.is_some())
     }
 }

@@ -4,10 +4,9 @@ use std::num::NonZero;
 use std::thread;
 
 use clap::Args;
-use rhomon_compiler::fixed::{NodeId, Op};
-use rhomon_compiler::{Design, Diagnostic, Interface, Multipliers, Severity};
+use rhomon::{Design, Interface, Result, Severity};
+use rhomon_compiler::Diagnostic;
 use rhomon_flow::synth::{self, Device, Report, Settings};
-use rhomon_sim::Result;
 
 use super::Status;
 use crate::args::{CompileArgs, SpecArgs, one_of};
@@ -45,13 +44,13 @@ pub(crate) struct Synth {
 
 impl Synth {
     pub(super) fn run(self) -> Result<Status> {
-        let design = self.compile.compile_with(&self.spec.load()?, self.interface)?;
+        let design = self.spec.load(self.compile.options().interface(self.interface))?.compile()?;
         let jobs = thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
         let settings =
             Settings { device: self.device, seeds: self.seed.into_iter().collect(), jobs };
-        let report = synth::measure(&design, &settings, console::steps())?;
-        if self.compile.options().multipliers == Multipliers::Dsp && lacks_dsp(&design, &report) {
-            console::show(&Diagnostic::new(
+        let report = synth::measure(design.compiled(), &settings, console::steps())?;
+        if lacks_dsp(&design, &report) {
+            design.spec().tell(Diagnostic::new(
                 Severity::Notice,
                 "too-few-dsp",
                 "this device has too few DSP blocks for the products of signals",
@@ -68,8 +67,6 @@ impl Synth {
 }
 
 fn lacks_dsp(design: &Design, report: &Report) -> bool {
-    let varies = |id: NodeId| !matches!(design.plan[id].op, Op::Const(_));
-    let mut nodes = design.plan.nodes.iter();
-    nodes.any(|node| matches!(node.op, Op::Mul(a, b) if varies(a) && varies(b)))
+    design.compiled().rows.iter().any(|row| row.dsp_blocks > 0)
         && report.available.is_some_and(|available| available.dsp < report.used.dsp.max(1))
 }

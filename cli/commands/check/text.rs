@@ -30,17 +30,15 @@ pub(super) fn explain(spec: &Spec, design: &Design) -> String {
         clocks => format!("at most {clocks} clocks a step"),
     };
     let logic: u64 = design.rows.iter().map(|row| row.logic).sum();
-    parts.push(table(
-        "",
-        [
-            ["rate".to_owned(), rate],
-            ["memory".to_owned(), format!("{} bits of RAM", manifest.ram_bits)],
-            [
-                "logic".to_owned(),
-                format!("about {logic} four-input cells; `rhomon synth` measures it"),
-            ],
-        ],
-    ));
+    let mut totals = vec![
+        ("rate", rate),
+        ("memory", format!("{} bits of RAM", manifest.ram_bits)),
+        ("logic", format!("about {logic} four-input cells; `rhomon synth` measures it")),
+    ];
+    if let blocks @ 1.. = design.rows.iter().map(|row| row.dsp_blocks).sum() {
+        totals.push(("DSP", format!("about {} of 18 by 18 bits", count(blocks, "block"))));
+    }
+    parts.push(table("", totals.into_iter().map(|(name, value)| [name.to_owned(), value])));
     parts.join("\n")
 }
 
@@ -103,7 +101,11 @@ fn rows(rows: &[Row]) -> String {
         let Row { name, text, kind, width, lag, stage, ram_bits, .. } = row;
         let [width, lag, stage, ram_bits] =
             [(*width).into(), *lag, (*stage).into(), *ram_bits].map(|n| n.to_string());
-        [name.clone(), kind.to_string(), width, lag, stage, ram_bits, text.clone()]
+        let kind = match row.dsp_blocks {
+            0 => kind.to_string(),
+            blocks => format!("{kind}, {}", count(blocks, "DSP block")),
+        };
+        [name.clone(), kind, width, lag, stage, ram_bits, text.clone()]
     });
     table("", [heading].into_iter().chain(lines))
 }

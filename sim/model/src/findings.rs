@@ -119,7 +119,8 @@ impl Findings {
                 Moment { sample: results.first + row as u64, time: self.has_time.then_some(time) };
             let robustness = column.robustness[row];
             let is_decided = !column.partial[row] || column.is_violation(row);
-            if is_decided && (robustness < self.min_robustness || self.min_robustness_at.is_none()) {
+            if is_decided && (robustness < self.min_robustness || self.min_robustness_at.is_none())
+            {
                 (self.min_robustness, self.min_robustness_at) = (robustness, Some(at));
             }
             if !column.ok[row] {

@@ -134,11 +134,10 @@ impl Track {
             }
         };
         let mark = |row: usize| {
-            let verdict =
-                match hardware.ok[row] || monitor.only_last_counts {
-                    true => 0,
-                    false => Marks::of_false_result(!hardware.is_violation(row)),
-                };
+            let verdict = match hardware.ok[row] || monitor.only_last_counts {
+                true => 0,
+                false => Marks::of_false_result(!hardware.is_violation(row)),
+            };
             verdict
                 | match standings[row] {
                     Standing::Agrees => 0,

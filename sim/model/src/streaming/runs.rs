@@ -33,7 +33,8 @@ impl<T: Copy + PartialEq> Runs<T> {
         start: u64,
         element: impl Fn(T) -> F,
     ) -> impl Iterator<Item = (u64, F)> {
-        let run = move |sample: u64, offset| self.index(sample.saturating_add_signed(offset)) as u64;
+        let run =
+            move |sample: u64, offset| self.index(sample.saturating_add_signed(offset)) as u64;
         let changes = self.0.iter().flat_map(|&(first, _)| {
             [back, forth].map(|offset| first.saturating_add_signed(-offset).max(start))
         });

@@ -1,0 +1,54 @@
+//! Temporal-logic requirements: evaluated in software, compiled to Verilog, and compared.
+//!
+//! ```
+//! use rhomon::{Columns, Spec, Verdict};
+//!
+//! let spec = Spec::parse("input int x in [0, 99]; monitor soon = eventually[0,1] x > 5")?;
+//! let results = spec.evaluate(Columns::new().with("x", [9.0, 2.0, 3.0, 7.0]))?;
+//! assert_eq!(results["soon"].robustness, [4.0, -2.0, 2.0, 2.0]);
+//! assert_eq!(results.verdicts()["soon"].verdict, Verdict::Violated);
+//!
+//! assert!(spec.compile()?.verilog().contains("soon_ok"));
+//! # Ok::<(), rhomon::Error>(())
+//! ```
+//!
+//! A [`Spec`] is read with its [`Options`], and compiles to a [`Design`]. Both run a [`Trace`], whole
+//! or as a [`Stream`]. Nothing here prints: notices and progress go to [`Options::listener`].
+
+mod comparison;
+mod design;
+mod error;
+mod event;
+mod hardware;
+mod message;
+mod options;
+mod results;
+mod spec;
+mod stream;
+mod table;
+mod trace;
+mod verdicts;
+
+pub use comparison::Comparison;
+pub use design::Design;
+pub use error::{Error, ErrorKind, Result};
+pub use event::Event;
+pub use message::Message;
+pub use options::Options;
+pub use results::{Results, Rows};
+pub use rhomon_compiler::deliver::Clock;
+pub use rhomon_compiler::manifest::Manifest;
+pub use rhomon_compiler::{Interface, Mode, Multipliers, Pass, Severity, Timescale, WindowKind};
+pub use rhomon_sim::compare::{MismatchKind, Summary};
+pub use rhomon_sim::harness::Simulator;
+pub use rhomon_sim::model::{Column, Findings, Predictor, Verdict};
+pub use rhomon_sim::trace::{Columns, DecimalMark, Resample, Time, TimeUnit};
+pub use spec::Spec;
+pub use stream::Stream;
+pub use trace::Trace;
+pub use verdicts::Verdicts;
+
+/// Runs the examples of the manual's page as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

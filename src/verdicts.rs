@@ -1,0 +1,60 @@
+//! What a trace says of each requirement.
+
+use std::fmt;
+use std::ops::Index;
+
+use rhomon_sim::run::junit::{self, Case};
+
+use crate::results::or_panic;
+use crate::{Findings, Spec, Verdict};
+
+/// Each monitor's [`Findings`]. `verdicts["name"]` panics if there is no such monitor.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Verdicts {
+    spec_name: String,
+    findings: Vec<Findings>,
+}
+
+impl Verdicts {
+    pub(crate) fn new(spec: &Spec, findings: Vec<Findings>) -> Self {
+        Self { spec_name: spec.name().to_owned(), findings }
+    }
+
+    /// The worst of the monitors' verdicts.
+    pub fn overall(&self) -> Verdict {
+        self.iter().map(|findings| findings.verdict).max().unwrap_or(Verdict::Satisfied)
+    }
+
+    /// A monitor's findings.
+    pub fn get(&self, monitor: &str) -> Option<&Findings> {
+        self.iter().find(|findings| findings.name == monitor)
+    }
+
+    /// Each monitor's findings, in the order written.
+    pub fn iter(&self) -> impl Iterator<Item = &Findings> {
+        self.findings.iter()
+    }
+
+    /// JUnit XML with a test for each monitor: violated is a failure, and undecided is skipped.
+    pub fn junit(&self) -> String {
+        self.junit_with(None)
+    }
+
+    pub(crate) fn junit_with(&self, further: Option<Case>) -> String {
+        let cases: Vec<_> = self.iter().map(Case::from).chain(further).collect();
+        junit::document(&self.spec_name, &cases)
+    }
+}
+
+impl Index<&str> for Verdicts {
+    type Output = Findings;
+    fn index(&self, monitor: &str) -> &Findings {
+        or_panic(self.get(monitor), monitor)
+    }
+}
+
+impl fmt::Display for Verdicts {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.iter().try_for_each(|findings| write!(out, "{findings}"))
+    }
+}
