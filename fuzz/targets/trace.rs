@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 use rhomon_compiler::fixed::{Format, Plan};
 use rhomon_compiler::spec::{ParseOptions, Spec};
 use rhomon_compiler::{Diagnostic, Options};
-use rhomon_sim::trace::{
+use rhomon_trace::{
     Block, DecimalMark, Predictions, Resample, TimeUnit, TraceConfig, TraceOptions,
 };
 

@@ -59,22 +59,24 @@ pub(super) fn find(
     header.steps.take_if(|steps| {
         steps.counter != binding.time || steps.counter.is_none() && !wanted.finds_time()
     });
-    header.read_radixes_in_titles();
+    header.find_radixes_in_units();
     notes.place(|| &place);
     note_skipped_rows(&found, &mut lines, notes)?;
     Ok((found.header, lines.consume(found.end)))
 }
 
 impl Header {
-    /// Takes the radix from a title such as `Data [Hex]`.
-    fn read_radixes_in_titles(&mut self) {
-        let radix = |title: &String| {
-            let unit = split_unit(title).1.filter(|unit| unit.eq_ignore_ascii_case("hex"));
-            unit.map_or(Radix::Decimal, |unit| Radix::stated(unit, title))
+    /// Takes a radix that stands where a unit would, as in `Data [Hex]`.
+    fn find_radixes_in_units(&mut self) {
+        let radix = |(column, title): (usize, &String)| {
+            let below = self.units.iter().map(|row| row.cell(column));
+            let mut units = split_unit(title).1.into_iter().chain(below);
+            let hex = units.find(|unit| unit.eq_ignore_ascii_case("hex"));
+            hex.map_or(Radix::Decimal, |unit| Radix::stated(unit, title))
         };
-        if self.radixes.is_empty() && self.titles.iter().any(|title| radix(title) != Radix::Decimal)
-        {
-            self.radixes = self.titles.iter().map(radix).collect();
+        let radixes: Vec<_> = self.titles.iter().enumerate().map(radix).collect();
+        if self.radixes.is_empty() && radixes.iter().any(|radix| *radix != Radix::Decimal) {
+            self.radixes = radixes;
         }
     }
 
@@ -119,7 +121,7 @@ fn note_skipped_rows(found: &Candidate, lines: &mut Lines<'_>, notes: &mut Notes
     notes.place(|| lines.place(header.row));
     for units in &header.units {
         let text = units.cells.join(&char::from(header.delimiter).to_string());
-        let role = if header.radixes.is_empty() { "units" } else { "the columns' radixes" };
+        let role = if header.radixes.is_empty() { "units" } else { "units or radixes" };
         notes.notice("units", format!("{} is read as {role}, not as a sample", quote(text)), "");
         notes.place(|| lines.place(units.line.row));
     }

@@ -95,18 +95,20 @@ impl Start<'_, '_> {
     /// Vivado's ILA: `Radix - UNSIGNED,UNSIGNED,HEX` below the header.
     fn radix_row(&mut self) -> Result<Option<Layout>> {
         let is_radix = |word: &str| !matches!(Radix::stated(word, ""), Radix::Unknown(_));
-        let text = self.lines.text(self.index + 1)?;
+        let text = self.lines.text(self.index + 1)?.to_ascii_lowercase();
         let first = text.split(|c: char| !c.is_alphabetic()).find(|word| !word.is_empty());
-        let is_labelled = first.is_some_and(|word| word.eq_ignore_ascii_case("radix"));
-        if !is_labelled && !first.is_some_and(is_radix) {
+        if !text.contains("radix") && !first.is_some_and(is_radix) || self.row.width() == 0 {
             return Ok(None);
         }
         let Some(below) = self.below(1)? else { return Ok(None) };
-        let mut words: Vec<_> = (0..self.row.width()).map(|column| below.cell(column)).collect();
-        let Some(first) = words.first_mut() else { return Ok(None) };
-        if is_labelled {
-            *first = first.get("radix".len()..).unwrap_or("").trim_start_matches([' ', '-', ':']);
-        }
+        let word = |column| match below.cell(column).split_at_checked("radix".len()) {
+            Some((label, word)) if label.eq_ignore_ascii_case("radix") => {
+                word.trim_start_matches([' ', '-', ':'])
+            }
+            _ => below.cell(column),
+        };
+        let words: Vec<_> = (0..self.row.width()).map(word).collect();
+        let is_labelled = words.iter().zip(&below.cells).any(|(word, cell)| word != cell);
         let known = words.iter().filter(|word| is_radix(word)).count();
         let is_aligned = words.len() > 1 && words.len() == below.width();
         let is_row = known == words.len() || is_labelled && (known > 0 || is_aligned);
@@ -243,7 +245,7 @@ impl Start<'_, '_> {
         names[0] = names[0].split_once(':').map_or("", |(_, name)| name.trim()).to_owned();
         for _ in 0..SIGROK_COMMENTS {
             let text = self.lines.text(layout.body)?;
-            let Some(comment) = text.strip_prefix(';') else { break };
+            let Some(comment) = text.trim_start().strip_prefix(';') else { break };
             if let Some(rate) = comment.trim().strip_prefix("Samplerate:").and_then(hertz) {
                 layout.header.steps = Steps::at_rate(rate);
             }
@@ -294,7 +296,7 @@ fn steps(counter: Option<usize>, start: &str, increment: &str) -> Option<Steps> 
 
 /// The frequency in `200 kHz`.
 fn hertz(text: &str) -> Option<Decimal> {
-    let (number, prefix) = text.trim().split_once(' ')?;
+    let (number, prefix) = text.trim().split_once(char::is_whitespace)?;
     let prefix = prefix.trim_end_matches(',').strip_suffix("Hz")?;
     let thousands = ["", "k", "M", "G"].iter().position(|known| *known == prefix)?;
     let number = Decimal::parse(number.as_bytes())?;

@@ -32,6 +32,9 @@ fn vivado_states_each_radix() {
     }
     assert_eq!(fill().read("fill[7:0]\nRadix - HEX\nff\nab\n").first_signal(), [255.0, 171.0]);
     assert_eq!(fill().read("a,fill\nHEX,HEX\nff,ab\nc,10\n").first_signal(), [171.0, 16.0]);
+    for text in ["a,fill\n,Radix - HEX\n0,10\n", "time,fill\ns,hex\n0,10\n"] {
+        assert_eq!(fill().read(text).first_signal(), [16.0]);
+    }
 }
 
 #[test]
