@@ -74,7 +74,7 @@ impl Port {
     }
 
     /// Takes the signal's next value.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn set(&mut self, mut number: Number<'_>, notes: &mut Notes) -> Level {
         let value = number.value;
         match self.input.kind {

@@ -109,7 +109,7 @@ impl Samples {
     }
 
     /// Adds a sample with each port's latest value.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, time: Time) {
         self.block.times.push(time);
         for port in &self.ports {

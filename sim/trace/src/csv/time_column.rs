@@ -52,7 +52,7 @@ impl TimeColumn {
     }
 
     /// The time of the table's current row. The caller names the place in any error or note.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(&mut self, table: &mut Table, notes: &mut Notes) -> Result<Time> {
         match self.kind {
             Some(Kind::Numbers) => self.number(table, notes),

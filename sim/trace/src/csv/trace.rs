@@ -94,7 +94,7 @@ impl Cursor for TableCursor {
         Ok(true)
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_time(&mut self, notes: &mut Notes) -> Result<Option<Time>> {
         match &mut self.times {
             Times::None => Ok(None),

@@ -90,18 +90,20 @@ pub(crate) fn note_idle_rule(rule: Resample, has_time: bool, has_period: bool, n
 }
 
 /// The time of the cursor's row, which must not be before the `last`.
-#[inline]
+#[inline(always)]
 fn read_time(
     cursor: &mut impl Cursor,
     last: Option<Time>,
     notes: &mut Notes,
 ) -> Result<Option<Time>> {
-    let time = cursor.read_time(notes).and_then(|time| match (last, time) {
-        (Some(last), Some(time)) if time < last => Err(backwards(last, time)),
-        _ => Ok(time),
-    });
+    let time = cursor.read_time(notes).map_err(|error| placed(error, cursor.time_place()))?;
     notes.place(|| cursor.time_place());
-    time.map_err(|error| placed(error, cursor.time_place()))
+    match (last, time) {
+        (Some(last), Some(time)) if time < last => {
+            Err(placed(backwards(last, time), cursor.time_place()))
+        }
+        _ => Ok(time),
+    }
 }
 
 impl<C: Cursor> Fill for EachRow<C> {
@@ -131,23 +133,22 @@ impl<C: Cursor> Fill for Resampled<C> {
             match (self.last, self.next) {
                 (Some(last), Next::Row(time)) if self.resampler.is_due(last, time) => {
                     samples.push(self.resampler.take());
+                    continue;
                 }
                 (Some(last), Next::End) if !self.resampler.grid.is_after(last) => {
                     samples.push(self.resampler.take());
+                    continue;
                 }
                 (_, Next::End) => {
                     self.resampler.finish(&mut samples.notes);
                     return Ok(Supply::End);
                 }
-                (_, next) => {
-                    if let Next::Row(time) = next {
-                        self.take_row(time, samples)?;
-                    }
-                    self.next = self.read_next(samples)?;
-                    if matches!(self.next, Next::Unread) {
-                        return Ok(Supply::Waiting);
-                    }
-                }
+                (_, Next::Row(time)) => self.take_row(time, samples)?,
+                (_, Next::Unread) => {}
+            }
+            self.next = self.read_next(samples)?;
+            if matches!(self.next, Next::Unread) {
+                return Ok(Supply::Waiting);
             }
         }
         Ok(Supply::Ready(()))
