@@ -47,6 +47,9 @@ impl Design {
             let help = "leave out --port, or --netlist and --vcd";
             return Err(Error::usage("a board gives no netlist and no waveforms", help));
         }
+        if port.is_some() {
+            spec.for_board()?;
+        }
         if *baud == 0 {
             return Err(Error::usage("--baud cannot be 0", "give the bitstream's rate"));
         }

@@ -110,6 +110,12 @@ impl Options {
         self
     }
 
+    /// Takes this many samples a clock: a power of two, up to 32. The results are the same.
+    pub fn lanes(mut self, lanes: u32) -> Self {
+        self.config = self.config.lanes(lanes);
+        self
+    }
+
     /// How products of signals are built.
     pub fn multipliers(mut self, multipliers: Multipliers) -> Self {
         self.config.options_mut().multipliers = multipliers;

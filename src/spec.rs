@@ -146,6 +146,22 @@ impl Spec {
         &self.options().config
     }
 
+    /// The compiler's options, for a use that cannot take several lanes, for this `reason`.
+    pub fn one_lane(&self, reason: &str) -> Result<&rhomon_compiler::Options> {
+        match self.config().lane_count() {
+            1 => Ok(self.config().options()),
+            lanes => Err(Error::usage(
+                format!("--lanes {lanes} cannot be used here: {reason}"),
+                "leave out --lanes; `rhomon compare` checks a design with lanes in a simulator",
+            )),
+        }
+    }
+
+    /// The compiler's options, for a monitor on a board.
+    pub fn for_board(&self) -> Result<&rhomon_compiler::Options> {
+        self.one_lane("a serial line cannot bring a board several samples a clock")
+    }
+
     /// Gives an error the text that it points into.
     pub fn locate(&self, error: impl Into<Error>) -> Error {
         error.into().within(&self.0.source)

@@ -4,15 +4,15 @@ use std::path::Path;
 use std::process::Command;
 
 use fastrand::Rng;
-use rhomon_compiler::spec::Spec;
-use rhomon_compiler::{Design, Interface, Mode, Options, deliver};
+use rhomon_compiler::spec::{ParseOptions, Spec};
+use rhomon_compiler::{Config, Design, Interface, Mode, Options, deliver};
 use rhomon_hdl::netlist::ResetStyle;
 use rhomon_sim::model::{Arithmetic, Forecast, Model};
 use rhomon_sim::tool::Tool;
 use rhomon_sim::trace::Block;
 use serde_json::{Map, Value, json};
 
-use crate::support::{self, Finished, Sandbox};
+use crate::support::{Finished, Sandbox};
 
 const COCOTB: Tool = Tool {
     name: "cocotb",
@@ -74,9 +74,10 @@ fn trace(spec: &Spec, design: &Design, rng: &mut Rng, length: usize, params: [f6
     })
 }
 
-fn drive(mode: Mode, slow: &str, length: usize, reset: ResetStyle) {
+fn drive(mode: Mode, lanes: u32, slow: &str, length: usize, reset: ResetStyle) {
     let options = Options { mode, reset, interface: Interface::Axi, ..Options::default() };
-    let (spec, design) = support::compile(&format!("{SPEC}{slow}"), &options);
+    let (spec, _) = Spec::parse(&format!("{SPEC}{slow}"), &ParseOptions::default()).unwrap();
+    let design = Config::from(options).lanes(lanes).compile(&spec).unwrap();
     let sandbox = Sandbox::new();
     deliver::files(&design, None).write(&sandbox.path("")).unwrap();
 
@@ -104,23 +105,38 @@ fn drive(mode: Mode, slow: &str, length: usize, reset: ResetStyle) {
 
 #[test]
 fn exact_mode_with_a_drain_longer_than_the_queues() {
-    drive(Mode::Exact, "(y > 0.6) until[2,70] (x > 1500)", 180, ResetStyle::default());
+    drive(Mode::Exact, 1, "(y > 0.6) until[2,70] (x > 1500)", 180, ResetStyle::default());
 }
 
 #[test]
 fn predict_mode_with_an_asynchronous_low_reset() {
     let reset = ResetStyle { active_low: true, asynchronous: true };
-    drive(Mode::Predict, "(y > 0.6) until[1,4] once[0,2] (x > 1000)", 45, reset);
+    drive(Mode::Predict, 1, "(y > 0.6) until[1,4] once[0,2] (x > 1000)", 45, reset);
 }
 
 #[test]
 fn now_mode_at_a_sample_a_clock_with_a_low_reset() {
     let reset = ResetStyle { active_low: true, asynchronous: false };
-    drive(Mode::Now, "(y > 0.6) since[0,9] (x > 1000)", 120, reset);
+    drive(Mode::Now, 1, "(y > 0.6) since[0,9] (x > 1000)", 120, reset);
 }
 
 #[test]
 fn now_mode_that_replays_with_an_asynchronous_reset() {
     let reset = ResetStyle { active_low: false, asynchronous: true };
-    drive(Mode::Now, "eventually[1,2] once[2,3] (x > 1000 and y > 0.6)", 46, reset);
+    drive(Mode::Now, 1, "eventually[1,2] once[2,3] (x > 1000 and y > 0.6)", 46, reset);
+}
+
+#[test]
+fn exact_mode_in_four_lanes_with_short_last_beats() {
+    drive(Mode::Exact, 4, "(y > 0.6) until[2,21] (x > 1500)", 403, ResetStyle::default());
+}
+
+#[test]
+fn predict_mode_in_two_lanes() {
+    drive(Mode::Predict, 2, "(y > 0.6) until[1,4] (x > 1000)", 70, ResetStyle::default());
+}
+
+#[test]
+fn now_mode_in_two_lanes_with_a_short_last_beat() {
+    drive(Mode::Now, 2, "(y > 0.6) since[0,9] (x > 1000)", 161, ResetStyle::default());
 }

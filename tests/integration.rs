@@ -92,6 +92,31 @@ fn every_style_lints_clean_and_passes_its_bench() {
     run(&sandbox, YOSYS, "-q -e . -p hierarchy -p proc -p check out/pump.v").exits(0);
 }
 
+/// 300 samples end in a short beat at 8 lanes and in a full one at 2, and 3 are less than a beat.
+#[test]
+fn lanes_lint_clean_and_pass_their_benches() {
+    let sandbox = sandbox();
+    sandbox.write("short.csv", "x,y\n100,1\n-50,1.9\n3,0\n");
+    let styles = [
+        "--lanes 8 --testbench run.csv",
+        "--lanes 2 --testbench run.csv --reset async --bits 1",
+        "--lanes 32 --testbench short.csv --bits 4",
+        "--lanes 4 --testbench run.csv --mode predict --predictor linear --reset-polarity low",
+        "--lanes 8 --testbench run.csv --mode now",
+    ];
+    for flags in styles {
+        if flags.ends_with("now") {
+            sandbox.write("pump.stl", SPEC.replace("until[1,5]", "since[1,25]"));
+        }
+        for interface in ["plain", "axi"] {
+            compile(&sandbox, &format!("--interface {interface} {flags}")).exits(0);
+            run(&sandbox, VERILATOR, "--lint-only -Wall -F out/pump.f").exits(0);
+            icarus(&sandbox).exits(0).prints("PASS: pump gave all");
+        }
+    }
+    run(&sandbox, YOSYS, "-q -e . -p hierarchy -p proc -p check out/pump.v").exits(0);
+}
+
 #[test]
 fn the_bench_fails_on_a_broken_design() {
     let sandbox = sandbox();

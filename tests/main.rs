@@ -10,6 +10,7 @@ mod examples;
 mod hardware;
 mod harness;
 mod integration;
+mod lanes;
 mod library;
 mod lifetime;
 mod proofs;

@@ -1,12 +1,14 @@
 //! The choices that shape the hardware.
 
 use clap::Args;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rhomon::{Mode, Multipliers, Options, Pass, Timescale, WindowKind};
 
 use super::{Given, one_of};
 use crate::console;
 
 const HEADING: &str = "Hardware";
+const LANES: [&str; 6] = ["1", "2", "4", "8", "16", "32"];
 const WINDOWS: [Option<WindowKind>; 4] =
     [None, Some(WindowKind::Tree), Some(WindowKind::Doubling), Some(WindowKind::Block)];
 
@@ -18,6 +20,11 @@ pub(crate) struct CompileArgs {
     /// What the result for a sample may see: the real future, a forecast, or no future [default: exact]
     #[arg(long, value_parser = one_of(&Mode::ALL, Mode::name), help_heading = HEADING)]
     pub(crate) mode: Option<Mode>,
+
+    /// The samples that the monitor takes in a clock
+    #[arg(long, value_name = "N", default_value = "1", help_heading = HEADING)]
+    #[arg(value_parser = PossibleValuesParser::new(LANES).try_map(|lanes| lanes.parse::<u32>()))]
+    lanes: u32,
 
     /// How windows are built
     #[arg(long, value_name = "KIND", default_value = "auto", help_heading = HEADING)]
@@ -61,6 +68,7 @@ impl CompileArgs {
         Options::new()
             .listener(console::listener())
             .given(self.mode, Options::mode)
+            .lanes(self.lanes)
             .given(self.window, Options::window)
             .given(self.bits, Options::bits)
             .multipliers(self.multipliers)

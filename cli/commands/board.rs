@@ -21,7 +21,7 @@ pub(crate) struct Board {
     #[command(flatten)]
     compile: CompileArgs,
 
-    /// icebreaker, ulx3s, arty-a7, or a TOML file that describes another board
+    /// icebreaker, ulx3s, ulx3s-v316, arty-a7, or a TOML file that describes another board
     #[arg(long, value_name = "BOARD", value_hint = ValueHint::FilePath)]
     board: PathBuf,
 
@@ -49,7 +49,7 @@ impl Board {
         let board = Board::load(&self.board)?;
         let fpga = board.fpga(self.device.as_deref())?;
         let spec = self.spec.load(self.compile.options())?;
-        let options = spec.config().options();
+        let options = spec.for_board()?;
         let project = Project::new(spec.checked(), options, &board, fpga, self.baud)
             .map_err(|error| spec.locate(error))?;
         spec.warn_of(&project.core.plan);

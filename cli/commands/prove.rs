@@ -67,9 +67,9 @@ impl Prove {
         let timeout = Duration::from_secs(self.timeout.into());
         let settings = Settings { subject, depth: self.depth.map(u64::from), timeout };
         let spec = self.spec.load(self.compile.options())?;
-        let proof =
-            prove::prove(spec.checked(), spec.config().options(), &settings, console::steps())
-                .map_err(|error| spec.locate(error))?;
+        let options = spec.one_lane("proofs cover only monitors of one lane")?;
+        let proof = prove::prove(spec.checked(), options, &settings, console::steps())
+            .map_err(|error| spec.locate(error))?;
 
         console::print(proof.to_string())?;
         if let Some(counterexample) = proof.counterexample() {

@@ -14,7 +14,8 @@ pub fn compile(spec: &Spec, options: &Options) -> Result<Design, Diagnostic> {
 impl Config {
     /// Compiles a specification to hardware. The same input always gives the same bytes.
     pub fn compile(&self, spec: &Spec) -> Result<Design, Diagnostic> {
-        let names = PortNames::new(spec, &self.options)?;
+        self.check()?;
+        let names = PortNames::new(spec, self)?;
         match self.options.interface {
             Interface::Plain => core(spec, self, &names),
             Interface::Axi => wrap::axi(spec, self, names),
@@ -27,12 +28,13 @@ pub(crate) fn core(spec: &Spec, config: &Config, names: &PortNames) -> Result<De
     let options = &config.options;
     let plan = Plan::new(spec, options)?;
     let logic = logic::build(spec, &plan, options);
-    let rows = rows::build(spec, &plan, &logic, options)?;
-    let schedule = schedule::build(spec, &plan, &rows, options);
-    let replay = Replay::plan(&rows, &schedule);
+    let rows = rows::build(spec, &plan, &logic, config)?;
+    let schedule = schedule::build(spec, &plan, &rows, config);
+    let replay = Replay::plan(&rows, &schedule, config.lanes);
     let blueprint = Blueprint {
         spec,
         options,
+        lanes: config.lanes,
         timescale: config.timescale,
         names,
         plan: &plan,

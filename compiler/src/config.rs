@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::Options;
+use crate::{Diagnostic, Options, limits};
 
 /// How to compile: [`Options`], which cannot gain a field, and the further choices.
 ///
@@ -16,16 +16,25 @@ use crate::Options;
 /// assert!(design.verilog.contains("`timescale 1ns / 1ps"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 #[must_use]
 pub struct Config {
     pub(crate) options: Options,
     pub(crate) timescale: Option<Timescale>,
+    pub(crate) lanes: u32,
+    /// Whether result i is in lane i mod `lanes`, as the AXI wrapper needs it. It may come a beat later.
+    pub(crate) aligns_results: bool,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Options::default().into()
+    }
 }
 
 impl From<Options> for Config {
     fn from(options: Options) -> Self {
-        Self { options, ..Self::default() }
+        Self { options, timescale: None, lanes: 1, aligns_results: false }
     }
 }
 
@@ -43,6 +52,25 @@ impl Config {
     /// Starts each Verilog file with this `` `timescale ``.
     pub fn timescale(self, timescale: Timescale) -> Self {
         Self { timescale: Some(timescale), ..self }
+    }
+
+    /// Takes this many samples a clock: a power of two, up to [`limits::LANES`].
+    pub fn lanes(self, lanes: u32) -> Self {
+        Self { lanes, ..self }
+    }
+
+    /// The samples that it takes in a clock.
+    pub fn lane_count(&self) -> u32 {
+        self.lanes
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Diagnostic> {
+        if self.lanes.is_power_of_two() && self.lanes <= limits::LANES {
+            return Ok(());
+        }
+        let cause = format!("a monitor cannot have {} lanes", self.lanes);
+        let help = format!("give `--lanes` a power of two, from 1 to {}", limits::LANES);
+        Err(Diagnostic::error("lanes", cause, help))
     }
 }
 

@@ -38,8 +38,10 @@ pub struct Row {
     pub kind: RowKind,
     /// The rows that it reads, as indices into [`Design::rows`].
     pub operands: Vec<usize>,
-    /// The number of wires.
+    /// The number of wires in each lane.
     pub width: u32,
+    /// How many samples it gives in a clock.
+    pub lanes: u32,
     /// The position of the binary point.
     pub frac_bits: i32,
     /// How many samples it runs behind the input.
@@ -86,6 +88,13 @@ pub enum RowKind {
         /// Its length in samples.
         length: u64,
     },
+    /// A window of which a step needs one result, built as one running fold.
+    Total {
+        /// What it computes.
+        fold: Fold,
+        /// Its length in samples.
+        length: u64,
+    },
     /// A register that remembers the whole past.
     Recurrence,
     /// A monitor's result ports.
@@ -106,6 +115,7 @@ impl fmt::Display for RowKind {
                 write!(f, "{} window of {length}", built_as.name())
             }
             Self::Counter { length } => write!(f, "counter to {length}"),
+            Self::Total { length, .. } => write!(f, "running fold of {length}"),
             Self::Recurrence => write!(f, "recurrence"),
             Self::Output => write!(f, "output"),
         }

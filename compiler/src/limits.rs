@@ -6,7 +6,9 @@ pub const PORT_BITS: u32 = 127;
 pub const VALUE_BITS: u32 = 255;
 /// Samples in an interval bound, a horizon or a history.
 pub(crate) const WINDOW_SAMPLES: u64 = 250_000_000;
-/// Samples in a window that is built as a `tree`.
+/// Samples that a monitor takes in one clock.
+pub const LANES: u32 = 32;
+/// Samples in a window that is built as a `tree`, or with several lanes, beats.
 pub(crate) const TREE_SAMPLES: u64 = 16_384;
 /// Cells in the robustness tables of the paper's algorithm, as `eval --table` prints them.
 pub const TABLE_CELLS: u64 = 2_000_000;

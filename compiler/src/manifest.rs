@@ -23,6 +23,9 @@ pub struct Manifest {
     pub mode: Mode,
     /// Seconds between samples.
     pub period: Option<f64>,
+    /// The samples in a beat, which is what one clock edge takes. Widths are those of one lane.
+    #[serde(default = "one", skip_serializing_if = "is_one")]
+    pub lanes: u32,
     /// The reset port.
     pub reset: Reset,
     /// The most clocks from the edge that takes one real sample to the edge that can take the
@@ -48,15 +51,28 @@ pub struct Manifest {
     pub axi: Option<axi::Layout>,
 }
 
+fn one() -> u32 {
+    1
+}
+
+fn is_one(lanes: &u32) -> bool {
+    *lanes == 1
+}
+
 impl Manifest {
+    /// The lanes of each monitor's result ports.
+    pub fn result_lanes(&self) -> u32 {
+        self.framing().result_lanes(self.lanes)
+    }
+
     /// The plain ports, which with the AXI interface are those of the core.
     pub fn ports(&self) -> Ports {
-        fn input(port: &Port) -> (&str, Coding) {
-            (&port.port, port.coding())
+        fn input(port: &Port) -> (&str, &str, Coding) {
+            (&port.port, &port.name, port.coding())
         }
         let params = self.params.iter().map(|param| input(&param.port));
         let monitors = self.monitors.iter();
-        Ports::new(&self.reset.port, self.framing(), self.pausable_drain)
+        Ports::new(&self.reset.port, self.framing(), self.pausable_drain, self.lanes)
             .inputs(self.inputs.iter().map(input), params)
             .monitors(monitors.map(|it| (it.port_prefix.as_str(), it.width, it.frac_bits)))
     }

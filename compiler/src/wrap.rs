@@ -22,11 +22,19 @@ pub(crate) fn axi(
     }
     let mut core_config = config.clone();
     core_config.options.pausable_drain = options.mode == Mode::Exact;
+    core_config.aligns_results = true;
     let core = compile::core(spec, &core_config, &names)?;
     let Wrapper { module: mut netlist, layout, ram_bits, .. } =
-        axi::wrap(module, &describe(spec, options, &core)).map_err(|clash| {
-            Diagnostic::error("module-name", clash.to_string(), "choose another with `--module`")
-        })?;
+        axi::Config::from(describe(spec, options, &core))
+            .lanes(config.lanes)
+            .wrap(module)
+            .map_err(|clash| {
+                Diagnostic::error(
+                    "module-name",
+                    clash.to_string(),
+                    "choose another with `--module`",
+                )
+            })?;
     netlist.timescale(core.manifest.timescale.clone());
     netlist.describe(&format!(
         "{}\n\nAXI4-Stream and AXI4-Lite around {}, which follows in this file.\n\
@@ -64,7 +72,11 @@ fn describe(spec: &Spec, options: &Options, core: &Design) -> Core {
             prefix: monitor.port_prefix.clone(),
             width: monitor.width,
             frac_bits: monitor.frac_bits,
-            lag: if manifest.mode == Mode::Exact { monitor.horizon } else { 0 },
+            lag: if manifest.mode == Mode::Exact {
+                monitor.horizon.div_ceil(manifest.lanes.into())
+            } else {
+                0
+            },
             latency: monitor
                 .latency
                 .max(monitor.result_clocks.unwrap_or(0).div_ceil(manifest.step_clocks)),

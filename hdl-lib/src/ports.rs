@@ -14,9 +14,11 @@ pub const IN_VALID: &str = "in_valid";
 pub const IN_READY: &str = "in_ready";
 /// The sample ends a trace or a step.
 pub const IN_LAST: &str = "in_last";
+/// With several lanes, those of the last beat that hold samples.
+pub const IN_KEEP: &str = "in_keep";
 /// The drain may go on.
 pub const DRAIN_READY: &str = "drain_ready";
-/// The ports of every mode and reset style that are not named after the specification.
+/// The one-lane ports of every mode and reset style that are not named after the specification.
 pub const CONTROL: &[&str] = &[CLOCK, "rst", "rst_n", IN_VALID, IN_READY, IN_LAST, DRAIN_READY];
 
 /// What a port is for. An index counts the signals, the parameters or the monitors.
@@ -33,6 +35,8 @@ pub enum Role {
     InReady,
     /// [`IN_LAST`]
     InLast,
+    /// [`IN_KEEP`]
+    InKeep,
     /// [`DRAIN_READY`]
     DrainReady,
     /// A signal's code.
@@ -101,7 +105,7 @@ impl Coding {
     }
 
     /// What a port with this coding carries of `value`, as a comment.
-    pub fn scaled(self, value: &str) -> String {
+    fn scaled(self, value: &str) -> String {
         match self.frac_bits {
             0 => value.to_owned(),
             bits => format!("{value} * 2^{bits}"),
@@ -109,42 +113,57 @@ impl Coding {
     }
 }
 
+impl Framing {
+    /// The lanes of the result ports, for so many lanes of samples. A step has one result.
+    pub fn result_lanes(self, lanes: u32) -> u32 {
+        if self == Self::Steps { 1 } else { lanes }
+    }
+}
+
 /// The ports of one core.
 #[derive(Clone, Debug)]
-pub struct Ports(Vec<(Role, Port)>);
+pub struct Ports {
+    list: Vec<(Role, Port)>,
+    framing: Framing,
+    lanes: u32,
+}
 
 impl Ports {
-    /// The clock, the reset and the handshake. Only a core that takes traces can pause its drain.
-    pub fn new(reset: &str, framing: Framing, pausable_drain: bool) -> Self {
-        let mut ports = Self(Vec::new());
-        let mut add = |role, name, comment| ports.add(role, name, Coding::unsigned(1), comment);
-        add(Role::Clock, CLOCK, "");
-        add(Role::Reset, reset, "");
-        add(Role::InValid, IN_VALID, "");
-        add(Role::InReady, IN_READY, "");
-        match framing {
-            Framing::Traces => add(Role::InLast, IN_LAST, "this sample ends the trace"),
-            Framing::Steps => add(Role::InLast, IN_LAST, "this sample ends the step"),
-            Framing::Samples => {}
+    /// The clock, the reset and the handshake, for `lanes` samples a clock. Only a core that takes
+    /// traces can pause its drain.
+    pub fn new(reset: &str, framing: Framing, pausable_drain: bool, lanes: u32) -> Self {
+        let mut ports = Self { list: Vec::new(), framing, lanes };
+        ports.flag(Role::Clock, CLOCK, 1, "");
+        ports.flag(Role::Reset, reset, 1, "");
+        ports.flag(Role::InValid, IN_VALID, 1, "");
+        ports.flag(Role::InReady, IN_READY, 1, "");
+        if framing != Framing::Samples {
+            let part = if lanes == 1 { "sample" } else { "beat" };
+            let whole = if framing == Framing::Traces { "trace" } else { "step" };
+            ports.flag(Role::InLast, IN_LAST, 1, &format!("this {part} ends the {whole}"));
+            if lanes > 1 {
+                let meaning = "with in_last: the lanes that hold samples, from lane 0 up";
+                ports.flag(Role::InKeep, IN_KEEP, lanes, meaning);
+            }
         }
         if pausable_drain && framing == Framing::Traces {
-            add(Role::DrainReady, DRAIN_READY, "the drain may go on");
+            ports.flag(Role::DrainReady, DRAIN_READY, 1, "the drain may go on");
         }
         ports
     }
 
-    /// Adds the ports of the signals and of the parameters.
+    /// Adds the ports of the signals and of the parameters, each with what it stands for.
     #[must_use]
     pub fn inputs<'a>(
         mut self,
-        signals: impl IntoIterator<Item = (&'a str, Coding)>,
-        params: impl IntoIterator<Item = (&'a str, Coding)>,
+        signals: impl IntoIterator<Item = (&'a str, &'a str, Coding)>,
+        params: impl IntoIterator<Item = (&'a str, &'a str, Coding)>,
     ) -> Self {
-        for (index, (name, coding)) in signals.into_iter().enumerate() {
-            self.add(Role::Signal(index), name, coding, "");
+        for (index, (name, value, coding)) in signals.into_iter().enumerate() {
+            self.number(Role::Signal(index), name, coding, self.lanes, &coding.scaled(value));
         }
-        for (index, (name, coding)) in params.into_iter().enumerate() {
-            self.add(Role::Param(index), name, coding, "");
+        for (index, (name, value, coding)) in params.into_iter().enumerate() {
+            self.number(Role::Param(index), name, coding, 1, &coding.scaled(value));
         }
         self
     }
@@ -152,6 +171,7 @@ impl Ports {
     /// Adds the ports of the monitors, each with its prefix, width and fractional bits.
     #[must_use]
     pub fn monitors<'a>(mut self, monitors: impl IntoIterator<Item = (&'a str, u32, i32)>) -> Self {
+        let lanes = self.framing.result_lanes(self.lanes);
         for (index, (prefix, width, frac_bits)) in monitors.into_iter().enumerate() {
             let rob = Coding { width, signed: true, frac_bits };
             let meaning = rob.scaled("robustness") + "; the largest magnitude is infinite";
@@ -159,23 +179,37 @@ impl Ports {
                 let (role, name) = (Role::Result(index, part), part.port(prefix));
                 match part {
                     Part::Rob if width == 1 => {}
-                    Part::Rob => self.add(role, &name, rob, &meaning),
-                    _ => self.add(role, &name, Coding::unsigned(1), ""),
+                    Part::Rob => self.number(role, &name, rob, lanes, &meaning),
+                    _ => self.flag(role, &name, lanes, ""),
                 }
             }
         }
         self
     }
 
-    fn add(&mut self, role: Role, name: &str, Coding { width, signed, .. }: Coding, comment: &str) {
+    /// Only a whole port can be declared signed, so the comment says it of lanes.
+    fn number(&mut self, role: Role, name: &str, coding: Coding, lanes: u32, meaning: &str) {
+        let Coding { width, signed, .. } = coding;
+        if lanes == 1 {
+            return self.add(role, name, width, signed, meaning);
+        }
+        let sign = if signed { "signed" } else { "unsigned" };
+        self.flag(role, name, lanes * width, &format!("{lanes} x {width} bits, {sign}: {meaning}"));
+    }
+
+    fn flag(&mut self, role: Role, name: &str, width: u32, comment: &str) {
+        self.add(role, name, width, false, comment);
+    }
+
+    fn add(&mut self, role: Role, name: &str, width: u32, signed: bool, comment: &str) {
         let is_output = matches!(role, Role::InReady | Role::Result(..));
         let (name, comment) = (name.to_owned(), comment.to_owned());
-        self.0.push((role, Port { name, width, signed, is_output, comment }));
+        self.list.push((role, Port { name, width, signed, is_output, comment }));
     }
 
     /// Every port: the controls, the signals, the parameters and then the results.
     pub fn iter(&self) -> impl Iterator<Item = (Role, &Port)> {
-        self.0.iter().map(|(role, port)| (*role, port))
+        self.list.iter().map(|(role, port)| (*role, port))
     }
 
     /// The port with this role, if the core has it.

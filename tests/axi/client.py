@@ -24,6 +24,10 @@ def stalls(longest):
             yield random.random() < chance
 
 
+def lane_bytes(stream):
+    return stream["bytes"] // stream.get("lanes", 1)
+
+
 class Client:
     def __init__(self, dut, manifest):
         self.dut = dut
@@ -80,15 +84,15 @@ class Client:
             await self.write("param", name, code)
         await self.write("command", None, 2)
 
-    def beat(self, codes):
-        data = bytearray(random.randbytes(self.layout["samples"]["bytes"]))
+    def sample(self, codes):
+        data = bytearray(random.randbytes(lane_bytes(self.layout["samples"])))
         for field, code in zip(self.layout["samples"]["fields"], codes, strict=True):
             start, size = field["offset"], field["bytes"]
             data[start : start + size] = code.to_bytes(size, "little", signed=field["signed"])
         return bytes(data)
 
     def send(self, steps):
-        packets = [b"".join(self.beat(codes) for codes in step) for step in steps]
+        packets = [b"".join(self.sample(codes) for codes in step) for step in steps]
         if self.manifest["mode"] != "predict":
             self.source.send_nowait(AxiStreamFrame(b"".join(packets)))
             return
@@ -100,7 +104,8 @@ class Client:
         stream = next(s for s in self.layout["results"] if s["of"] == monitor)
         robustness, flags = stream["fields"]
         data = (await self.sinks[monitor].recv()).tdata
-        beats = [data[at : at + stream["bytes"]] for at in range(0, len(data), stream["bytes"])]
+        size = lane_bytes(stream)
+        beats = [data[at : at + size] for at in range(0, len(data), size)]
         return [
             (int.from_bytes(b[: robustness["bytes"]], "little", signed=True), b[flags["offset"]])
             for b in beats

@@ -2,6 +2,7 @@
 traces and the model's results, and runs this file in that directory."""
 
 import json
+import math
 import random
 import sys
 from pathlib import Path
@@ -14,6 +15,8 @@ from cocotbext.axi import AxiResp
 JOB = json.loads(Path("job.json").read_text())
 MANIFEST = json.loads(Path("dut.json").read_text())
 MONITORS = [monitor["name"] for monitor in MANIFEST["monitors"]]
+LANES = MANIFEST.get("lanes", 1)
+RESULT_LANES = MANIFEST["axi"]["results"][0].get("lanes", 1)
 LONG, *SHORT = JOB["traces"]
 NO_INDEX = 2**48 - 1
 OK, PARTIAL, VIOLATION = 1, 2, 4
@@ -100,7 +103,8 @@ async def the_wrapper_costs_no_throughput(dut):
         assert dut.s_axis_tready.value or MANIFEST["step_clocks"] > 1 or not taken
         taken += int(dut.s_axis_tready.value)
         await RisingEdge(dut.clk)
-    assert taken == sum(len(step) for step in LONG["steps"])
+    runs = LONG["steps"] if MANIFEST["mode"] == "predict" else [LONG["steps"]]
+    assert taken == sum(math.ceil(len(run) / LANES) for run in runs)
     await playing
 
 
@@ -130,15 +134,16 @@ async def stalls_lose_nothing_and_reads_are_coherent(dut):
 async def a_stopped_sink_holds_the_source_and_the_drain(dut):
     client = await Client(dut, MANIFEST).start()
     playing = cocotb.start_soon(play(client, [LONG]))
-    sink, count = client.sinks["slow"], len(LONG["steps"])
+    sink, count = client.sinks["slow"], len(LONG["steps"]) // RESULT_LANES
+    horizon = math.ceil(JOB["horizon"] / RESULT_LANES)
     wires = sink.bus
     received = 0
-    for stop in [0, count - JOB["horizon"] - 2]:
+    for stop in [0, count - horizon - 2]:
         while received < stop:
             await RisingEdge(dut.clk)
             received += int(wires.tvalid.value and wires.tready.value)
         sink.pause, idle = True, 0
-        while idle < 3 * JOB["horizon"] + 40:
+        while idle < 3 * horizon + 40:
             await RisingEdge(dut.clk)
             received += int(wires.tvalid.value and wires.tready.value)
             idle = 0 if dut.s_axis_tvalid.value and dut.s_axis_tready.value else idle + 1
@@ -192,8 +197,9 @@ async def a_field_too_large_for_its_signal_saturates(dut):
     for codes, held in [([2048, 4096, 2], [2047, 4095, 1]), ([-2049, 65535, 0], [-2048, 4095, 0])]:
         client.send([[[*codes, 0]]])
         await client.receive("quick")
-        core = dut.core
-        assert [core.sig_x.value.signed_integer, core.sig_y.value, core.sig_b.value] == held
+        for port, code in zip(MANIFEST["inputs"], held):
+            mask = 2 ** port["width"] - 1
+            assert getattr(dut.core, port["port"]).value.integer & mask == code & mask
 
 
 @test
@@ -224,7 +230,13 @@ async def a_clear_in_mid_trace_splits_it_cleanly(dut):
     client = await Client(dut, MANIFEST).start()
     trace = SHORT[0]
     beats, indices = expected(trace, "quick")[0], violations(trace, "quick")
-    for delay in range(8, 14):
+    tails = [
+        [len(bad), [*bad, NO_INDEX][0], min(beats[cut:], default=[infinity(client, "quick")])[0]]
+        for cut in [*range(0, len(beats), RESULT_LANES), len(beats)]
+        for bad in [[i for i in indices if i >= cut]]
+    ]
+    found = []
+    for delay in range(6, 14):
         await client.reset()
         await client.set_params(trace["params"])
         playing = cocotb.start_soon(play(client, [trace]))
@@ -232,8 +244,10 @@ async def a_clear_in_mid_trace_splits_it_cleanly(dut):
         await client.write("clear", "quick", 1)
         await playing
         seen = [await client.read(kind, "quick") for kind in ["violations", "first", "minimum"]]
-        tails = [([i for i in indices if i >= cut], beats[cut:]) for cut in range(len(beats))]
-        assert seen in [[len(bad), [*bad, NO_INDEX][0], min(tail)[0]] for bad, tail in tails]
+        assert seen in tails
+        found.append(seen)
+    if MANIFEST["mode"] == "exact":
+        assert any(seen not in [tails[0], tails[-1]] for seen in found)
 
 
 @test
@@ -246,7 +260,13 @@ async def counters_carry_and_do_not_wrap(dut):
         await client.reset()
         await client.set_params(trace["params"])
         counter = dut.quick_violations_counter
-        counter.high.value, counter.low.value = divmod(start, 2**24)
+        if RESULT_LANES > 1:
+            await RisingEdge(dut.clk)
+            beats, counter.low.value = divmod(start, RESULT_LANES)
+            high = counter.u_high
+            high.high.value, high.low.value = divmod(beats, 2 ** len(high.low))
+        else:
+            counter.high.value, counter.low.value = divmod(start, 2**24)
         await play(client, [trace])
         assert await client.read("violations", "quick") == min(start + count, NO_INDEX)
 

@@ -5,15 +5,13 @@ use std::process::Command;
 
 use fastrand::Rng;
 use rhomon_compiler::manifest::Monitor;
-use rhomon_compiler::spec::Spec;
-use rhomon_compiler::{Design, Mode, Options};
+use rhomon_compiler::spec::{ParseOptions, Spec};
+use rhomon_compiler::{Config, Design, Mode, Options};
 use rhomon_sim::Error;
 use rhomon_sim::harness::{Bench, Effort, Reading, Settings, Simulator, Stimulus, Target};
 use rhomon_sim::model::{Arithmetic, Forecast, PaperModel, Results, oracle};
 use rhomon_sim::random::{Generator, Shape};
 use rhomon_sim::tool::VERILATOR;
-
-use crate::support::compile;
 
 const DESIGNS_IN_A_BUILD: usize = 25;
 const TRACES: usize = 4;
@@ -40,8 +38,14 @@ struct Run {
 
 impl Case {
     pub(super) fn new(text: &str, options: Options, seed: u64) -> Self {
-        let options = Options { module: Some(format!("case{seed}")), ..options };
-        let (spec, design) = compile(text, &options);
+        Self::configured(text, options.into(), seed)
+    }
+
+    pub(super) fn configured(text: &str, mut config: Config, seed: u64) -> Self {
+        config.options_mut().module = Some(format!("case{seed}_{}", config.options().mode.name()));
+        let (spec, _) = Spec::parse(text, &ParseOptions::default()).unwrap();
+        let design = config.compile(&spec).unwrap_or_else(|error| panic!("{error:?}\n{text}"));
+        let options = config.options().clone();
         let longest =
             |of: fn(&Monitor) -> u64| design.manifest.monitors.iter().map(of).max().unwrap();
         let papers_bound =
@@ -145,7 +149,13 @@ impl Case {
         let mut generator = Generator::new(rng.u64(..), Shape { out_of_range, ..Shape::default() });
         let formats = Some(design.plan.inputs.as_slice());
         let length = generator.trace_length(spec);
-        let trace = generator.trace(spec, formats, length);
+        let mut trace = generator.trace(spec, formats, length);
+        // A beat has one value of each parameter.
+        let lanes = design.manifest.result_lanes() as usize;
+        for param in (0..spec.inputs.len()).filter(|&input| spec.inputs[input].is_param()) {
+            trace.values[param].chunks_mut(lanes).for_each(|beat| beat.fill(beat[0]));
+            trace.codes[param].chunks_mut(lanes).for_each(|beat| beat.fill(beat[0]));
+        }
         let row = |codes: &[Vec<i128>], row: usize| {
             codes.iter().map(|column| column[row]).collect::<Vec<_>>()
         };
@@ -216,7 +226,9 @@ pub(super) fn check_all(cases: &[Case], simulator: Simulator) {
         let settings = Settings { simulator, effort: Effort::FastBuild, waves: false };
         for (case, bench) in batch.iter().zip(Bench::build_all(&targets, settings).unwrap()) {
             if let Err(fault) = case.check(bench) {
-                panic!("{fault}\nseed {}, {:?}\n{}", case.seed, case.options, case.text);
+                let Case { seed, options, text, design, .. } = case;
+                let lanes = design.manifest.lanes;
+                panic!("{fault}\nseed {seed}, {lanes} lanes, {options:?}\n{text}");
             }
         }
     }

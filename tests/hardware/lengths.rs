@@ -8,7 +8,7 @@ use super::case::{Case, check_all};
 /// At these 16 bits, a line moves to RAM at 13 words, or 7 pairs; at one bit, at 193 or 97.
 const SIGNALS: &str = "input int x in [-16000, 16000]\ninput int y in [-16000, 16000]\n";
 
-fn monitors(formulas: impl IntoIterator<Item = String>) -> String {
+pub(super) fn monitors(formulas: impl IntoIterator<Item = String>) -> String {
     let lines = formulas
         .into_iter()
         .enumerate()
@@ -16,7 +16,7 @@ fn monitors(formulas: impl IntoIterator<Item = String>) -> String {
     SIGNALS.to_owned() + &lines.collect::<String>()
 }
 
-fn every_window(length: u64) -> [String; 4] {
+pub(super) fn every_window(length: u64) -> [String; 4] {
     let reach = length - 1;
     [
         format!("historically[0,{reach}] x > 1"),

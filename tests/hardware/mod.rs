@@ -2,6 +2,7 @@
 
 mod case;
 mod endless;
+mod lanes;
 mod lengths;
 mod mutants;
 mod passes;

@@ -8,7 +8,7 @@ use rhomon_compiler::Options;
 use rhomon_sim::Error;
 
 use super::case::Case;
-use super::{lengths, random};
+use super::{lanes, lengths, random};
 use crate::support::flip_comparators;
 
 /// Flipped comparisons and conditions, lengths off by one, and dropped masks and enables.
@@ -83,8 +83,11 @@ fn only_a_simulation_can_catch_a_broken_cell() {
 #[test]
 #[ignore = "takes minutes; `scripts/soak` runs it"]
 fn soak_broken_cells() {
-    let cases: Vec<Case> =
-        lengths::lone_operator_cases().into_iter().chain(random::icarus_cases()).collect();
+    let cases: Vec<Case> = lengths::lone_operator_cases()
+        .into_iter()
+        .chain(lanes::lone_operator_cases())
+        .chain(random::icarus_cases())
+        .collect();
     let (mut caught, mut harmless, mut unbuilt) = (0, 0, 0);
     let (mut survivors, mut controlled) = (Vec::new(), HashSet::new());
     for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("hdl-lib/cells")).unwrap()

@@ -11,7 +11,7 @@ use rhomon_sim::random::{Generator, Shape};
 
 use super::case::{Case, check_all};
 
-fn draw(mode: Mode, seed: u64) -> (String, Options) {
+pub(super) fn draw(mode: Mode, seed: u64) -> (String, Options) {
     let mut rng = Rng::with_seed(seed);
     let mut shape = Shape { depth: rng.u32(1..=3), ..Shape::default() };
     // The oracle evaluates a whole trace for each on-line step, so those windows stay short.

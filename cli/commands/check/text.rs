@@ -10,11 +10,13 @@ use crate::table::table;
 pub(super) fn explain(spec: &Spec, design: &Design) -> String {
     let manifest = &design.manifest;
     let period = spec.period.as_ref().map(|period| format!(", period {} s", format_number(period)));
+    let lanes = (manifest.lanes > 1).then(|| format!(", {} lanes", manifest.lanes));
     let mut parts = vec![format!(
-        "{}: {} mode{}\n",
+        "{}: {} mode{}{}\n",
         manifest.module,
         manifest.mode.name(),
-        period.unwrap_or_default()
+        period.unwrap_or_default(),
+        lanes.unwrap_or_default()
     )];
     if !spec.inputs.is_empty() {
         parts.push(inputs(spec, design));
@@ -25,9 +27,10 @@ pub(super) fn explain(spec: &Spec, design: &Design) -> String {
     }
     parts.push(rows(&design.rows));
 
-    let rate = match manifest.step_clocks {
-        1 => "one sample a clock".to_owned(),
-        clocks => format!("at most {clocks} clocks a step"),
+    let rate = match (manifest.step_clocks, manifest.result_lanes()) {
+        (1, 1) => "one sample a clock".to_owned(),
+        (1, lanes) => format!("{lanes} samples a clock"),
+        (clocks, _) => format!("at most {clocks} clocks a step"),
     };
     let logic: u64 = design.rows.iter().map(|row| row.logic).sum();
     let mut totals = vec![
@@ -98,9 +101,9 @@ fn rows(rows: &[Row]) -> String {
     let heading =
         ["row", "built as", "bits", "lag", "stage", "RAM bits", "computes"].map(str::to_owned);
     let lines = rows.iter().map(|row| {
-        let Row { name, text, kind, width, lag, stage, ram_bits, .. } = row;
-        let [width, lag, stage, ram_bits] =
-            [(*width).into(), *lag, (*stage).into(), *ram_bits].map(|n| n.to_string());
+        let Row { name, text, kind, width, lanes, lag, stage, ram_bits, .. } = row;
+        let width = if *lanes == 1 { width.to_string() } else { format!("{lanes} x {width}") };
+        let [lag, stage, ram_bits] = [*lag, (*stage).into(), *ram_bits].map(|n| n.to_string());
         let kind = match row.dsp_blocks {
             0 => kind.to_string(),
             blocks => format!("{kind}, {}", count(blocks, "DSP block")),

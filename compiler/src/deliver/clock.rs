@@ -32,7 +32,8 @@ impl Clock {
 
     /// A warning, if the design's longest step at this clock outlasts its period.
     pub fn too_slow_for(self, manifest: &Manifest) -> Option<Diagnostic> {
-        let (period, clocks) = (manifest.period?, manifest.step_clocks);
+        let period = manifest.period? * f64::from(manifest.result_lanes());
+        let clocks = manifest.step_clocks;
         let longest_picoseconds = (period * 1e15).round().max(1.0) / 1e3 / clocks as f64;
         (self.picoseconds as f64 > longest_picoseconds).then(|| {
             let megahertz = (1e12 / longest_picoseconds).ceil() / 1e6;

@@ -36,6 +36,7 @@ impl Card {
                 let what = if fold == Fold::Until { "until" } else { "window" };
                 ("window", format!("{} {what} of {}", built_as.name(), grouped(length)))
             }
+            RowKind::Total { length, .. } => ("window", format!("fold of {}", grouped(length))),
             RowKind::Delay { samples, clocks } => {
                 let parts = [(samples, "sample"), (clocks.into(), "clock")];
                 let parts = parts.iter().filter(|part| part.0 > 0).map(|&(n, unit)| count(n, unit));
@@ -46,13 +47,14 @@ impl Card {
             0 => String::new(),
             bits => format!(", {bits} fractional"),
         };
+        let lanes = if row.lanes > 1 { format!("{} × ", row.lanes) } else { String::new() };
         Self {
             class,
             heading,
             lines: wrap(&row.text),
             timing: format!("lag {}, stage {}", grouped(row.lag), row.stage),
             memory: (row.ram_bits > 0).then(|| format!("RAM {}", count(row.ram_bits, "bit"))),
-            format: count(row.width.into(), "bit") + &fraction,
+            format: lanes + &count(row.width.into(), "bit") + &fraction,
         }
     }
 }

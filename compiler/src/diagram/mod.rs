@@ -30,6 +30,7 @@ mod tests {
             kind,
             operands,
             width: 9,
+            lanes: 1,
             frac_bits: 2,
             lag: 0,
             stage: 1,

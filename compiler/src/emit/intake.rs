@@ -1,8 +1,8 @@
 //! Taking samples: the handshake and the input registers, whose outputs are stage 0.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use rhomon_hdl::cells::Recall;
+use rhomon_hdl::cells::Fill;
 use rhomon_hdl::netlist::{Expr, Module, Update};
 
 use super::Blueprint;
@@ -10,15 +10,15 @@ use super::ports::Ports;
 use super::timeline::{Lazy, Timeline, Track};
 use crate::Mode;
 use crate::rows::Op;
-use crate::schedule::Replay;
 use crate::spec::InputId;
 
-/// Each input that some row reads, at stage 0.
+/// Each input that some row reads, at stage 0. It has lanes only if a row needs them all.
 pub(super) type Inputs = BTreeMap<InputId, Expr>;
 
 /// Registers from the ports to stage 0.
-pub(super) fn latency(replay: Option<&Replay>) -> u32 {
-    1 + u32::from(replay.is_some_and(|replay| replay.sequencer.history > 0))
+pub(super) fn latency(Blueprint { replay, lanes, .. }: Blueprint) -> u32 {
+    let fill = if lanes > 1 { Fill::LATENCY } else { 0 };
+    1 + replay.map_or(0, |replay| fill + u32::from(replay.sequencer.history > 0))
 }
 
 pub(super) fn build(
@@ -34,18 +34,20 @@ pub(super) fn build(
     }
 }
 
-struct Intake<'a> {
-    module: &'a mut Module,
-    blueprint: Blueprint<'a>,
-    ports: &'a Ports,
+pub(super) struct Intake<'a> {
+    pub(super) module: &'a mut Module,
+    pub(super) blueprint: Blueprint<'a>,
+    pub(super) ports: &'a Ports,
 }
 
 impl Intake<'_> {
     fn traces(mut self) -> (Inputs, Timeline) {
-        let Ports { resetting, in_valid, in_ready, in_last, drain_ready, .. } = self.ports;
-        let horizon = self.blueprint.spec.horizon();
+        let Ports { resetting, in_valid, in_ready, in_last, in_keep, drain_ready, .. } = self.ports;
+        let lanes = self.blueprint.lanes;
+        let horizon = self.blueprint.spec.horizon().div_ceil(lanes.into());
+        let unit = if lanes == 1 { "samples" } else { "beats" };
         self.module.section(&format!(
-            "Intake. After in_last come {horizon} samples of padding, which bring out the remaining\n\
+            "Intake. After in_last come {horizon} {unit} of padding, which bring out the remaining\n\
              results, and then one clock of clear."
         ));
         let draining = self.module.declare("draining", 1);
@@ -72,9 +74,13 @@ impl Intake<'_> {
         let inputs = self.registers(&take, &take);
 
         let clear = Lazy::new("clear", Update::always(&drained).reset_to(1));
-        let mut timeline =
-            Timeline::new(self.module, self.blueprint, Track::new("sample", valid, clear));
-        timeline.end_with(Lazy::new("padding", Update::always(&draining)));
+        let keep = (lanes > 1).then(|| self.module.register("keep", Update::when(&take, in_keep)));
+        let stream = Track::new("sample", valid, clear).with_lanes(lanes);
+        let mut timeline = Timeline::new(self.module, self.blueprint, stream);
+        match keep {
+            Some(keep) => timeline.end_within_beat(self.module, &draining, keep),
+            None => timeline.end_with(Lazy::new("padding", Update::always(&draining))),
+        }
         (inputs, timeline)
     }
 
@@ -92,89 +98,28 @@ impl Intake<'_> {
         let valid = self.module.register("valid", Update::always(&take).reset_to(0));
         self.module.assign(in_ready, &resetting.not());
         let inputs = self.registers(&take, &take);
-        (
-            inputs,
-            Timeline::new(
-                self.module,
-                self.blueprint,
-                Track::new("sample", valid, Lazy::after_reset()),
-            ),
-        )
-    }
-
-    fn steps(mut self, replay: &Replay) -> (Inputs, Timeline) {
-        let Ports { resetting, in_valid, in_ready, in_last, .. } = self.ports;
-        let sequencer = replay.sequencer;
-        self.module.section(&format!(
-            "Intake. Each step is played as a short trace: {} samples of history, the real sample and\n\
-             {} more.",
-            sequencer.history, sequencer.horizon
-        ));
-        let reset = Lazy::after_reset().net(self.module);
-        let step = sequencer.build(self.module, &reset, in_valid, in_last);
-        // The sequencer learns of a reset one clock late.
-        let live = |bit: &Expr| bit.and(&reset.not());
-        self.module.assign(in_ready, &live(&resetting.not().and(&step.ready)));
-        let mut inputs = self.registers(&in_valid.and(&step.ready), &in_valid.and(&step.awaiting));
-        let (mut valid, mut real, mut rest) =
-            (live(&step.valid), live(&step.is_real), step.rest.clone());
-        let mut clear = Lazy::Built(rest.clone());
-
-        if sequencer.history > 0 {
-            self.module.section("History. Samples from before the reset are played under clear.");
-            let kept: Vec<Expr> =
-                replay.recalled.iter().map(|input| inputs[input].clone()).collect();
-            let word = if kept.is_empty() { Expr::constant(false) } else { Expr::concat(kept) };
-            let recall = Recall { width: word.width(), length: sequencer.history };
-            let (history, missing) = recall.build(self.module, &reset, &step, &word);
-            let recalled = (!replay.recalled.is_empty())
-                .then(|| self.module.delayed("recalled", &step.recalling));
-            let mut top = history.width();
-            for (input, net) in &mut inputs {
-                let mut played = net.clone();
-                if let Some(recalled) =
-                    recalled.as_ref().filter(|_| replay.recalled.contains(input))
-                {
-                    top -= net.width();
-                    played = recalled.select(&history.slice(top, net.width()), net);
-                }
-                *net = self
-                    .module
-                    .delayed(&format!("{}_played", self.blueprint.names.inputs[input.0]), &played);
-            }
-            clear = Lazy::new("clear", Update::always(&rest.or(&missing)));
-            rest = self.module.delayed("rest", &rest);
-            valid = self.module.register("valid", Update::always(&valid).reset_to(0));
-            real = self.module.register("real_valid", Update::always(&real).reset_to(0));
-        } else {
-            valid = self.module.wire("valid", &valid);
-            real = self.module.wire("real_valid", &real);
-        }
-        let mut timeline = Timeline::new(
-            self.module,
-            self.blueprint,
-            Track::new("real", real, Lazy::Built(reset.clone())),
-        );
-        timeline.replay_with(
-            reset,
-            Track::new("sample", valid.clone(), clear),
-            Track::new("step", valid, Lazy::Built(rest)),
-        );
-        (inputs, timeline)
+        let lanes =
+            if self.blueprint.options.mode == Mode::Predict { 1 } else { self.blueprint.lanes };
+        let stream = Track::new("sample", valid, Lazy::after_reset()).with_lanes(lanes);
+        (inputs, Timeline::new(self.module, self.blueprint, stream))
     }
 
     /// The registers hold their sample, so that padding is never unknown in a simulator.
-    fn registers(&mut self, take_signals: &Expr, take_params: &Expr) -> Inputs {
+    pub(super) fn registers(&mut self, take_signals: &Expr, take_params: &Expr) -> Inputs {
         let Blueprint { spec, names, rows, .. } = self.blueprint;
-        let read = rows.rows.iter().filter_map(|row| match row.work.op {
-            Op::Input(input) => Some(input),
-            _ => None,
-        });
-        let register = |input: InputId| {
+        let mut read = BTreeMap::new();
+        for work in rows.rows.iter().map(|row| &row.work) {
+            if let Op::Input(input) = work.op {
+                let bits = read.entry(input).or_insert(work.width);
+                *bits = (work.width * work.lanes).max(*bits);
+            }
+        }
+        let register = |(input, bits): (InputId, u32)| {
             let take = if spec[input].is_param() { take_params } else { take_signals };
-            let update = Update::when(take, &self.ports.inputs[input.0]);
+            let port = &self.ports.inputs[input.0];
+            let update = Update::when(take, &port.slice(0, bits.min(port.width())));
             (input, self.module.register(&format!("{}_q", names.inputs[input.0]), update))
         };
-        read.collect::<BTreeSet<_>>().into_iter().map(register).collect()
+        read.into_iter().map(register).collect()
     }
 }

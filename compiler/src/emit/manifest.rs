@@ -12,7 +12,8 @@ use crate::{Mode, Rational};
 
 /// All but the rows' share of `ram_bits`, which is known once they are built.
 pub(super) fn manifest(blueprint: Blueprint) -> Manifest {
-    let Blueprint { spec, options, names, plan, schedule, replay, .. } = blueprint;
+    let Blueprint { spec, options, names, plan, schedule, replay, lanes, .. } = blueprint;
+    let beats = |samples: u64| samples / u64::from(lanes);
     let (mut inputs, mut params) = (Vec::new(), Vec::new());
     for ((input, format), name) in spec.inputs.iter().zip(&plan.inputs).zip(&names.inputs) {
         let port = port(input, *format, name);
@@ -33,24 +34,25 @@ pub(super) fn manifest(blueprint: Blueprint) -> Manifest {
                 history: spec[monitor.formula].history,
                 latency,
                 result_clocks: (options.mode != Mode::Exact)
-                    .then(|| schedule.results[index].time.lag + latency),
+                    .then(|| beats(schedule.results[index].time.lag) + latency),
                 error_bound: format.error_bound,
             }
         });
-    let predictions = if options.mode == Mode::Predict { blueprint.spec.horizon() } else { 0 };
+    let predictions = if options.mode == Mode::Predict { beats(spec.horizon()) } else { 0 };
     Manifest {
         format: manifest::FORMAT,
         module: names.module.clone(),
         files: vec![format!("{}.v", names.module)],
         mode: options.mode,
         period: spec.period.as_ref().and_then(Rational::to_f64),
+        lanes,
         reset: manifest::Reset {
             port: names.reset.to_owned(),
             active_low: options.reset.active_low,
             asynchronous: options.reset.asynchronous,
         },
         step_clocks: replay.map_or(1 + predictions, |replay| replay.sequencer.period(predictions)),
-        ram_bits: replay.map_or(0, placeholder_bits),
+        ram_bits: replay.filter(|_| lanes == 1).map_or(0, placeholder_bits),
         inputs,
         params,
         monitors: monitors.collect(),
@@ -60,7 +62,7 @@ pub(super) fn manifest(blueprint: Blueprint) -> Manifest {
     }
 }
 
-pub(super) fn port(input: &Input, format: Format, name: &str) -> manifest::Port {
+fn port(input: &Input, format: Format, name: &str) -> manifest::Port {
     let Format { width, signed, frac_bits } = format;
     manifest::Port { name: input.name.clone(), port: name.to_owned(), width, signed, frac_bits }
 }

@@ -6,9 +6,11 @@ mod manifest;
 mod names;
 mod ports;
 mod recode;
+mod replay;
 mod report;
 mod result;
 mod row;
+mod sequential;
 mod timeline;
 
 pub(crate) use names::PortNames;
@@ -29,6 +31,7 @@ use row::Datapath;
 pub(crate) struct Blueprint<'a> {
     pub(crate) spec: &'a Spec,
     pub(crate) options: &'a Options,
+    pub(crate) lanes: u32,
     pub(crate) timescale: Option<Timescale>,
     pub(crate) names: &'a PortNames,
     pub(crate) plan: &'a Plan,
@@ -41,7 +44,7 @@ impl Blueprint<'_> {
     /// Clocks from the edge that takes a monitor's last needed sample to the edge that sees its
     /// result: the input registers, the rows and the result register.
     pub(crate) fn latency(&self, monitor: usize) -> u64 {
-        u64::from(intake::latency(self.replay) + self.schedule.results[monitor].time.stage + 1)
+        u64::from(intake::latency(*self) + self.schedule.results[monitor].time.stage + 1)
     }
 }
 
@@ -77,6 +80,11 @@ fn header(blueprint: Blueprint) -> String {
         String::new(),
         format!("Mode {}: {timing}.", options.mode.name()),
     ];
+    if let lanes @ 2.. = blueprint.lanes {
+        lines.push(format!(
+            "A beat is {lanes} samples, the earliest in lane 0, which is the lowest bits."
+        ));
+    }
     for (index, (monitor, format)) in spec.monitors.iter().zip(&plan.monitors).enumerate() {
         let formula = &spec[monitor.formula];
         lines.push(String::new());

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 
 use rhomon_hdl::netlist::{identifier, is_reserved};
-use rhomon_hdl::ports::{CONTROL, Part};
+use rhomon_hdl::ports::{CONTROL, IN_KEEP, Part};
 
 use crate::limits::MODULE_NAME_LENGTH;
 use crate::spec::Spec;
-use crate::{Diagnostic, Options, Span};
+use crate::{Config, Diagnostic, Options, Span};
 
 #[derive(Debug)]
 pub(crate) struct PortNames {
@@ -21,10 +21,15 @@ pub(crate) struct PortNames {
 
 impl PortNames {
     /// Ports are never renamed to avoid a clash, as a user would then wire up the wrong one.
-    pub(crate) fn new(spec: &Spec, options: &Options) -> Result<Self, Diagnostic> {
+    pub(crate) fn new(spec: &Spec, config: &Config) -> Result<Self, Diagnostic> {
+        let options = &config.options;
+        let keep = (config.lanes > 1).then_some(&IN_KEEP);
         // The controls of every mode, so that a name that works in one mode works in all.
-        let mut owners: HashMap<_, _> =
-            CONTROL.iter().map(|&port| (port.to_owned(), "a control port".to_owned())).collect();
+        let mut owners: HashMap<_, _> = CONTROL
+            .iter()
+            .chain(keep)
+            .map(|&port| (port.to_owned(), "a control port".to_owned()))
+            .collect();
         let mut claim = |port: String, name: &str, span: Span| match owners
             .insert(port.clone(), format!("a port of `{name}`"))
         {

@@ -16,6 +16,8 @@ pub(super) struct Ports {
     pub(super) in_ready: Expr,
     /// Always high in `now` mode, where each sample is a whole step.
     pub(super) in_last: Expr,
+    /// Always high with one lane.
+    pub(super) in_keep: Expr,
     pub(super) drain_ready: Expr,
     pub(super) inputs: Vec<Expr>,
     pub(super) results: Vec<ResultPorts>,
@@ -30,26 +32,26 @@ pub(super) struct ResultPorts {
 
 impl Ports {
     pub(super) fn declare(module: &mut Module, blueprint: Blueprint, manifest: &Manifest) -> Self {
-        let Blueprint { spec, options, names, plan, .. } = blueprint;
+        let Blueprint { spec, options, names, .. } = blueprint;
         let ports = manifest.ports();
         let resetting = module.reset_input(names.reset, options.reset);
         let mut control = |role| match ports.get(role) {
             Some(port) => module.port(port.clone()),
             None => Expr::constant(true),
         };
-        let [in_valid, in_ready, in_last, drain_ready] =
-            [Role::InValid, Role::InReady, Role::InLast, Role::DrainReady].map(&mut control);
+        let [in_valid, in_ready, in_last, in_keep, drain_ready] =
+            [Role::InValid, Role::InReady, Role::InLast, Role::InKeep, Role::DrainReady]
+                .map(&mut control);
 
         // Signals and parameters stand in the order declared.
         let by_name: HashMap<&str, &Port> =
             ports.iter().map(|(_, port)| (port.name.as_str(), port)).collect();
-        let inputs = spec.inputs.iter().zip(&plan.inputs).zip(&names.inputs);
-        let inputs = inputs.map(|((input, format), name)| {
-            let comment = match input.kind {
-                InputKind::Bool => String::new(),
-                _ => super::manifest::port(input, *format, name).coding().scaled(&input.name),
-            };
-            module.port(Port { comment, ..by_name[name.as_str()].clone() })
+        let inputs = spec.inputs.iter().zip(&names.inputs).map(|(input, name)| {
+            let mut port = by_name[name.as_str()].clone();
+            if input.kind == InputKind::Bool {
+                port.comment.clear();
+            }
+            module.port(port)
         });
         let inputs = inputs.collect();
 
@@ -62,6 +64,6 @@ impl Ports {
             ResultPorts { valid, robustness, ok, partial }
         });
         let results = results.collect();
-        Self { resetting, in_valid, in_ready, in_last, drain_ready, inputs, results }
+        Self { resetting, in_valid, in_ready, in_last, in_keep, drain_ready, inputs, results }
     }
 }

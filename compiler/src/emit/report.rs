@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use rhomon_hdl::cells::{Cost, Recall, Structure, Window, WindowFold};
+use rhomon_hdl::cells::{Cost, Fill, Laned, Recall, Structure, Window};
 use rhomon_hdl::netlist::identifier;
 
 use super::Blueprint;
 use crate::rows::{Op, Operand};
 use crate::schedule::{Read, Tap, Time};
 use crate::spec::InputId;
-use crate::{Fold, Row, RowKind, WindowKind};
+use crate::{Mode, Row, RowKind, WindowKind};
 
 /// Names from a specification are cut to this in a row's name, which its number keeps unique.
 const LONGEST_HINT: usize = 32;
@@ -42,10 +42,17 @@ impl<'a> Report<'a> {
         }
         self.by_input.insert(input, self.entries.len());
         let replay = self.blueprint.replay.filter(|replay| replay.recalled.contains(&input));
+        let Blueprint { spec, rows, lanes, .. } = self.blueprint;
+        let is_filled = lanes > 1 && rows.replays(input) && !spec[input].is_param();
         let entry = self.add_row(row);
         entry.name = register.to_owned();
+        if is_filled {
+            entry.lanes = lanes;
+            entry.logic += Fill::cost(entry.width * lanes).logic;
+        }
         if let Some(replay) = replay {
-            let history = Recall { width: entry.width, length: replay.sequencer.history }.cost();
+            let history = Recall { width: entry.width, length: replay.sequencer.history };
+            let history = Laned::new(history, lanes).cost();
             entry.ram_bits += history.ram_bits;
             entry.logic += history.logic;
         }
@@ -67,14 +74,15 @@ impl<'a> Report<'a> {
         let source = self.by_row[row][tap.source.map_or(0, |source| source + 1)];
         self.by_row[row].push(self.entries.len());
         let kind = RowKind::Delay { samples: tap.delay.words, clocks: tap.delay.clocks };
-        self.push(row, "delay", kind, vec![source], tap.time, tap.delay.cost())
+        self.push(row, "delay", kind, vec![source], tap.time, tap.cell().cost())
     }
 
     pub(super) fn add_result(&mut self, index: usize) -> &Row {
-        let Blueprint { spec, names, plan, rows, schedule, .. } = self.blueprint;
+        let Blueprint { spec, options, names, plan, rows, schedule, .. } = self.blueprint;
         let (operand, read, format) =
             (rows.results[index], schedule.results[index], &plan.monitors[index]);
         let operands = self.entry_of(operand, read).into_iter().collect();
+        let lanes = if options.mode == Mode::Predict { 1 } else { self.blueprint.lanes };
         let time = Time { stage: read.time.stage + 1, ..read.time };
         let entry = self.push(
             operand.row,
@@ -82,11 +90,11 @@ impl<'a> Report<'a> {
             RowKind::Output,
             operands,
             time,
-            Cost::logic(format.width + 3),
+            Cost::logic((format.width + 3) * lanes),
         );
         entry.name.clone_from(&names.results[index]);
         entry.text = format!("monitor {}", spec.monitors[index].name);
-        (entry.width, entry.frac_bits) = (format.width, format.frac_bits);
+        (entry.width, entry.frac_bits, entry.lanes) = (format.width, format.frac_bits, lanes);
         entry
     }
 
@@ -111,6 +119,7 @@ impl<'a> Report<'a> {
             kind,
             operands,
             width: row.work.width,
+            lanes: row.work.result_lanes(),
             frac_bits: row.frac_bits,
             lag: time.lag,
             stage: time.stage,
@@ -127,9 +136,10 @@ fn kind(op: &Op) -> RowKind {
         Op::Const(_) | Op::Previous | Op::Arithmetic(_) => RowKind::Arithmetic,
         Op::Clip | Op::Widen { .. } | Op::Pick(_) | Op::Shift { .. } | Op::Hold => RowKind::Logic,
         Op::Scan(_) | Op::Since { .. } => RowKind::Recurrence,
+        Op::Total { fold, length, .. } => RowKind::Total { fold: fold.into(), length },
         Op::Timer(_, timer) => RowKind::Counter { length: timer.length },
         Op::Window(_, Window { fold, structure, length, .. }) => RowKind::Window {
-            fold: if fold == WindowFold::Until { Fold::Until } else { Fold::Extreme },
+            fold: fold.into(),
             length,
             built_as: match structure {
                 Structure::Tree => WindowKind::Tree,
@@ -143,12 +153,13 @@ fn kind(op: &Op) -> RowKind {
 impl Row {
     /// The comment above the row: its subformula, then its format and delay.
     pub(super) fn comment(&self) -> String {
-        let Self { name, text, width, frac_bits, lag, stage, .. } = self;
+        let Self { name, text, width, lanes, frac_bits, lag, stage, .. } = self;
         let format = match (width, frac_bits) {
             (1, 0) => "1 bit".to_owned(),
             (_, 0) => format!("{width} bits"),
             _ => format!("{width} bits, {frac_bits} fractional"),
         };
+        let format = if *lanes > 1 { format!("{lanes} lanes of {format}") } else { format };
         let title =
             if self.kind == RowKind::Output { text.clone() } else { format!("{name}: {text}") };
         format!("{}\n{format}; lag {lag}, stage {stage}", title.replace('\n', " "))

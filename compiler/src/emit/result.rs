@@ -16,43 +16,68 @@ impl Datapath<'_> {
             (blueprint.rows.results[monitor], blueprint.schedule.results[monitor]);
         let entry = self.report.add_result(monitor);
         self.module.section(&entry.comment());
-        let name = entry.name.clone();
+        let (name, lanes) = (entry.name.clone(), entry.lanes);
 
         let (due, partial) = match blueprint.options.mode {
-            Mode::Exact => self.within_trace(&name, read.time),
-            _ => (self.present(blueprint.rows.rows[operand.row].work.feed, read.time), None),
+            Mode::Exact => {
+                let horizon = blueprint.spec[blueprint.spec.monitors[monitor].formula].horizon;
+                self.within_trace(&name, read.time, horizon)
+            }
+            _ => {
+                let present = self.present(blueprint.rows.rows[operand.row].work.feed, read.time);
+                (present.repeat(lanes), None)
+            }
         };
-        let mut code = self.read(operand, read);
-        let module = &mut self.module;
-        if code.name().is_none() {
-            code = module.wire(&name, &code);
-        }
-        module.clock(&ports.valid, Update::always(&due).reset_to(0));
-        if let Some(robustness) = &ports.robustness {
-            let twos_complement = code.add(&code.sign().resize(code.width(), false));
-            let infinity = (BigInt::from(1) << (code.width() - 1)) - 1;
-            module.clock(robustness, Update::when(&due, &twos_complement).reset_to(infinity));
-        }
-        module.clock(&ports.ok, Update::when(&due, &code.sign().not()).reset_to(1));
-        match partial {
-            Some(partial) => module.clock(&ports.partial, Update::when(&due, &partial).reset_to(0)),
-            None => module.assign(&ports.partial, &Expr::constant(false)),
+        let source = self.source(operand, read);
+        self.module.each_lane(&name, lanes, |module, lane| {
+            let mut code =
+                if lanes == 1 { source.present_word(read.time.lag) } else { source.word(lane) };
+            if code.name().is_none() {
+                code = module.wire(&name, &code);
+            }
+            let due = lane.of(&due);
+            module.clock(&lane.of(&ports.valid), Update::always(&due).reset_to(0));
+            let mut hold = |port: &Expr, value: &Expr, at_reset: BigInt| {
+                module.clock(&lane.of(port), Update::when(&due, value).reset_to(at_reset));
+            };
+            if let Some(robustness) = &ports.robustness {
+                let twos_complement = code.add(&code.sign().resize(code.width(), false));
+                hold(robustness, &twos_complement, (BigInt::from(1) << (code.width() - 1)) - 1);
+            }
+            hold(&ports.ok, &code.sign().not(), 1.into());
+            if let Some(partial) = &partial {
+                hold(&ports.partial, &lane.of(partial), 0.into());
+            }
+        });
+        if partial.is_none() {
+            self.module.assign(&ports.partial, &Expr::literal(lanes, 0));
         }
     }
 
-    /// When a row at this time has a sample of the trace, and whether padding went into it.
-    fn within_trace(&mut self, name: &str, time: Time) -> (Expr, Option<Expr>) {
-        let Self { module, timeline, .. } = self;
-        let mut due = timeline.valid(module, Feed::Stream, 0);
+    /// In which lanes a row at this time has a sample of the trace, and whether padding is within
+    /// that sample's horizon.
+    fn within_trace(&mut self, name: &str, time: Time, horizon: u64) -> (Expr, Option<Expr>) {
+        let Self { module, timeline, blueprint, .. } = self;
+        let lanes = blueprint.lanes;
+        let mut due = match lanes {
+            1 => timeline.valid(module, Feed::Stream, 0),
+            _ => Expr::literal(lanes, -1),
+        };
         let mut partial = None;
         if time.lag > 0 {
             due = due.and(&timeline.before_start(module, Feed::Stream, time.lag).not());
-            let padding = timeline.past_end(module, 0);
+            let padding = timeline.past_end(module, time.lag - horizon);
             partial = Some(timeline.flag(module, "padding", &padding, time.stage));
         }
-        if time.lag < self.blueprint.spec.horizon() {
+        if time.lag < blueprint.spec.horizon() || lanes > 1 {
             due = due.and(&timeline.past_end(module, time.lag).not());
         }
-        (timeline.strobe(module, &format!("{name}_due"), &due, time.stage), partial)
+        let name = format!("{name}_due");
+        if lanes == 1 {
+            return (timeline.strobe(module, &name, &due, time.stage), partial);
+        }
+        let within = timeline.flag(module, "within", &due, time.stage);
+        let valid = timeline.valid(module, Feed::Stream, time.stage);
+        (module.wire(&name, &valid.repeat(lanes).and(&within)), partial)
     }
 }

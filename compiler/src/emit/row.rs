@@ -1,7 +1,7 @@
 //! The hardware of each row, and of the delay lines behind it.
 
-use rhomon_hdl::cells::{Clamp, Control, DelayControl, Extreme, Pick, Previous, Scan};
-use rhomon_hdl::netlist::{Expr, Module, Update};
+use rhomon_hdl::cells::{DelayControl, Pick};
+use rhomon_hdl::netlist::{Expr, Lane, Module, Update};
 
 use super::intake::Inputs;
 use super::recode::{clipped, infinity, rescaled, widened};
@@ -50,20 +50,22 @@ impl<'a> Datapath<'a> {
         let net = match &work.op {
             Op::Const(value) => {
                 self.report.add_constant();
-                Expr::literal(work.width, value.clone())
+                Expr::literal(work.width, value.clone()).repeat(work.lanes)
             }
             Op::Input(input) => {
                 self.report.add_input(index, *input, &self.inputs[input].to_string());
-                self.inputs[input].clone()
+                // A parameter has one word for all lanes, and a streamed row may need only lane 0.
+                let (register, bits) = (&self.inputs[input], work.width * work.lanes);
+                register.repeat(bits.div_ceil(register.width())).slice(0, bits)
             }
             _ => {
                 let entry = self.report.add_row(index);
                 self.module.section(&entry.comment());
                 let name = entry.name.clone();
                 let operands = work.operands.iter().zip(&slot.reads);
-                let operands: Vec<Expr> =
-                    operands.map(|(operand, read)| self.read(*operand, *read)).collect();
-                self.operator(index, &name, &operands)
+                let sources: Vec<Source> =
+                    operands.map(|(operand, read)| self.source(*operand, *read)).collect();
+                self.operator(index, &name, &sources)
             }
         };
         let mut nets = vec![net];
@@ -77,71 +79,61 @@ impl<'a> Datapath<'a> {
                 DelayControl::Take => timeline.valid(module, work.feed, tap.time.stage),
             };
             let source = &nets[tap.source.map_or(0, |source| source + 1)];
-            nets.push(tap.delay.build(module, &entry.name, source, strobes));
+            nets.push(tap.cell().build(module, &entry.name, source, strobes));
         }
         self.nets.push(nets);
     }
 
-    pub(super) fn read(&self, operand: Operand, read: Read) -> Expr {
-        let net = &self.nets[operand.row][read.tap.map_or(0, |tap| tap + 1)];
-        let value = match operand.wiring {
-            Wiring::Straight => net.clone(),
-            Wiring::Infinite { width } => infinity(&net.sign(), width),
-            Wiring::Rescaled { extra_frac_bits, width } => rescaled(net, extra_frac_bits, width),
-        };
-        if operand.inverted { value.not() } else { value }
+    /// The stream that a reader takes, before any wiring.
+    pub(super) fn source(&self, operand: Operand, read: Read) -> Source {
+        let net = self.nets[operand.row][read.tap.map_or(0, |tap| tap + 1)].clone();
+        Source { operand, net, lanes: self.blueprint.rows.rows[operand.row].work.result_lanes() }
     }
 
-    fn operator(&mut self, index: usize, name: &str, operands: &[Expr]) -> Expr {
+    fn operator(&mut self, index: usize, name: &str, sources: &[Source]) -> Expr {
         let Blueprint { plan, rows, schedule, .. } = self.blueprint;
         let (work, start) = (&rows.rows[index].work, schedule.slots[index].start);
         let Self { module, timeline, .. } = self;
-        let d = &operands[0];
-        // A future window's first results come a whole window late, so it can start at once.
-        let from =
-            |direction| if direction == Direction::Past { start } else { Time { lag: 0, ..start } };
+        let d = &sources[0];
+        let mut registered = |word: &dyn Fn(&Lane) -> Expr| {
+            module
+                .map_lanes(name, work.lanes, |module, lane, name| module.delayed(name, &word(lane)))
+        };
         match work.op {
             Op::Input(_) | Op::Const(_) => unreachable!("these have no hardware of their own"),
-            Op::Arithmetic(node) => arithmetic::build(module, plan, node, name, operands),
-            Op::Clip => module.delayed(name, &clipped(d, work.width)),
+            Op::Arithmetic(node) => module.map_lanes(name, work.lanes, |module, lane, name| {
+                let words: Vec<Expr> = sources.iter().map(|source| source.word(lane)).collect();
+                arithmetic::build(module, plan, node, name, &words)
+            }),
+            Op::Clip => registered(&|lane| clipped(&d.word(lane), work.width)),
             Op::Widen { extra_frac_bits } => {
-                module.delayed(name, &widened(d, extra_frac_bits, work.width))
+                registered(&|lane| widened(&d.word(lane), extra_frac_bits, work.width))
             }
-            Op::Pick(extreme) => Pick(extreme).build(module, name, d, &operands[1]),
-            Op::Shift { outside: None, .. } => module.wire(name, d),
+            Op::Pick(extreme) => module.map_lanes(name, work.lanes, |module, lane, name| {
+                Pick(extreme).build(module, name, &d.word(lane), &sources[1].word(lane))
+            }),
+            Op::Shift { outside: None, .. } => {
+                let beat = d.beat(module, name);
+                module.wire(name, &beat)
+            }
             Op::Shift { direction, outside: Some(extreme), .. } => {
                 let outside = match direction {
                     Direction::Past => timeline.before_start(module, work.feed, start.lag),
                     Direction::Future => timeline.past_end(module, start.lag),
                 };
                 let outside = timeline.flag(module, "outside", &outside, start.stage);
-                module.delayed(name, &outside.select(&extreme.identity(work.width), d))
-            }
-            Op::Previous => {
-                let control = timeline.control(module, work.feed, start);
-                Previous::build(module, name, &control, d)
-            }
-            Op::Window(direction, window) => {
-                let control = timeline.control(module, work.feed, from(direction));
-                window.build(module, name, &control, operands)
-            }
-            Op::Timer(direction, timer) => {
-                let control = timeline.control(module, work.feed, from(direction));
-                timer.build(module, name, &control, d)
-            }
-            Op::Scan(extreme) => self.recurrence(index, name, extreme, |module, control, init| {
-                Scan(extreme).build(module, name, control, init, d)
-            }),
-            Op::Since { .. } => {
-                self.recurrence(index, name, Extreme::Max, |module, control, init| {
-                    Clamp::build(module, name, control, init, d, &operands[1])
-                })
+                d.masked(module, name, &outside, &extreme.identity(work.width))
             }
             Op::Hold => {
                 let feed = rows.rows[work.operands[0].row].work.feed;
                 let present = self.present(feed, start);
-                self.module.register(name, Update::when(&present, d))
+                self.module.register(name, Update::when(&present, &d.present_word(start.lag)))
             }
+            Op::Previous => self.previous(index, name, d),
+            Op::Window(direction, window) => self.window(index, name, direction, window, sources),
+            Op::Timer(direction, timer) => self.timer(index, name, direction, timer, sources),
+            Op::Scan(_) | Op::Since { .. } => self.recurrence(index, name, sources),
+            Op::Total { fold, length, .. } => self.total(index, name, fold, length, sources),
         }
     }
 
@@ -157,38 +149,56 @@ impl<'a> Datapath<'a> {
             }
         }
     }
+}
 
-    /// A replay does not reach back to sample 0, so an unbounded recurrence in one goes on from
-    /// the paper's `Pre`: its own result one sample earlier, saved in the step before.
-    fn recurrence(
-        &mut self,
-        index: usize,
+/// An operand, as the net that carries it and the wiring on the way.
+pub(super) struct Source {
+    operand: Operand,
+    net: Expr,
+    lanes: u32,
+}
+
+impl Source {
+    /// Its word in the lane that a loop is at.
+    pub(super) fn word(&self, lane: &Lane) -> Expr {
+        self.wired(&lane.of(&self.net))
+    }
+
+    /// Its word in the lane where a row of this lag has a step's real sample.
+    pub(super) fn present_word(&self, lag: u64) -> Expr {
+        let (lane, width) = ((lag % u64::from(self.lanes)) as u32, self.net.width() / self.lanes);
+        self.wired(&self.net.slice(lane * width, width))
+    }
+
+    /// All of its lanes, for the row `name`.
+    pub(super) fn beat(&self, module: &mut Module, name: &str) -> Expr {
+        match self.operand.wiring {
+            Wiring::Straight => self.wired(&self.net),
+            _ => {
+                module.map_lanes(&format!("{name}_wired"), self.lanes, |_, lane, _| self.word(lane))
+            }
+        }
+    }
+
+    /// A register with its lanes, but with `blank` in those that `mask` marks.
+    pub(super) fn masked(
+        &self,
+        module: &mut Module,
         name: &str,
-        extreme: Extreme,
-        build: impl FnOnce(&mut Module, &Control, &Expr) -> Expr,
+        mask: &Expr,
+        blank: &Expr,
     ) -> Expr {
-        let Blueprint { rows, schedule, replay, .. } = self.blueprint;
-        let (work, slot) = (&rows.rows[index].work, &schedule.slots[index]);
-        let Self { module, timeline, .. } = self;
-        let empty = extreme.identity(work.width);
-        let is_bounded = matches!(work.op, Op::Since { length: Some(_) });
-        let Some(replay) = replay.filter(|_| work.feed == Feed::Replay && !is_bounded) else {
-            let control = timeline.control(module, work.feed, slot.start);
-            return build(module, &control, &empty);
+        module.map_lanes(name, self.lanes, |module, lane, name| {
+            module.delayed(name, &lane.of(mask).select(blank, &self.word(lane)))
+        })
+    }
+
+    fn wired(&self, word: &Expr) -> Expr {
+        let value = match self.operand.wiring {
+            Wiring::Straight => word.clone(),
+            Wiring::Infinite { width } => infinity(&word.sign(), width),
+            Wiring::Rescaled { extra_frac_bits, width } => rescaled(word, extra_frac_bits, width),
         };
-        let resumption = replay.resumption(index, slot.start.lag);
-        let absent = timeline.before_start(module, work.feed, slot.start.lag);
-        let waiting = absent.or(&timeline.before_step_sample(module, resumption));
-        let saves = timeline.at_step_sample(module, resumption).and(&absent.not());
-        let control = Control {
-            valid: timeline.valid(module, work.feed, slot.start.stage),
-            clear: timeline.flag(module, &format!("{name}_waits"), &waiting, slot.start.stage),
-        };
-        let saves = timeline.strobe(module, &format!("{name}_saves"), &saves, slot.ready.stage);
-        let reset = timeline.reset(module);
-        let pre = module.declare(&format!("{name}_pre"), work.width);
-        let result = build(module, &control, &pre);
-        module.clock(&pre, Update::when(&reset, &empty).or_when(&saves, &result));
-        result
+        if self.operand.inverted { value.not() } else { value }
     }
 }

@@ -1,11 +1,12 @@
 //! The control bits that travel down the pipeline beside the data.
 //!
 //! Each is worked out once, at stage 0, and only if some row asks for it. Nothing stalls, so a row
-//! at a later stage simply takes a delayed copy.
+//! at a later stage simply takes a delayed copy. What says where a row is in the trace has a bit
+//! for each lane. A valid bit and a clear are for the whole beat.
 
 use std::collections::{BTreeMap, HashMap};
 
-use rhomon_hdl::cells::Control;
+use rhomon_hdl::cells::{Control, Delay};
 use rhomon_hdl::netlist::{Expr, Module, Pipeline, Section, Update};
 
 use super::Blueprint;
@@ -46,16 +47,52 @@ pub(super) struct Track {
     clear: Lazy,
     count: Option<Expr>,
     flags: BTreeMap<u64, Expr>,
+    lanes: u32,
+    /// If the run may start in any lane: whether its first beat is still to come, and the lanes of
+    /// that beat that are before it.
+    start: Option<(Expr, Expr)>,
 }
 
 impl Track {
     pub(super) fn new(name: &'static str, valid: Expr, clear: Lazy) -> Self {
-        Self { name, valid, clear, count: None, flags: BTreeMap::new() }
+        Self { name, valid, clear, count: None, flags: BTreeMap::new(), lanes: 1, start: None }
     }
 
-    /// High from the clear until sample `position` comes. The flag is sticky, so the counter
-    /// behind it may wrap; it needs to count only to `longest`.
+    pub(super) fn with_lanes(self, lanes: u32) -> Self {
+        Self { lanes, ..self }
+    }
+
+    /// The run starts in the first beat without `waiting`, after the `early` lanes.
+    pub(super) fn starting(self, waiting: Expr, early: Expr) -> Self {
+        Self { lanes: early.width(), start: Some((waiting, early)), ..self }
+    }
+
+    /// For each lane, high from the clear until its sample is the run's sample `position` or later.
     fn before(&mut self, module: &mut Module, position: u64, longest: u64) -> Expr {
+        let lanes = self.lanes;
+        if lanes == 1 {
+            return self.before_beat(module, position, longest);
+        }
+        let (beats, odd) = (position / u64::from(lanes), (position % u64::from(lanes)) as u32);
+        let (start, longest) = (self.start.clone(), longest / u64::from(lanes) + 2);
+        let mut whole_beats = |beats| {
+            let mut before = |beat| self.before_beat(module, beat, longest).repeat(lanes);
+            match &start {
+                None => before(beats),
+                Some((waiting, early)) => {
+                    let whole = if beats == 0 { waiting.repeat(lanes) } else { before(beats) };
+                    whole.or(&before(beats + 1).and(early))
+                }
+            }
+        };
+        let upper = whole_beats(beats).slice(0, lanes - odd);
+        let lower = (odd > 0).then(|| whole_beats(beats + 1).slice(lanes - odd, odd));
+        Expr::concat([upper].into_iter().chain(lower))
+    }
+
+    /// High from the clear until beat `position` comes. The flag is sticky, so the counter
+    /// behind it may wrap; it needs to count only to `longest`.
+    fn before_beat(&mut self, module: &mut Module, position: u64, longest: u64) -> Expr {
         let clear = self.clear.net(module);
         if position == 0 {
             return clear;
@@ -97,6 +134,8 @@ pub(super) struct Timeline {
     /// The samples of a step that exist, and all of its samples.
     replay: Option<(Track, Track)>,
     pipelines: HashMap<String, Pipeline>,
+    /// For each flag of several lanes, its copies by their stages.
+    lane_flags: HashMap<String, BTreeMap<u32, Expr>>,
 }
 
 impl Timeline {
@@ -104,7 +143,8 @@ impl Timeline {
         let lags =
             blueprint.schedule.slots.iter().flat_map(|slot| [slot.start.lag, slot.ready.lag]);
         let lags = lags.chain(blueprint.schedule.results.iter().map(|read| read.time.lag));
-        let longest = lags.max().unwrap_or(0);
+        // With several lanes, `prev` asks for the sample after its lag.
+        let longest = lags.max().unwrap_or(0) + u64::from(blueprint.lanes > 1);
         Self {
             section: module.section("Control bits at stage 0; NAME_at[n] is NAME at stage n."),
             longest: blueprint.replay.map_or(longest, |replay| replay.present(longest) + 1),
@@ -113,11 +153,21 @@ impl Timeline {
             padding: None,
             replay: None,
             pipelines: HashMap::new(),
+            lane_flags: HashMap::new(),
         }
     }
 
     pub(super) fn end_with(&mut self, padding: Lazy) {
         self.padding = Some((padding, None));
+    }
+
+    /// As [`Self::end_with`], for a trace whose last beat has only the lanes in `keep`. `ended` is
+    /// high from that beat on.
+    pub(super) fn end_within_beat(&mut self, module: &mut Module, ended: &Expr, keep: Expr) {
+        let clear =
+            Lazy::Built(module.within(self.section, |module| self.stream.clear.net(module)));
+        let track = Track::new("padding", self.stream.valid.and(ended), clear);
+        self.padding = Some((Lazy::Built(ended.clone()), Some(track.starting(ended.not(), keep))));
     }
 
     pub(super) fn replay_with(&mut self, reset: Expr, existing: Track, step: Track) {
@@ -139,9 +189,20 @@ impl Timeline {
 
     /// The control of a cell that starts when its row reaches sample 0.
     pub(super) fn control(&mut self, module: &mut Module, feed: Feed, time: Time) -> Control {
-        let before = self.before_start(module, feed, time.lag);
-        let clear = self.flag(module, "clear", &before, time.stage);
+        let clear = self.clear(module, feed, time);
         Control { valid: self.valid(module, feed, time.stage), clear }
+    }
+
+    /// High until some lane of a row reaches sample 0. The top lane is the first to do so.
+    pub(super) fn clear(&mut self, module: &mut Module, feed: Feed, time: Time) -> Expr {
+        let before = self.before_start(module, feed, time.lag);
+        self.flag(module, "clear", &before.sign(), time.stage)
+    }
+
+    /// Whether a row of this lag always has sample 0 in lane 0.
+    pub(super) fn starts_with_beat(&mut self, feed: Feed, lag: u64) -> bool {
+        let track = self.track(feed);
+        track.start.is_none() && lag.is_multiple_of(track.lanes.into())
     }
 
     /// At stage 0: a row of this lag has not reached sample 0. At lag 0, this is the clear.
@@ -155,7 +216,7 @@ impl Timeline {
         let (padding, track) = self.padding.as_mut().expect("only a trace has an end");
         module.within(self.section, |module| {
             let padding = padding.net(module);
-            if lag == 0 {
+            if lag == 0 && self.stream.lanes == 1 {
                 return padding;
             }
             let track = track.get_or_insert_with(|| {
@@ -170,21 +231,24 @@ impl Timeline {
     pub(super) fn before_step_sample(&mut self, module: &mut Module, position: u64) -> Expr {
         let (_, step) = self.replay.as_mut().expect("only a replay has steps");
         match position {
-            0 => Expr::constant(false),
+            0 => Expr::literal(step.lanes, 0),
             _ => module.within(self.section, |module| step.before(module, position, self.longest)),
         }
     }
 
-    /// At stage 0: this sample of the step is being played.
+    /// At stage 0: the beat with this sample of the step is being played.
     pub(super) fn at_step_sample(&mut self, module: &mut Module, position: u64) -> Expr {
-        let reached = self.before_step_sample(module, position).not();
-        let not_passed = self.before_step_sample(module, position + 1);
+        let lanes = u64::from(self.track(Feed::Replay).lanes);
+        let first = position - position % lanes;
+        let reached = self.before_step_sample(module, first).sign().not();
+        let not_passed = self.before_step_sample(module, first + lanes).sign();
         self.track(Feed::Replay).valid.and(&reached).and(&not_passed)
     }
 
-    /// A bit of stage 0 at a later stage. `name` is used if the bit has none.
+    /// A bit of stage 0, or one for each lane, at a later stage. `name` is used if it has none.
     pub(super) fn flag(&mut self, module: &mut Module, name: &str, bit: &Expr, stage: u32) -> Expr {
         match bit.not() {
+            _ if bit.width() > 1 => self.lane_flag(module, name, bit, stage),
             opposite if opposite.name().is_some() => {
                 self.delayed(module, name, &opposite, stage, false).not()
             }
@@ -201,6 +265,24 @@ impl Timeline {
         stage: u32,
     ) -> Expr {
         self.delayed(module, name, bit, stage, true)
+    }
+
+    fn lane_flag(&mut self, module: &mut Module, name: &str, bits: &Expr, stage: u32) -> Expr {
+        let top = bits.sign();
+        if bits.as_literal().is_some_and(|bits| bits.bits() == 0) {
+            return bits.clone();
+        }
+        if *bits == top.repeat(bits.width()) {
+            return self.flag(module, name, &top, stage).repeat(bits.width());
+        }
+        module.within(self.section, |module| {
+            let copies = self.lane_flags.entry(bits.to_string());
+            let copies = copies.or_insert_with(|| BTreeMap::from([(0, module.wire(name, bits))]));
+            let (&from, source) = copies.range(..=stage).next_back().expect("stage 0 is there");
+            let (name, source) = (format!("{}_at{stage}", copies[&0]), source.clone());
+            let copy = || Delay::in_registers(module, &name, &source, stage - from);
+            copies.entry(stage).or_insert_with(copy).clone()
+        })
     }
 
     fn delayed(

@@ -7,9 +7,9 @@ use super::stream::{Label, Stream, Table};
 use super::temporal::Operator;
 use super::{Feed, Rows};
 use crate::fixed::Plan;
-use crate::logic::{Direction, Edge, Logic, Node, Op, Role, Scale};
+use crate::logic::{Direction, Edge, Logic, Node, Op, Origin, Role, Scale};
 use crate::spec::Spec;
-use crate::{Diagnostic, Mode, Options, Pass};
+use crate::{Config, Diagnostic, Mode, Pass};
 
 /// How a node is needed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -26,18 +26,28 @@ pub(crate) fn build(
     spec: &Spec,
     plan: &Plan,
     logic: &Logic,
-    options: &Options,
+    config: &Config,
 ) -> Result<Rows, Diagnostic> {
-    let mut table = Table::default();
+    let options = &config.options;
+    check_lanes(spec, logic, config)?;
+    let mut table = Table::new(config);
     let mut predicates = Predicates::new(spec, plan, options);
     let mut streams: HashMap<(usize, Use), Stream> = HashMap::new();
-    let uses = Uses::find(logic, options);
+    let uses = Uses::find(logic, config);
     for &(index, usage) in &uses.all {
         let Node { op, origin } = logic.nodes[index];
         let feed = if usage == Use::Streamed { Feed::Stream } else { Feed::Replay };
         let label = label(spec, logic.nodes[index]);
         let mut operator =
             Operator { table: &mut table, options, feed, dual: false, label: label.clone() };
+        if let Some(total) = Total::find(logic, op, origin).filter(|_| usage == Use::Present) {
+            let replayed =
+                |edge: &Edge| streams[&(edge.node, Use::Replayed)].negated_if(edge.negated);
+            let operands: Vec<Stream> = total.operands.iter().map(replayed).collect();
+            operator.dual = origin.dual;
+            streams.insert((index, usage), operator.total(total.length, total.lead, &operands));
+            continue;
+        }
         let mut operand = |edge: Edge| {
             let inner = if usage == Use::Present { uses.at_present(edge.node) } else { usage };
             let stream = streams[&(edge.node, inner)].negated_if(edge.negated);
@@ -73,6 +83,54 @@ pub(crate) fn build(
     Ok(table.rows)
 }
 
+/// A step of `now` mode is one sample, so steps that need a replay cannot share a clock.
+fn check_lanes(spec: &Spec, logic: &Logic, config: &Config) -> Result<(), Diagnostic> {
+    let ahead = logic.live_nodes().find(|(_, node)| node.op.direction() == Some(Direction::Future));
+    let Some((_, node)) = ahead.filter(|_| config.lanes > 1 && config.options.mode == Mode::Now)
+    else {
+        return Ok(());
+    };
+    let reason = match config.options.runs(Pass::CollapseFuture) {
+        true => "this future operator has an operand that looks back",
+        false => "the pass collapse-future is left out",
+    };
+    let cause = format!(
+        "`now` mode cannot take {} samples a clock here: {reason}, so each sample needs a replay",
+        config.lanes
+    );
+    let help = "use `--mode exact`, or leave out `--lanes`";
+    Err(Diagnostic::error("lanes", cause, help).at(spec[node.origin.formula].span))
+}
+
+/// A window, with any lower bound, as one running fold can give it at one sample.
+struct Total {
+    operands: Vec<Edge>,
+    length: u64,
+    /// How far after that sample it ends.
+    lead: i64,
+}
+
+impl Total {
+    fn find(logic: &Logic, op: Op, origin: Origin) -> Option<Self> {
+        let (window, shift) = match op {
+            Op::Shift { direction, samples, operand } => {
+                let inner = logic.nodes[operand.node];
+                let is_alike = inner.op.direction() == Some(direction)
+                    && inner.origin.dual == origin.dual
+                    && !operand.negated;
+                (is_alike.then_some(inner.op)?, samples.cast_signed())
+            }
+            _ => (op, 0),
+        };
+        let (Op::Any { length, .. } | Op::Until { length, .. }) = window else { return None };
+        let lead = match window.direction()? {
+            Direction::Future => shift + length.cast_signed() - 1,
+            Direction::Past => -shift,
+        };
+        Some(Self { operands: window.operands(), length, lead })
+    }
+}
+
 /// The ways that each node is needed.
 struct Uses {
     /// Operands first.
@@ -81,7 +139,8 @@ struct Uses {
 }
 
 impl Uses {
-    fn find(logic: &Logic, options: &Options) -> Self {
+    fn find(logic: &Logic, config: &Config) -> Self {
+        let options = &config.options;
         let looks_ahead = |op: Op| op.direction() == Some(Direction::Future);
         let replays_all = !options.runs(Pass::StreamPast)
             && logic.live_nodes().any(|(_, node)| looks_ahead(node.op));
@@ -99,20 +158,27 @@ impl Uses {
         for root in &logic.roots {
             is_root[root.node] = true;
         }
-        for (index, Node { op, .. }) in logic.live_nodes().rev() {
+        for (index, Node { op, origin }) in logic.live_nodes().rev() {
+            // One lane keeps the logic that programmed boards are known by.
+            let total = Total::find(logic, op, origin).filter(|_| config.lanes > 1);
             // A monitor that can stream does, as that gives its result soonest.
             let replayed_anyway = !is_root[index] && uses.all.contains(&(index, Use::Replayed));
             uses.present[index] = match op {
                 _ if replayed_anyway => Use::Replayed,
                 _ if !sees_predictions[index] => Use::Streamed,
                 Op::Or(..) => Use::Present,
+                _ if total.is_some() => Use::Present,
                 _ => Use::Replayed,
             };
             if is_root[index] || needed_now[index] {
                 uses.all.insert((index, uses.present[index]));
             }
+            let is_present = uses.all.contains(&(index, Use::Present));
+            for operand in total.iter().filter(|_| is_present).flat_map(|total| &total.operands) {
+                uses.all.insert((operand.node, Use::Replayed));
+            }
             for operand in op.operands() {
-                needed_now[operand.node] |= uses.all.contains(&(index, Use::Present));
+                needed_now[operand.node] |= is_present && total.is_none();
                 for usage in [Use::Streamed, Use::Replayed] {
                     if uses.all.contains(&(index, usage)) {
                         uses.all.insert((operand.node, usage));

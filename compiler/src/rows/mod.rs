@@ -12,7 +12,9 @@ mod temporal;
 pub(crate) use build::build;
 
 use num_bigint::BigInt;
-use rhomon_hdl::cells::{Clamp, Cost, Extreme, Pick, Previous, Scan, Timer, Window};
+use rhomon_hdl::cells::{
+    Clamp, Cost, Extreme, Laned, Pick, Previous, Scan, Timer, Total, Window, WindowFold,
+};
 
 use crate::fixed::{NodeId, Plan};
 use crate::logic::Direction;
@@ -24,6 +26,14 @@ pub(crate) struct Rows {
     pub(crate) rows: Vec<Row>,
     /// Each monitor's result, in the format of its port.
     pub(crate) results: Vec<Operand>,
+}
+
+impl Rows {
+    /// Whether a row reads this input at each sample of a step's replay.
+    pub(crate) fn replays(&self, input: InputId) -> bool {
+        let work = self.rows.iter().map(|row| &row.work);
+        work.filter(|work| work.feed == Feed::Replay).any(|work| work.op == Op::Input(input))
+    }
 }
 
 #[derive(Debug)]
@@ -43,6 +53,8 @@ pub(crate) struct Work {
     pub(crate) operands: Vec<Operand>,
     pub(crate) width: u32,
     pub(crate) feed: Feed,
+    /// How many samples it takes in a clock.
+    pub(crate) lanes: u32,
 }
 
 /// Which samples a row sees.
@@ -112,9 +124,44 @@ pub(crate) enum Op {
     },
     /// The operand at a step's real sample, kept for the rest of the step.
     Hold,
+    /// A window's result at a step's real sample, kept likewise. It ends `lead` samples after that one.
+    Total {
+        fold: WindowFold,
+        length: u64,
+        lead: i64,
+    },
 }
 
 impl Work {
+    /// Whether the row has one value for each step.
+    pub(crate) fn holds(&self) -> bool {
+        matches!(self.op, Op::Hold | Op::Total { .. })
+    }
+
+    /// How many samples it gives in a clock.
+    pub(crate) fn result_lanes(&self) -> u32 {
+        if self.holds() { 1 } else { self.lanes }
+    }
+
+    /// Whether its operands first go through a register that blanks some lanes. A clear cannot
+    /// do that for a row that starts in the middle of a beat.
+    pub(crate) fn masks_lanes(&self) -> bool {
+        let has_start = matches!(
+            self.op,
+            Op::Window(Direction::Past, _)
+                | Op::Timer(..)
+                | Op::Scan(_)
+                | Op::Since { .. }
+                | Op::Total { .. }
+        );
+        has_start && self.lanes > 1
+    }
+
+    /// A cell, with the row's lanes.
+    pub(crate) fn laned<C>(&self, cell: C) -> Laned<C> {
+        Laned::new(cell, self.lanes)
+    }
+
     /// How many samples the row runs behind its operands.
     pub(crate) fn lead(&self) -> i64 {
         match self.op {
@@ -122,42 +169,52 @@ impl Work {
             Op::Shift { direction: Direction::Future, samples, .. } => samples.cast_signed(),
             Op::Window(Direction::Future, Window { length, .. })
             | Op::Timer(Direction::Future, Timer { length, .. }) => length.cast_signed() - 1,
+            Op::Total { lead, .. } => lead,
             _ => 0,
         }
     }
 
     /// How many clocks the row runs behind its operands.
     pub(crate) fn latency(&self, plan: &Plan) -> u32 {
-        match self.op {
+        let cell = match self.op {
             Op::Input(_) | Op::Const(_) | Op::Shift { outside: None, .. } => 0,
             Op::Clip | Op::Widen { .. } | Op::Shift { .. } | Op::Hold => 1,
             Op::Previous => Previous::LATENCY,
             Op::Arithmetic(node) => arithmetic::latency(plan, node),
             Op::Pick(_) => Pick::LATENCY,
-            Op::Window(_, window) => window.latency(),
-            Op::Timer(..) => Timer::LATENCY,
-            Op::Scan(_) => Scan::LATENCY,
-            Op::Since { .. } => Clamp::LATENCY,
-        }
+            Op::Window(_, window) => self.laned(window).latency(),
+            Op::Timer(_, timer) => self.laned(timer).latency(),
+            Op::Scan(extreme) => self.laned(Scan(extreme)).latency(),
+            Op::Since { .. } => self.laned(Clamp).latency(),
+            Op::Total { fold, .. } => self.laned(Total(fold)).latency(),
+        };
+        cell + u32::from(self.masks_lanes())
     }
 
     pub(crate) fn dsp_blocks(&self, plan: &Plan) -> u64 {
-        if let Op::Arithmetic(node) = self.op { arithmetic::dsp_blocks(plan, node) } else { 0 }
+        match self.op {
+            Op::Arithmetic(node) => arithmetic::dsp_blocks(plan, node) * u64::from(self.lanes),
+            _ => 0,
+        }
     }
 
     pub(crate) fn cost(&self, plan: &Plan) -> Cost {
-        match self.op {
+        let (width, lanes) = (self.width, u64::from(self.result_lanes()));
+        let cell = match self.op {
             Op::Const(_) | Op::Shift { outside: None, .. } => Cost::default(),
             Op::Input(_) | Op::Clip | Op::Widen { .. } | Op::Shift { .. } | Op::Hold => {
-                Cost::logic(self.width)
+                Cost::logic(width) * lanes
             }
-            Op::Previous => Previous::cost(self.width),
-            Op::Arithmetic(node) => Cost::logic(arithmetic::logic(plan, node)),
-            Op::Pick(_) => Pick::cost(self.width),
-            Op::Window(_, window) => window.cost(),
-            Op::Timer(_, timer) => timer.cost(),
-            Op::Scan(_) => Scan::cost(self.width),
-            Op::Since { .. } => Clamp::cost(self.width),
-        }
+            Op::Previous => Previous::cost(width) + Cost::logic(width) * (lanes - 1),
+            Op::Arithmetic(node) => Cost::logic(arithmetic::logic(plan, node)) * lanes,
+            Op::Pick(_) => Pick::cost(width) * lanes,
+            Op::Window(_, window) => self.laned(window).cost(),
+            Op::Timer(_, timer) => self.laned(timer).cost(),
+            Op::Scan(extreme) => self.laned(Scan(extreme)).cost(width),
+            Op::Since { .. } => self.laned(Clamp).cost(width),
+            Op::Total { fold, .. } => self.laned(Total(fold)).cost(width),
+        };
+        let masks = if self.masks_lanes() { self.operands.len() as u64 } else { 0 };
+        cell + Cost::logic(width * self.lanes) * masks
     }
 }

@@ -6,6 +6,7 @@ use super::code::Codes;
 use super::{Feed, Op, Operand, Row, Rows, Wiring, Work};
 use crate::logic::Scale;
 use crate::spec::InputId;
+use crate::{Config, Mode};
 
 /// A robustness that some row carries, or carries negated.
 #[derive(Clone, Debug)]
@@ -65,13 +66,26 @@ impl Rows {
 }
 
 /// The rows so far.
-#[derive(Default)]
 pub(super) struct Table {
     pub(super) rows: Rows,
     index: HashMap<Work, usize>,
+    lanes: u32,
+    /// In `predict` mode, only lane 0 of a step's first beat is a real sample.
+    real_lanes: u32,
 }
 
 impl Table {
+    pub(super) fn new(config: &Config) -> Self {
+        let lanes = config.lanes;
+        let real_lanes = if config.options.mode == Mode::Predict { 1 } else { lanes };
+        Self { rows: Rows::default(), index: HashMap::new(), lanes, real_lanes }
+    }
+
+    /// How many samples of this feed come in a clock.
+    pub(super) fn lanes(&self, feed: Feed) -> u32 {
+        if feed == Feed::Stream { self.real_lanes } else { self.lanes }
+    }
+
     /// The row for this work, which is made unless it exists.
     pub(super) fn add(
         &mut self,
@@ -81,7 +95,9 @@ impl Table {
         scale: Scale,
         label: Label,
     ) -> usize {
-        let work = Work { op, operands, width: scale.width, feed };
+        let of_operand = |operand: &Operand| self.rows.rows[operand.row].work.result_lanes();
+        let lanes = operands.first().map_or(self.lanes(feed), of_operand);
+        let work = Work { op, operands, width: scale.width, feed, lanes };
         *self
             .index
             .entry(work)
@@ -96,7 +112,8 @@ impl Table {
         scale: Scale,
         label: Label,
     ) -> usize {
-        let work = Work { op: Op::Input(input), operands: Vec::new(), width: scale.width, feed };
+        let (op, lanes) = (Op::Input(input), self.lanes(feed));
+        let work = Work { op, operands: Vec::new(), width: scale.width, feed, lanes };
         self.rows.push(work, scale, label)
     }
 

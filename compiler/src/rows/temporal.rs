@@ -1,6 +1,6 @@
 //! The rows of one operator of the core logic, with the choice of how to build a window.
 
-use rhomon_hdl::cells::{Extreme, Structure, Timer, Window, WindowFold};
+use rhomon_hdl::cells::{Extreme, Laned, Structure, Timer, Window, WindowFold};
 
 use super::code::Codes;
 use super::stream::{Label, Stream, Table};
@@ -66,7 +66,12 @@ impl Operator<'_> {
     ) -> Result<Stream, Diagnostic> {
         let scale = a.codes.union(&b.codes).scale();
         let op = self.window(Direction::Future, WindowFold::Until, scale.width, length)?;
-        let operands = vec![self.read(a, scale), self.read_to_end(Direction::Future, b, scale)];
+        // Past the end, a plays no part. But lanes that hold no sample may be unknown in a simulator.
+        let a_read = match self.table.lanes(self.feed) {
+            1 => self.read(a, scale),
+            _ => self.read_to_end(Direction::Future, a, scale),
+        };
+        let operands = vec![a_read, self.read_to_end(Direction::Future, b, scale)];
         Ok(self.finish(op, operands, scale, b.codes.guarded_by(&a.codes)))
     }
 
@@ -94,6 +99,23 @@ impl Operator<'_> {
         self.finish(Op::Hold, operands, scale, operand.codes.clone())
     }
 
+    /// The maximum of one operand, or the until of two, at the real sample alone.
+    pub(super) fn total(&mut self, length: u64, lead: i64, operands: &[Stream]) -> Stream {
+        let (fold, scale, codes) = match operands {
+            [a, b] => {
+                (WindowFold::Until, a.codes.union(&b.codes).scale(), b.codes.guarded_by(&a.codes))
+            }
+            _ => {
+                let codes = &operands[0].codes;
+                (WindowFold::Extreme(self.extreme()), codes.scale(), codes.clone())
+            }
+        };
+        let may_be_empty = lead < 0;
+        let codes = if may_be_empty { codes.or_minus_infinity() } else { codes };
+        let operands = operands.iter().map(|operand| self.read(operand, scale)).collect();
+        self.finish(Op::Total { fold, length, lead }, operands, scale, codes)
+    }
+
     fn recurrence(&mut self, length: Option<u64>, a: &Stream, b: &Stream) -> Stream {
         let scale = a.codes.union(&b.codes).scale();
         let operands = vec![self.read(a, scale), self.read(b, scale)];
@@ -107,15 +129,17 @@ impl Operator<'_> {
         width: u32,
         length: u64,
     ) -> Result<Op, Diagnostic> {
-        let key = (if fold == WindowFold::Until { Fold::Until } else { Fold::Extreme }, length);
+        let key = (Fold::from(fold), length);
         let asked = self.options.pinned_windows.get(&key).copied().or(self.options.window);
+        let lanes = self.table.lanes(self.feed);
         if let (None, 1, WindowFold::Extreme(extreme)) = (asked, width, fold)
             && self.options.runs(Pass::CountBooleans)
+            && Laned::new(Timer { extreme, length }, lanes).is_possible()
         {
             return Ok(Op::Timer(direction, Timer { extreme, length }));
         }
-        if asked == Some(WindowKind::Tree) && length > limits::TREE_SAMPLES {
-            let limit = limits::TREE_SAMPLES;
+        let limit = limits::TREE_SAMPLES * u64::from(lanes);
+        if asked == Some(WindowKind::Tree) && length > limit {
             let cause = format!(
                 "a window of {length} samples is too long for a tree, which takes at most {limit}"
             );
@@ -126,11 +150,13 @@ impl Operator<'_> {
             ));
         }
         let built_as = |structure| Window { fold, structure, width, length };
+        let folded = Laned::new(built_as(Structure::Doubling), lanes).folded_length();
         let kinds =
             WindowKind::ALL.into_iter().filter(|kind| asked.is_none_or(|asked| asked == *kind));
         let possible =
-            kinds.map(Structure::from).filter(|structure| length >= structure.shortest());
-        let cheapest = possible.map(built_as).min_by_key(|window| window.cost().weight());
+            kinds.map(Structure::from).filter(|structure| folded >= structure.shortest());
+        let cheapest =
+            possible.map(built_as).min_by_key(|&window| Laned::new(window, lanes).cost().weight());
         Ok(Op::Window(direction, cheapest.unwrap_or_else(|| built_as(Structure::Doubling))))
     }
 
@@ -165,6 +191,12 @@ impl Operator<'_> {
     fn finish(&mut self, op: Op, operands: Vec<Operand>, scale: Scale, codes: Codes) -> Stream {
         let row = self.table.add(self.feed, op, operands, scale, self.label.clone());
         Stream { row, inverted: self.dual, codes }
+    }
+}
+
+impl From<WindowFold> for Fold {
+    fn from(fold: WindowFold) -> Self {
+        if fold == WindowFold::Until { Self::Until } else { Self::Extreme }
     }
 }
 

@@ -17,7 +17,7 @@ use rhomon_hdl::cells::Cost;
 use crate::fixed::Plan;
 use crate::rows::{Op, Rows};
 use crate::spec::Spec;
-use crate::{Mode, Options, Pass};
+use crate::{Config, Mode, Pass};
 use place::Placer;
 
 /// Each input tried costs a pass over all rows, so only so many are tried one by one.
@@ -61,10 +61,13 @@ pub(crate) struct Read {
 /// Rows run as early as they can, and their results wait in delay lines, except that rows over
 /// *late* inputs run as late as they can and the inputs wait instead. This looks for the cheapest
 /// set of late inputs.
-pub(crate) fn build(spec: &Spec, plan: &Plan, rows: &Rows, options: &Options) -> Schedule {
+pub(crate) fn build(spec: &Spec, plan: &Plan, rows: &Rows, config: &Config) -> Schedule {
+    let options = &config.options;
+    let multiple = if config.aligns_results { config.lanes.into() } else { 1 };
     let horizons = spec.monitors.iter().map(|monitor| spec[monitor.formula].horizon);
-    let due: Vec<_> =
-        horizons.map(|horizon| (options.mode == Mode::Exact).then_some(horizon)).collect();
+    let due: Vec<_> = horizons
+        .map(|horizon| (options.mode == Mode::Exact).then(|| horizon.next_multiple_of(multiple)))
+        .collect();
     let placer = Placer::new(plan, rows, &due, options.runs(Pass::ShareDelays));
     let mut late = BTreeSet::new();
     let mut best = placer.place(&late);
@@ -86,6 +89,6 @@ pub(crate) fn build(spec: &Spec, plan: &Plan, rows: &Rows, options: &Options) ->
 
 impl Schedule {
     fn delay_cost(&self) -> Cost {
-        self.slots.iter().flat_map(|slot| &slot.taps).map(|tap| tap.delay.cost()).sum()
+        self.slots.iter().flat_map(|slot| &slot.taps).map(|tap| tap.cell().cost()).sum()
     }
 }

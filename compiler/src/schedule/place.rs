@@ -42,7 +42,7 @@ impl<'a> Placer<'a> {
                 lag: lag.saturating_add_signed(row.work.lead()),
                 stage: stage + latency,
             });
-            steady.push(row.work.op == Op::Hold || operands.clone().any(|row| steady[row]));
+            steady.push(row.work.holds() || operands.clone().any(|row| steady[row]));
         }
         let result = |(result, due): (&crate::rows::Operand, &Option<u64>)| {
             let soonest = earliest[result.row];
@@ -76,7 +76,12 @@ impl<'a> Placer<'a> {
                 lag: ready.lag.saturating_add_signed(-row.work.lead()),
                 stage: ready.stage - self.latencies[index],
             };
-            let (taps, taken) = taps::serve(row.work.width, ready, &times, self.share_delays);
+            let (taps, taken) = taps::serve(
+                (row.work.width, row.work.result_lanes()),
+                ready,
+                &times,
+                self.share_delays,
+            );
             for ((reader, time), tap) in readers.into_iter().zip(taken) {
                 match reader {
                     Reader::Row { row, operand } => slots[row].reads[operand] = Read { time, tap },

@@ -12,7 +12,9 @@ use crate::spec::InputId;
 /// The shape of a step. A step's samples are numbered from its oldest, 0.
 #[derive(Debug)]
 pub(crate) struct Replay {
+    /// Its lengths count beats.
     pub(crate) sequencer: Sequencer,
+    lanes: u64,
     /// The inputs whose history is kept.
     pub(crate) recalled: BTreeSet<InputId>,
     /// For each row, how far before the real sample its first needed value is.
@@ -21,7 +23,7 @@ pub(crate) struct Replay {
 
 impl Replay {
     /// The step's shape, unless every row streams.
-    pub(crate) fn plan(rows: &Rows, schedule: &Schedule) -> Option<Self> {
+    pub(crate) fn plan(rows: &Rows, schedule: &Schedule, lanes: u32) -> Option<Self> {
         let replayed = |row: usize| rows.rows[row].work.feed == Feed::Replay;
         let results =
             rows.results.iter().zip(&schedule.results).filter(|(result, _)| replayed(result.row));
@@ -53,12 +55,16 @@ impl Replay {
             }
         }
         let history = reach.iter().fold(0, |most, &row| row.max(most)).cast_unsigned();
-        Some(Self { sequencer: Sequencer { history, horizon: horizon.max(1) }, recalled, reach })
+        // A recurrence over several lanes takes a clock longer to give what the next step needs.
+        let (lanes, least) = (u64::from(lanes), if lanes == 1 { 1 } else { 2 });
+        let sequencer =
+            Sequencer { history: history.div_ceil(lanes), horizon: (horizon / lanes).max(least) };
+        Some(Self { sequencer, lanes, recalled, reach })
     }
 
     /// The step's sample at which a row of this lag works on the real one.
     pub(crate) fn present(&self, lag: u64) -> u64 {
-        self.sequencer.history + lag
+        self.sequencer.history * self.lanes + lag
     }
 
     /// The step's sample at which a recurrence of this lag goes on from the paper's `Pre`. Its
@@ -77,6 +83,7 @@ fn looks_back(op: &Op) -> i64 {
         Op::Window(Direction::Past, Window { length, .. })
         | Op::Timer(Direction::Past, Timer { length, .. })
         | Op::Since { length: Some(length) } => length.cast_signed() - 1,
+        Op::Total { length, lead, .. } => length.cast_signed() - 1 - lead,
         _ => 0,
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rhomon_hdl::cells::Delay;
+use rhomon_hdl::cells::{Delay, Laned};
 
 use super::Time;
 
@@ -16,6 +16,13 @@ pub(crate) struct Tap {
     /// Its own time.
     pub(crate) time: Time,
     pub(crate) delay: Delay,
+    lanes: u32,
+}
+
+impl Tap {
+    pub(crate) fn cell(&self) -> Laned<Delay> {
+        Laned::new(self.delay, self.lanes)
+    }
 }
 
 /// The taps that bring a stream from `ready` to each wanted time, and the one that each reader takes.
@@ -23,12 +30,12 @@ pub(crate) struct Tap {
 /// Shared, they form one trunk that goes up the lags, at the earliest stage that any reader further
 /// on needs. Readers at later stages branch off it, and so no sample is stored twice.
 pub(super) fn serve(
-    width: u32,
+    (width, lanes): (u32, u32),
     ready: Time,
     wanted: &[Time],
     shared: bool,
 ) -> (Vec<Tap>, Vec<Option<usize>>) {
-    let mut line = Line { width, taps: Vec::new(), at: BTreeMap::from([(ready, None)]) };
+    let mut line = Line { width, lanes, taps: Vec::new(), at: BTreeMap::from([(ready, None)]) };
     let times: BTreeSet<Time> = wanted.iter().copied().collect();
     let mut trunk_stages = BTreeMap::new();
     let mut earliest = u32::MAX;
@@ -50,6 +57,7 @@ pub(super) fn serve(
 
 struct Line {
     width: u32,
+    lanes: u32,
     taps: Vec<Tap>,
     at: BTreeMap<Time, Option<usize>>,
 }
@@ -62,7 +70,7 @@ impl Line {
                 words: time.lag - from.lag,
                 clocks: time.stage - from.stage,
             };
-            self.taps.push(Tap { source: self.at[&from], from, time, delay });
+            self.taps.push(Tap { source: self.at[&from], from, time, delay, lanes: self.lanes });
             self.at.insert(time, Some(self.taps.len() - 1));
         }
         time
@@ -75,7 +83,7 @@ mod tests {
 
     fn delays(wanted: &[(u64, u32)], shared: bool) -> Vec<(Option<usize>, u64, u32)> {
         let wanted: Vec<Time> = wanted.iter().map(|&(lag, stage)| Time { lag, stage }).collect();
-        let (taps, taken) = serve(8, Time::default(), &wanted, shared);
+        let (taps, taken) = serve((8, 1), Time::default(), &wanted, shared);
         let time_of = |tap: &Option<usize>| tap.map_or(Time::default(), |tap| taps[tap].time);
         assert_eq!(taken.iter().map(time_of).collect::<Vec<_>>(), wanted);
         taps.iter().map(|tap| (tap.source, tap.delay.words, tap.delay.clocks)).collect()

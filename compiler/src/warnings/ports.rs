@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 
 use super::warning;
-use crate::Options;
+use crate::Config;
 use crate::diagnostic::Remarks;
 use crate::emit::PortNames;
 use crate::spec::Spec;
 
 pub(super) fn warn_of_case(spec: &Spec, remarks: &mut Remarks) {
     // Ports of the very same name are an error, which compiling reports.
-    let Ok(names) = PortNames::new(spec, &Options::default()) else { return };
+    let Ok(names) = PortNames::new(spec, &Config::default()) else { return };
     let inputs = spec.inputs.iter().map(|it| (&it.name, it.span)).zip(names.inputs);
     // A monitor's ports share their start, so one stands for all.
     let results = names.results.iter().map(|start| format!("{start}_valid"));

@@ -88,7 +88,8 @@ pub fn measure(design: &Design, settings: &Settings, progress: impl Fn(&str)) ->
     routed.sort_by(|a, b| a.0.mhz.total_cmp(&b.0.mhz));
     if let Some((median, path)) = routed.get(routed.len().saturating_sub(1) / 2) {
         report.mhz = Some(median.mhz);
-        report.samples_per_second = Some(median.mhz * 1e6 / report.step_clocks as f64);
+        report.samples_per_second =
+            Some(median.mhz * 1e6 * f64::from(report.step_samples) / report.step_clocks as f64);
         let connections = yosys::read_json(netlist.folder(), netlist::FILE)?;
         report.critical_path = critical_path(design, &connections, path);
     }
@@ -109,6 +110,7 @@ impl Report {
             mhz: None,
             seeds: Vec::new(),
             step_clocks: design.manifest.step_clocks,
+            step_samples: design.manifest.result_lanes(),
             samples_per_second: None,
             critical_path: None,
             unpinned_bits: 0,

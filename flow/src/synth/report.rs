@@ -36,7 +36,10 @@ pub struct Report {
     pub seeds: Vec<Seed>,
     /// The most clocks that one sample takes.
     pub step_clocks: u64,
-    /// The clock rate divided by `step_clocks`.
+    /// The samples that it takes in that time: its lanes, but 1 in `predict` mode.
+    #[serde(default = "one")]
+    pub step_samples: u32,
+    /// The clock rate times `step_samples`, divided by `step_clocks`.
     pub samples_per_second: Option<f64>,
     /// The slowest path of the median placement.
     pub critical_path: Option<CriticalPath>,
@@ -44,6 +47,10 @@ pub struct Report {
     pub unpinned_bits: u64,
     /// Where it does not fit, the rows that take most of what ran out.
     pub costliest_rows: Vec<RowCost>,
+}
+
+fn one() -> u32 {
+    1
 }
 
 /// How far a measurement went.
@@ -140,6 +147,9 @@ impl Report {
         }
         write!(f, "\n  {:<15}", "samples")?;
         match self.step_clocks {
+            1 if self.step_samples > 1 => {
+                writeln!(f, "{:.1} million a second, {} a clock", rate / 1e6, self.step_samples)?;
+            }
             1 => writeln!(f, "{:.1} million a second, one a clock", rate / 1e6)?,
             clocks => {
                 writeln!(f, "{rate:.0} a second, one in {clocks} clocks ({:.2} µs)", 1e6 / rate)?;

@@ -136,8 +136,13 @@ impl Header {
     }
 
     fn samples(&mut self, stream: &Stream) {
-        self.paragraph("The size of a beat on s_axis.");
-        self.define("SAMPLE_BYTES", stream.bytes.to_string());
+        if stream.lanes == 1 {
+            self.paragraph("The size of a beat on s_axis.");
+        } else {
+            self.paragraph("The samples in a beat on s_axis, and the size of each.");
+            self.define("LANES", stream.lanes.to_string());
+        }
+        self.define("SAMPLE_BYTES", stream.lane_bytes().to_string());
         for field in &stream.fields {
             let name = &field.name;
             self.paragraph(&format!("Signal {}: value * 2^FRAC_BITS.", identifier(name)));
@@ -151,10 +156,11 @@ impl Header {
         let name = stream.of.as_deref().unwrap_or_default();
         let (robustness, flags) = (&stream.fields[0], &stream.fields[1]);
         self.paragraph(&format!(
-            "A beat on {}: robustness * 2^FRAC_BITS, then the flags.",
+            "A {} on {}: robustness * 2^FRAC_BITS, then the flags.",
+            if stream.lanes == 1 { "beat" } else { "lane" },
             stream.port_prefix
         ));
-        self.define(&format!("RESULT_BYTES_{name}"), stream.bytes.to_string());
+        self.define(&format!("RESULT_BYTES_{name}"), stream.lane_bytes().to_string());
         self.define(&format!("RESULT_FLAGS_OFFSET_{name}"), flags.offset.to_string());
         self.coding("RESULT", name, robustness.coding);
         if robustness.coding.width <= i64::BITS {

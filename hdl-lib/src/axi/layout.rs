@@ -49,8 +49,19 @@ pub struct Stream {
     pub of: Option<String>,
     /// The size of `tdata`, a power of two.
     pub bytes: u32,
-    /// What a beat holds.
+    /// The samples or results in a beat, the earliest first. With more than one, there is a `tkeep`.
+    #[serde(default = "one", skip_serializing_if = "is_one")]
+    pub lanes: u32,
+    /// What a beat holds, or each of its lanes.
     pub fields: Vec<Field>,
+}
+
+fn one() -> u32 {
+    1
+}
+
+fn is_one(lanes: &u32) -> bool {
+    *lanes == 1
 }
 
 /// A little-endian integer in a beat, placed as a C compiler would place it.
@@ -135,19 +146,20 @@ impl RegisterKind {
 }
 
 impl Layout {
-    pub(super) fn new(core: &Core) -> Self {
+    pub(super) fn new(core: &Core, lanes: u32) -> Self {
         let signals = core.signals.iter().map(|signal| (signal.name.as_str(), signal.coding));
         let results = |monitor: &Monitor| {
             let flags = Coding::unsigned(FLAG_BITS.len() as u32);
             let fields = [("robustness", monitor.coding()), ("flags", flags)];
-            Stream::new(format!("m_axis_{}", monitor.prefix), Some(&monitor.name), fields)
+            let lanes = core.framing.result_lanes(lanes);
+            Stream::new(format!("m_axis_{}", monitor.prefix), Some(&monitor.name), lanes, fields)
         };
         let registers = registers(core);
         let mut layout = Self {
             core: core.module.clone(),
             checksum: 0,
             address_bits: (registers.len().ilog2() + 1 + SLOT_BITS).max(LEAST_ADDRESS_BITS),
-            samples: Stream::new("s_axis".to_owned(), None, signals),
+            samples: Stream::new("s_axis".to_owned(), None, lanes, signals),
             results: core.monitors.iter().map(results).collect(),
             registers,
         };
@@ -171,6 +183,7 @@ impl Stream {
     fn new<'a>(
         port_prefix: String,
         of: Option<&String>,
+        lanes: u32,
         fields: impl IntoIterator<Item = (&'a str, Coding)>,
     ) -> Self {
         let mut end: u32 = 0;
@@ -181,7 +194,12 @@ impl Stream {
             Field { name: name.to_owned(), offset, bytes, coding }
         };
         let fields = fields.into_iter().map(place).collect();
-        Self { port_prefix, of: of.cloned(), bytes: end.next_power_of_two(), fields }
+        Self { port_prefix, of: of.cloned(), bytes: lanes * end.next_power_of_two(), lanes, fields }
+    }
+
+    /// The size of one sample or result.
+    pub fn lane_bytes(&self) -> u32 {
+        self.bytes / self.lanes
     }
 }
 

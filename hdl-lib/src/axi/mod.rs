@@ -5,9 +5,11 @@
 
 mod bus;
 mod cells;
+mod digest;
 mod header;
 mod layout;
 mod params;
+mod queue;
 mod results;
 mod samples;
 mod summary;
@@ -39,13 +41,35 @@ pub struct Core {
     pub monitors: Vec<Monitor>,
 }
 
+/// What to wrap: a [`Core`], which cannot gain a field, and the further facts about it.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Config {
+    core: Core,
+    lanes: u32,
+}
+
+impl From<Core> for Config {
+    fn from(core: Core) -> Self {
+        Self { core, lanes: 1 }
+    }
+}
+
+impl Config {
+    /// The core takes this many samples in a beat, a power of two. Unless it takes steps, result i
+    /// is in lane i mod `lanes`. A monitor's `lag` and `latency` then count beats.
+    pub fn lanes(self, lanes: u32) -> Self {
+        Self { lanes, ..self }
+    }
+}
+
 impl Core {
-    fn ports(&self) -> Ports {
-        fn input(input: &Input) -> (&str, Coding) {
-            (&input.port, input.coding)
+    fn ports(&self, lanes: u32) -> Ports {
+        fn input(input: &Input) -> (&str, &str, Coding) {
+            (&input.port, &input.name, input.coding)
         }
         let monitors = self.monitors.iter();
-        Ports::new(&self.reset_port, self.framing, true)
+        Ports::new(&self.reset_port, self.framing, true, lanes)
             .inputs(self.signals.iter().map(input), self.params.iter().map(|param| input(&param.0)))
             .monitors(monitors.map(|monitor| (&*monitor.prefix, monitor.width, monitor.frac_bits)))
     }

@@ -11,6 +11,8 @@ pub(super) struct StreamPorts {
     pub valid: Expr,
     pub ready: Expr,
     pub last: Expr,
+    /// There only with several lanes.
+    pub keep: Option<Expr>,
 }
 
 impl StreamPorts {
@@ -26,6 +28,8 @@ impl StreamPorts {
             valid: add("tvalid", 1, is_output, ""),
             ready: add("tready", 1, !is_output, ""),
             last: add("tlast", 1, is_output, ""),
+            keep: (stream.lanes > 1)
+                .then(|| add("tkeep", stream.bytes, is_output, "only a last beat may be short")),
         }
     }
 }
@@ -40,6 +44,8 @@ pub(super) struct Gate {
     pub room: Expr,
     /// No result is due, for the caller to drive.
     pub finished: Expr,
+    /// The lanes of the latest beat that held samples, if the core cannot be told of them.
+    pub last_keep: Option<Expr>,
 }
 
 impl Gate {
@@ -54,10 +60,20 @@ impl Gate {
     ) -> Self {
         module.section("Samples. A field that is too large for its signal saturates.");
         for (index, (signal, field)) in core.signals.iter().zip(&stream.fields).enumerate() {
-            let bits = ports.data.slice(8 * field.offset, 8 * field.bytes);
-            let value = saturate(module, &signal.port, &bits, signal.coding);
-            socket.connect(Role::Signal(index), &module.wire(&signal.port, &value));
+            let beat = module.map_lanes(&signal.port, stream.lanes, |module, lane, name| {
+                let bits = lane.of(&ports.data).slice(8 * field.offset, 8 * field.bytes);
+                let value = saturate(module, &signal.port, &bits, signal.coding);
+                module.wire(name, &value)
+            });
+            socket.connect(Role::Signal(index), &beat);
         }
+        // A beat with no sample would have no result to carry its tlast, so lane 0 always counts.
+        let keep = ports.keep.as_ref().map(|keep| {
+            let kept = module.map_lanes("kept", stream.lanes, |module, lane, name| {
+                module.wire(name, &lane.of(keep)).bit(0)
+            });
+            module.wire("in_keep", &kept.or(&Expr::literal(stream.lanes, 1)))
+        });
 
         module.section("The gate is open while every queue has room and no trace is ending.");
         let [open, ending, room, finished, in_ready] =
@@ -79,11 +95,15 @@ impl Gate {
         socket.connect(Role::InValid, &ports.valid.and(&open));
         socket.connect(Role::InReady, &in_ready);
         socket.connect(Role::InLast, &ports.last);
+        keep.iter().for_each(|keep| socket.connect(Role::InKeep, keep));
+        let last_keep = keep.filter(|_| core.framing == Framing::Samples);
+        let last_keep =
+            last_keep.map(|keep| module.register("last_keep", Update::when(&sample, &keep)));
         if core.framing == Framing::Traces {
             let drain_ready = module.register("drain_ready", Update::always(&room).reset_to(0));
             socket.connect(Role::DrainReady, &drain_ready);
         }
-        Self { taken, ending, room, finished }
+        Self { taken, ending, room, finished, last_keep }
     }
 }
 

@@ -1,9 +1,9 @@
 //! A monitor's registers: what has happened since the last clear.
 
 use super::bus::Bus;
-use super::cells::{COUNTER, MINIMUM};
+use super::cells::{COUNTER, MINIMUM, SUM};
+use super::digest::Digest;
 use super::layout::COUNT_BITS;
-use super::results::Latest;
 use super::{Monitor, RegisterKind};
 use crate::netlist::{Expr, Instance, Module, Update};
 
@@ -12,9 +12,10 @@ pub(super) fn build<'a>(
     module: &mut Module,
     bus: &mut Bus<'a>,
     monitor: &'a Monitor,
-    latest: &Latest,
+    digest: &Digest,
     clear_all: &Expr,
 ) -> Expr {
+    let latest = &digest.latest;
     module.section(&format!(
         "Monitor {}: registers. A result at the edge of a clear counts after it. Reset\n\
          leaves a clear and a restart pending, which set up the wide registers.",
@@ -41,12 +42,18 @@ pub(super) fn build<'a>(
     let restart = module.register(&name("restart"), ended);
     let enable = Update::when(&enable_written, &enable_data.bit(0)).reset_to(1);
     let enable = module.register(&name("irq_enable"), enable);
-    let index = counter(module, &name("index"), &restart, &latest.fresh);
-    let violations = counter(module, &name("violations"), &clear, &latest.violation);
+    let lane = digest.tally.as_ref().map(|[_, lane]| lane.clone());
+    let beat_bits = COUNT_BITS - lane.as_ref().map_or(0, Expr::width);
+    let beat = counter(module, &name("index"), beat_bits, &restart, &latest.fresh);
+    let index = Expr::concat([beat].into_iter().chain(lane));
+    let violations = match &digest.tally {
+        None => counter(module, &name("violations"), COUNT_BITS, &clear, &latest.violation),
+        Some([amount, _]) => sum(module, &name("violations"), &clear, amount),
+    };
     let is_first = latest.violation.and(&clear.or(&violated.not()));
     let first = Update::when(&is_first, &index).or_when(&clear, &Expr::literal(COUNT_BITS, -1));
     let first = module.register(&name("first"), first);
-    let minimum = minimum(module, &name("minimum"), latest, &clear);
+    let minimum = minimum(module, &name("minimum"), digest, &clear);
 
     let status = [&latest.last, &latest.partial, &latest.ok, &seen, &undecided, &violated];
     let status = module.wire(&name("status"), &Expr::concat(status.map(Expr::clone)));
@@ -63,10 +70,10 @@ pub(super) fn build<'a>(
     violated.and(&enable)
 }
 
-fn counter(module: &mut Module, name: &str, restart: &Expr, step: &Expr) -> Expr {
-    let count = module.declare(name, COUNT_BITS);
+fn counter(module: &mut Module, name: &str, width: u32, restart: &Expr, step: &Expr) -> Expr {
+    let count = module.declare(name, width);
     let counter = Instance::of_cell(&COUNTER)
-        .parameter("WIDTH", COUNT_BITS)
+        .parameter("WIDTH", width)
         .input("clk", &module.clock_input())
         .input("restart", restart)
         .input("step", step)
@@ -75,7 +82,21 @@ fn counter(module: &mut Module, name: &str, restart: &Expr, step: &Expr) -> Expr
     count
 }
 
-fn minimum(module: &mut Module, name: &str, latest: &Latest, clear: &Expr) -> Expr {
+fn sum(module: &mut Module, name: &str, restart: &Expr, amount: &Expr) -> Expr {
+    let sum = module.declare(name, COUNT_BITS);
+    let adder = Instance::of_cell(&SUM)
+        .parameter("WIDTH", COUNT_BITS)
+        .parameter("LOW", amount.width() - 1)
+        .input("clk", &module.clock_input())
+        .input("restart", restart)
+        .input("amount", amount)
+        .output("sum", &sum);
+    module.instance(&format!("{name}_counter"), adder);
+    sum
+}
+
+fn minimum(module: &mut Module, name: &str, digest: &Digest, clear: &Expr) -> Expr {
+    let latest = &digest.latest;
     let minimum = module.declare(name, latest.robustness.width());
     let tracker = Instance::of_cell(&MINIMUM)
         .parameter("WIDTH", minimum.width())
@@ -83,7 +104,7 @@ fn minimum(module: &mut Module, name: &str, latest: &Latest, clear: &Expr) -> Ex
         .input("clear", clear)
         .input("coming", &latest.coming)
         .input("valid", &latest.fresh)
-        .input("value", &latest.robustness)
+        .input("value", &digest.least)
         .output("minimum", &minimum);
     module.instance(&format!("{name}_tracker"), tracker);
     minimum

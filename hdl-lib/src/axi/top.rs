@@ -1,10 +1,11 @@
 //! The wrapper's module, put together from its parts.
 
 use super::bus::{self, Bus};
+use super::digest::Digest;
 use super::layout::ID;
-use super::results::{self, Latest};
+use super::results::Latest;
 use super::samples::{Gate, StreamPorts};
-use super::{Core, Framing, Layout, RegisterKind, params, summary};
+use super::{Config, Core, Framing, Layout, RegisterKind, params, queue, summary};
 use crate::netlist::{Expr, Instance, Module, Port, Update};
 use crate::ports::{CLOCK, Role, Socket};
 
@@ -59,18 +60,27 @@ impl Ports {
     }
 }
 
-/// Builds the module `name` around a core.
+/// [`Config::wrap`], for a core of one lane.
 pub fn wrap(name: &str, core: &Core) -> Result<Wrapper, NameTaken> {
-    let layout = Layout::new(core);
-    // Ports cannot be renamed, so a trial module finds out their names first.
-    let mut probe = Module::new("probe", CLOCK);
-    probe.reset_input(&core.reset_port, core.reset);
-    Ports::new(&mut probe, core, &layout);
-    if probe.ports().iter().any(|port| port.name == name) {
-        return Err(NameTaken(name.to_owned()));
+    Config::from(core.clone()).wrap(name)
+}
+
+impl Config {
+    /// Builds the module `name` around the core.
+    pub fn wrap(&self, name: &str) -> Result<Wrapper, NameTaken> {
+        let core = &self.core;
+        let layout = Layout::new(core, self.lanes);
+        // Ports cannot be renamed, so a trial module finds out their names first.
+        let mut probe = Module::new("probe", CLOCK);
+        probe.reset_input(&core.reset_port, core.reset);
+        Ports::new(&mut probe, core, &layout);
+        if probe.ports().iter().any(|port| port.name == name) {
+            return Err(NameTaken(name.to_owned()));
+        }
+        let lanes = core.framing.result_lanes(self.lanes);
+        let ram_bits = core.monitors.iter().map(|monitor| queue::bits(monitor, lanes)).sum();
+        Ok(Wrapper { module: build(name, core, &layout), layout, ram_bits })
     }
-    let ram_bits = core.monitors.iter().map(results::queue_bits).sum();
-    Ok(Wrapper { module: build(name, core, &layout), layout, ram_bits })
 }
 
 fn build(name: &str, core: &Core, layout: &Layout) -> Module {
@@ -79,7 +89,10 @@ fn build(name: &str, core: &Core, layout: &Layout) -> Module {
     let in_reset = module.reset_input(&core.reset_port, core.reset);
     let reset_port = if core.reset.active_low { in_reset.not() } else { in_reset };
     let ports = Ports::new(module, core, layout);
-    let mut socket = Socket { ports: core.ports(), instance: Instance::of_module(&core.module) };
+    let mut socket = Socket {
+        ports: core.ports(layout.samples.lanes),
+        instance: Instance::of_module(&core.module),
+    };
     socket.connect(Role::Clock, &module.clock_input());
     socket.connect(Role::Reset, &reset_port);
 
@@ -101,8 +114,9 @@ fn build(name: &str, core: &Core, layout: &Layout) -> Module {
     for (index, monitor) in core.monitors.iter().enumerate() {
         let (stream, ports) = (&layout.results[index], &ports.results[index]);
         let latest = Latest::new(module, (index, monitor), &gate, &mut socket);
-        full.push(results::queue(module, monitor, &latest, stream, ports).not());
-        alarms.push(summary::build(module, &mut bus, monitor, &latest, &clear_all));
+        let digest = Digest::new(module, monitor, &latest);
+        full.push(queue::build(module, monitor, (&latest, &digest), stream, ports).not());
+        alarms.push(summary::build(module, &mut bus, monitor, &digest, &clear_all));
         busy.push(latest.due.any());
     }
 

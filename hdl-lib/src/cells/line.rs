@@ -1,6 +1,6 @@
 //! Cells that give a stream's earlier words.
 
-use super::{Control, Cost, cell, clocked, controlled, drive};
+use super::{Control, Cost, Laned, cell, clocked, controlled, drive};
 use crate::netlist::{Expr, Module};
 
 cell!(SHIFT, "shift");
@@ -45,15 +45,7 @@ pub enum DelayControl {
 impl Delay {
     /// Its size.
     pub fn cost(self) -> Cost {
-        let line = |words: u64| {
-            if self.suits_ram(words) {
-                Cost::ram(words - 1, self.width)
-            } else {
-                Cost::logic(words * u64::from(self.width))
-            }
-        };
-        let clocks = u64::from(self.clocks);
-        if self.shares_ram() { line(self.words + clocks) } else { line(self.words) + line(clocks) }
+        Laned::new(self, 1).cost()
     }
 
     /// Adds the delay, and gives its output. It asks `control` only for the bits that it needs.
@@ -62,16 +54,62 @@ impl Delay {
         module: &mut Module,
         name: &str,
         d: &Expr,
+        control: impl FnMut(&mut Module, DelayControl) -> Expr,
+    ) -> Expr {
+        Laned::new(self, 1).build(module, name, d, control)
+    }
+
+    /// Adds a delay of one or more clocks that uses no RAM, and gives its output.
+    pub fn in_registers(module: &mut Module, name: &str, d: &Expr, clocks: u32) -> Expr {
+        let line = Line { delay: Self { width: d.width(), words: 0, clocks }, ram_from: u64::MAX };
+        line.build(module, name, d, |_, _| unreachable!("registers need no control"))
+    }
+}
+
+/// A delay, with the length from which it is kept in RAM.
+#[derive(Clone, Copy)]
+pub(super) struct Line {
+    pub(super) delay: Delay,
+    pub(super) ram_from: u64,
+}
+
+impl Line {
+    pub(super) fn cost(self) -> Cost {
+        let line = |words: u64| {
+            if self.suits_ram(words) {
+                Cost::ram(words - 1, self.delay.width)
+            } else {
+                Cost::logic(words * u64::from(self.delay.width))
+            }
+        };
+        let clocks = u64::from(self.delay.clocks);
+        if self.shares_ram() {
+            line(self.delay.words + clocks)
+        } else {
+            line(self.delay.words) + line(clocks)
+        }
+    }
+
+    pub(super) fn build(
+        self,
+        module: &mut Module,
+        name: &str,
+        d: &Expr,
         mut control: impl FnMut(&mut Module, DelayControl) -> Expr,
     ) -> Expr {
-        if self.words > 0 && self.clocks > 0 && !self.shares_ram() {
-            let earlier = Self { clocks: 0, ..self }.line(
+        if self.delay.words > 0 && self.delay.clocks > 0 && !self.shares_ram() {
+            let earlier = Self { delay: Delay { clocks: 0, ..self.delay }, ..self }.line(
                 module,
                 &format!("{name}_earlier"),
                 d,
                 &mut control,
             );
-            return Self { words: 0, ..self }.line(module, name, &earlier, &mut control);
+            return Self { delay: Delay { words: 0, ..self.delay }, ..self }.line(
+                module,
+                name,
+                &earlier,
+                &mut control,
+            );
         }
         self.line(module, name, d, &mut control)
     }
@@ -84,10 +122,14 @@ impl Delay {
         d: &Expr,
         control: &mut impl FnMut(&mut Module, DelayControl) -> Expr,
     ) -> Expr {
-        let (length, skew) =
-            if self.words == 0 { (u64::from(self.clocks), 0) } else { (self.words, self.clocks) };
-        let mut strobe =
-            |which| if self.words == 0 { Expr::constant(true) } else { control(module, which) };
+        let (length, skew) = if self.delay.words == 0 {
+            (u64::from(self.delay.clocks), 0)
+        } else {
+            (self.delay.words, self.delay.clocks)
+        };
+        let mut strobe = |which| {
+            if self.delay.words == 0 { Expr::constant(true) } else { control(module, which) }
+        };
         let put = strobe(DelayControl::Put);
         let instance = if self.suits_ram(length + u64::from(skew)) {
             let take = strobe(DelayControl::Take);
@@ -97,24 +139,25 @@ impl Delay {
                 .input("put", &put)
                 .input("take", &take);
             instance
-                .parameter("WIDTH", self.width)
+                .parameter("WIDTH", self.delay.width)
                 .parameter("LENGTH", length)
                 .parameter("SKEW", skew)
         } else {
             clocked(module, &SHIFT)
                 .input("enable", &put)
-                .parameter("WIDTH", self.width)
+                .parameter("WIDTH", self.delay.width)
                 .parameter("LENGTH", length)
         };
-        drive(module, name, self.width, instance.input("d", d))
+        drive(module, name, self.delay.width, instance.input("d", d))
     }
 
     fn suits_ram(self, words: u64) -> bool {
-        words >= ram_threshold(self.width)
+        words >= self.ram_from
     }
 
     fn shares_ram(self) -> bool {
-        self.words >= SHORTEST_IN_RAM && self.suits_ram(self.words + u64::from(self.clocks))
+        self.delay.words >= SHORTEST_IN_RAM
+            && self.suits_ram(self.delay.words + u64::from(self.delay.clocks))
     }
 }
 

@@ -3,9 +3,13 @@
 //!
 //! Cells never stall. A stream is a word a clock with a [`Control`] beside it, and a cell's
 //! output follows its input by a fixed number of clocks, whether or not more words come.
+//! A [`Laned`] cell takes several words a clock.
 
 mod compare;
 mod cost;
+mod lane_replay;
+mod lane_window;
+mod lanes;
 mod line;
 mod replay;
 mod root;
@@ -13,6 +17,10 @@ mod window;
 
 pub use compare::{Clamp, Extreme, Pick, Scan};
 pub use cost::Cost;
+pub use lane_replay::Fill;
+pub(crate) use lane_window::folds;
+pub use lane_window::{Strobe, Total};
+pub use lanes::Laned;
 pub use line::{Delay, DelayControl, Previous};
 pub use replay::{Recall, Sequencer, SequencerOutputs};
 pub use root::SquareRoot;

@@ -4,7 +4,7 @@ use super::compare::{CLAMP, PICK, SCAN};
 use super::cost::address_bits;
 use super::line::{HISTORY, RAM, SHIFT, ram_threshold};
 use super::{Clamp, Control, Cost, Delay, Extreme, Pick, cell, controlled, drive};
-use crate::netlist::{Expr, Module};
+use crate::netlist::{Expr, Instance, Module};
 
 cell!(JOIN, "join", PICK);
 cell!(FOLD, "fold", SCAN, CLAMP);
@@ -21,6 +21,39 @@ pub enum WindowFold {
     Extreme(Extreme),
     /// Of two streams a and b, the largest b once it is capped by every older a in the window.
     Until,
+}
+
+impl WindowFold {
+    /// How many streams it reads, which is also the latency of a join.
+    pub(super) fn streams(self) -> u32 {
+        if self == Self::Until { 2 } else { 1 }
+    }
+
+    /// For each stream of this width, the word that changes no fold.
+    pub fn identities(self, width: u32) -> Vec<Expr> {
+        match self {
+            Self::Extreme(extreme) => vec![extreme.identity(width)],
+            Self::Until => vec![Extreme::Min.identity(width), Extreme::Max.identity(width)],
+        }
+    }
+
+    pub(super) fn empty(self, width: u32) -> Expr {
+        Expr::concat(self.identities(width))
+    }
+
+    pub(super) fn join_cost(self, width: u32) -> Cost {
+        match self {
+            Self::Extreme(_) => Pick::cost(width),
+            Self::Until => Pick::cost(width) * 3 + Cost::logic(2 * width),
+        }
+    }
+
+    pub(super) fn configure(self, instance: Instance) -> Instance {
+        match self {
+            Self::Extreme(extreme) => extreme.configure(instance),
+            Self::Until => instance.parameter("UNTIL", true),
+        }
+    }
 }
 
 /// How a [`Window`] is built.
@@ -57,7 +90,7 @@ pub struct Window {
 impl Window {
     /// Clocks from input to output.
     pub fn latency(self) -> u32 {
-        let join = self.streams();
+        let join = self.fold.streams();
         match self.structure {
             Structure::Tree | Structure::Doubling => join * address_bits(self.length),
             Structure::Block => 4 + 2 * join,
@@ -66,13 +99,12 @@ impl Window {
 
     /// Its size.
     pub fn cost(self) -> Cost {
-        let word = self.width * self.streams();
+        let word = self.width * self.fold.streams();
         let (register, pick) = (Cost::logic(word), Pick::cost(self.width));
-        let (join, fold_both_ways) = match self.fold {
-            WindowFold::Extreme(_) => (pick, pick * 2),
-            WindowFold::Until => {
-                (pick * 3 + register, pick * 4 + Clamp::cost(self.width) + register)
-            }
+        let join = self.fold.join_cost(self.width);
+        let fold_both_ways = match self.fold {
+            WindowFold::Extreme(_) => pick * 2,
+            WindowFold::Until => pick * 4 + Clamp::cost(self.width) + register,
         };
         match self.structure {
             Structure::Tree => (register + join) * (self.length - 1),
@@ -84,7 +116,7 @@ impl Window {
                 (0..address_bits(self.length)).map(level).sum()
             }
             Structure::Block => {
-                let registers = u64::from(5 - self.streams()) + (self.length + 1) % 2;
+                let registers = u64::from(5 - self.fold.streams()) + (self.length + 1) % 2;
                 let reverse = Cost::ram(self.length / 2 + 1, word);
                 (reverse + join) * 2 + fold_both_ways + register * registers + Cost::logic(16u32)
             }
@@ -99,30 +131,8 @@ impl Window {
         control: &Control,
         streams: &[Expr],
     ) -> Expr {
-        assert!(self.length >= self.structure.shortest(), "the window is too short");
         let d = Expr::concat(streams.iter().cloned());
-        let cell = match self.structure {
-            Structure::Tree => &TREE,
-            Structure::Doubling => &DOUBLING,
-            Structure::Block => &BLOCK,
-        };
-        let instance = controlled(module, cell, control)
-            .parameter("WIDTH", d.width())
-            .parameter("LENGTH", self.length)
-            .input("d", &d);
-        let (instance, empty) = match self.fold {
-            WindowFold::Extreme(extreme) => {
-                (extreme.configure(instance), extreme.identity(self.width))
-            }
-            WindowFold::Until => {
-                let a = Extreme::Min.identity(self.width);
-                (instance.parameter("UNTIL", true), Expr::concat([a.clone(), a.not()]))
-            }
-        };
-        let mut instance = instance.sized_parameter("EMPTY", &empty);
-        if self.structure == Structure::Doubling {
-            instance = instance.parameter("RAM_FROM", ram_threshold(d.width()));
-        }
+        let instance = self.instance(module, control, &d);
         if self.fold != WindowFold::Until {
             return drive(module, name, self.width, instance);
         }
@@ -131,8 +141,34 @@ impl Window {
         module.wire(name, &pair.slice(0, self.width))
     }
 
-    fn streams(self) -> u32 {
-        if self.fold == WindowFold::Until { 2 } else { 1 }
+    /// As [`Self::build`], but an until takes and gives whole pairs.
+    pub(super) fn build_pairs(
+        self,
+        module: &mut Module,
+        name: &str,
+        control: &Control,
+        d: &Expr,
+    ) -> Expr {
+        drive(module, name, d.width(), self.instance(module, control, d))
+    }
+
+    fn instance(self, module: &Module, control: &Control, d: &Expr) -> Instance {
+        assert!(self.length >= self.structure.shortest(), "the window is too short");
+        let cell = match self.structure {
+            Structure::Tree => &TREE,
+            Structure::Doubling => &DOUBLING,
+            Structure::Block => &BLOCK,
+        };
+        let instance = controlled(module, cell, control)
+            .parameter("WIDTH", d.width())
+            .parameter("LENGTH", self.length)
+            .input("d", d);
+        let instance =
+            self.fold.configure(instance).sized_parameter("EMPTY", &self.fold.empty(self.width));
+        match self.structure {
+            Structure::Doubling => instance.parameter("RAM_FROM", ram_threshold(d.width())),
+            Structure::Tree | Structure::Block => instance,
+        }
     }
 }
 

@@ -13,19 +13,52 @@ pub struct Expr {
 
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Kind {
-    Bits { net: Net, low: u32 },
-    Stage { pipeline: Rc<str>, stage: u32 },
+    Bits {
+        net: Net,
+        low: u32,
+    },
+    /// Bits of the word that a generate loop is at.
+    Lane {
+        net: Net,
+        index: Rc<str>,
+        stride: u32,
+        low: u32,
+    },
+    Stage {
+        pipeline: Rc<str>,
+        stage: u32,
+    },
     Literal(BigUint),
     Concat(Vec<Expr>),
     Repeat(Expr, u32),
     Not(Expr),
     Reduce(Bitwise, Expr),
     Bitwise(Bitwise, Expr, Expr),
-    Sum { subtract: bool, left: Expr, right: Expr },
-    Product { signed: bool, left: Expr, right: Expr },
-    Equal { negated: bool, left: Expr, right: Expr },
-    Less { signed: bool, left: Expr, right: Expr },
-    Select { condition: Expr, then: Expr, otherwise: Expr },
+    Sum {
+        subtract: bool,
+        left: Expr,
+        right: Expr,
+    },
+    Product {
+        signed: bool,
+        left: Expr,
+        right: Expr,
+    },
+    Equal {
+        negated: bool,
+        left: Expr,
+        right: Expr,
+    },
+    Less {
+        signed: bool,
+        left: Expr,
+        right: Expr,
+    },
+    Select {
+        condition: Expr,
+        then: Expr,
+        otherwise: Expr,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -70,7 +103,9 @@ impl Expr {
 
     pub(super) fn operands(&self) -> Vec<&Self> {
         match self.kind() {
-            Kind::Bits { .. } | Kind::Stage { .. } | Kind::Literal(_) => Vec::new(),
+            Kind::Bits { .. } | Kind::Lane { .. } | Kind::Stage { .. } | Kind::Literal(_) => {
+                Vec::new()
+            }
             Kind::Concat(parts) => parts.iter().collect(),
             Kind::Repeat(operand, _) | Kind::Not(operand) | Kind::Reduce(_, operand) => {
                 vec![operand]
@@ -143,6 +178,10 @@ impl Expr {
         match self.kind() {
             Kind::Bits { net, low: base } => {
                 Self::new(width, Kind::Bits { net: net.clone(), low: base + low })
+            }
+            Kind::Lane { net, index, stride, low: base } => {
+                let (net, index, stride) = (net.clone(), index.clone(), *stride);
+                Self::new(width, Kind::Lane { net, index, stride, low: base + low })
             }
             Kind::Literal(value) => Self::literal(width, value >> low),
             Kind::Concat(parts) => Self::slice_of_parts(parts, low, width),

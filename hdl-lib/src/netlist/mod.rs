@@ -17,6 +17,7 @@
 
 mod expr;
 mod instance;
+mod lanes;
 mod module;
 mod names;
 mod print;
@@ -27,6 +28,7 @@ mod update;
 pub use expr::Expr;
 pub(crate) use instance::Cell;
 pub use instance::Instance;
+pub use lanes::Lane;
 pub use module::{Module, Pipeline, Port, ResetStyle, Section};
 pub(crate) use names::Names;
 pub use names::{identifier, is_reserved};

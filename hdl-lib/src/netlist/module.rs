@@ -32,7 +32,7 @@ pub struct Port {
 
 /// A commented paragraph of a module. A net must be declared in or above the one that reads it.
 #[derive(Clone, Copy, Debug)]
-pub struct Section(usize);
+pub struct Section(pub(super) usize);
 
 /// A bit and its copies one, two and more clocks later. It grows to the latest stage asked for.
 #[derive(Clone, Copy, Debug)]
@@ -52,6 +52,8 @@ pub struct Module {
     pub(super) shifts: Vec<Shift>,
     pub(super) clocked: HashSet<Rc<str>>,
     pub(super) names: Names,
+    /// The variable of the loops over lanes, if there is any.
+    pub(super) lane_index: Option<Rc<str>>,
     current: usize,
 }
 
@@ -59,6 +61,7 @@ pub struct Module {
 pub(super) struct Paragraph {
     pub(super) comment: String,
     pub(super) items: Vec<Item>,
+    pub(super) is_in_loop: bool,
 }
 
 #[derive(Debug)]
@@ -69,6 +72,12 @@ pub(super) enum Item {
     Clock(Expr, Update),
     Shift(usize),
     Instance(Rc<str>, Instance),
+    /// A paragraph, once for each lane.
+    Loop {
+        label: String,
+        lanes: u32,
+        body: usize,
+    },
 }
 
 #[derive(Debug)]
@@ -93,6 +102,7 @@ impl Module {
             shifts: Vec::new(),
             clocked: HashSet::new(),
             names: Names::default(),
+            lane_index: None,
             current: 0,
         };
         module.names.claim(name);
@@ -153,7 +163,11 @@ impl Module {
     /// Starts a paragraph, under a comment of one or more lines.
     pub fn section(&mut self, comment: &str) -> Section {
         self.current = self.paragraphs.len();
-        self.paragraphs.push(Paragraph { comment: comment.to_owned(), items: Vec::new() });
+        self.paragraphs.push(Paragraph { comment: comment.to_owned(), ..Paragraph::default() });
+        Section(self.current)
+    }
+
+    pub(super) fn current_section(&self) -> Section {
         Section(self.current)
     }
 
@@ -185,11 +199,14 @@ impl Module {
         self.push(Item::Assign(net.clone(), value.clone()));
     }
 
-    /// Makes a declared net or an output port a register.
+    /// Makes a declared net or an output port a register. In a loop, this takes a lane of one.
     pub fn clock(&mut self, net: &Expr, update: Update) {
         assert_eq!(net.width(), update.width(), "the update does not fit `{net}`");
         assert!(update.reset.is_none() || self.reset.is_some(), "the module has no reset");
-        let name = &net.as_net().expect("only a whole net can be a register").name;
+        let name = match net.kind() {
+            Kind::Lane { net, .. } => &net.name,
+            _ => &net.as_net().expect("only a whole net can be a register").name,
+        };
         assert!(self.clocked.insert(name.clone()), "`{net}` is driven twice");
         self.push(Item::Clock(net.clone(), update));
     }
@@ -239,7 +256,7 @@ impl Module {
         Expr::of_net(Net { name: self.names.claim(name).into(), width, signed: false })
     }
 
-    fn push(&mut self, item: Item) {
+    pub(super) fn push(&mut self, item: Item) {
         self.paragraphs[self.current].items.push(item);
     }
 }

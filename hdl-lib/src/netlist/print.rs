@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::instance::Definition;
 use super::module::{Item, Paragraph, Shift};
 use super::names::comment_text;
-use super::unread::unread_bits;
+use super::unread::{Unread, unread_bits};
 use super::{Cell, Expr, Instance, Module, Update};
 
 const LINE_WIDTH: usize = 100;
@@ -37,8 +37,13 @@ impl Module {
         lines.push(format!("module {} (", self.name));
         lines.extend(indented(self.port_lines()));
         lines.push(");".to_owned());
-        let paragraphs = self.paragraphs.iter().map(|paragraph| self.paragraph_lines(paragraph));
-        for paragraph in paragraphs.chain([self.unread_lines()]).filter(|lines| !lines.is_empty()) {
+        let unread = unread_bits(self);
+        let genvar = self.lane_index.iter().map(|index| vec![format!("genvar {index};")]);
+        let paragraphs = self.paragraphs.iter().filter(|paragraph| !paragraph.is_in_loop);
+        let paragraphs = paragraphs.map(|paragraph| self.paragraph_lines(paragraph, &unread));
+        let mut sink = self.sink_lines("unused", &unread.outside);
+        sink.splice(..0, sink.first().map(|_| comment("Bits that no result depends on.")));
+        for paragraph in genvar.chain(paragraphs).chain([sink]).filter(|lines| !lines.is_empty()) {
             lines.push(String::new());
             lines.extend(indented(paragraph));
         }
@@ -83,7 +88,7 @@ impl Module {
     }
 
     /// Declarations come first, so that one `always` block can hold neighbouring registers.
-    fn paragraph_lines(&self, paragraph: &Paragraph) -> Vec<String> {
+    fn paragraph_lines(&self, paragraph: &Paragraph, unread: &Unread) -> Vec<String> {
         let mut declarations = Vec::new();
         let mut statements = Vec::new();
         let mut registers: Vec<(&Expr, &Update)> = Vec::new();
@@ -107,6 +112,16 @@ impl Module {
                 }
                 Item::Instance(name, instance) => {
                     statements.extend(self.instance_lines(name, instance));
+                }
+                Item::Loop { label, lanes, body } => {
+                    let mut lines = self.paragraph_lines(&self.paragraphs[*body], unread);
+                    lines.extend(
+                        self.sink_lines(&format!("{label}_unused"), &unread.in_loops[body]),
+                    );
+                    let lane = self.lane_index.as_deref().unwrap_or_default();
+                    let turns = format!("{lane} = 0; {lane} < {lanes}; {lane} = {lane} + 1");
+                    let head = format!("generate for ({turns}) begin : {label}");
+                    statements.extend(block(head, lines, "end endgenerate"));
                 }
             }
         }
@@ -184,15 +199,13 @@ impl Module {
     }
 
     /// Linters take a net whose name has "unused" in it as a statement of intent.
-    fn unread_lines(&self) -> Vec<String> {
-        let unread = unread_bits(self);
+    fn sink_lines(&self, name: &str, unread: &[Expr]) -> Vec<String> {
         if unread.is_empty() {
             return Vec::new();
         }
-        let name = self.names.clone().claim("unused");
+        let name = self.names.clone().claim(name);
         let bits = filled(unread.iter().map(Expr::to_string));
-        let sink = block(format!("wire {name} = &{{1'b0,"), bits, "};");
-        [comment("Bits that no result depends on.")].into_iter().chain(sink).collect()
+        block(format!("wire {name} = &{{1'b0,"), bits, "};")
     }
 
     fn cell_lines(&self) -> Vec<String> {

@@ -13,6 +13,13 @@ impl Display for Expr {
             Kind::Bits { net, .. } if net.width == width => f.write_str(&net.name),
             Kind::Bits { net, low } if width == 1 => write!(f, "{}[{low}]", net.name),
             Kind::Bits { net, low } => write!(f, "{}[{}:{low}]", net.name, low + width - 1),
+            Kind::Lane { net, index, stride, low } => {
+                let word =
+                    if *stride == 1 { index.to_string() } else { format!("{stride}*{index}") };
+                let offset = if *low == 0 { String::new() } else { format!("+{low}") };
+                let extent = if width == 1 { String::new() } else { format!(" +: {width}") };
+                write!(f, "{}[{word}{offset}{extent}]", net.name)
+            }
             Kind::Stage { pipeline, stage } => write!(f, "{pipeline}[{stage}]"),
             Kind::Literal(value) if width == 1 => write!(f, "1'b{value}"),
             Kind::Literal(value) if reads_as_pattern(value, width) => {
@@ -85,6 +92,7 @@ fn symbol(op: Bitwise, logical: bool) -> &'static str {
 fn primary(expr: &Expr) -> String {
     match expr.kind() {
         Kind::Bits { .. }
+        | Kind::Lane { .. }
         | Kind::Stage { .. }
         | Kind::Literal(_)
         | Kind::Concat(_)

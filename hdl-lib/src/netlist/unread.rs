@@ -6,27 +6,53 @@ use super::expr::{Kind, Net};
 use super::module::Item;
 use super::{Expr, Module};
 
-/// Runs of bits, in nets and input ports, that no expression reads.
-pub(super) fn unread_bits(module: &Module) -> Vec<Expr> {
-    let mut read: HashMap<&str, Vec<bool>> = HashMap::new();
+/// Runs of bits that no expression reads: in the input ports and the nets outside all loops, and
+/// in the nets of each loop's paragraph.
+pub(super) struct Unread {
+    pub(super) outside: Vec<Expr>,
+    pub(super) in_loops: HashMap<usize, Vec<Expr>>,
+}
+
+type Read<'a> = HashMap<&'a str, Vec<bool>>;
+
+pub(super) fn unread_bits(module: &Module) -> Unread {
+    let mut read = Read::new();
     let mut pending = read_expressions(module);
     while let Some(expr) = pending.pop() {
-        if let Kind::Bits { net, low } = expr.kind() {
-            let bits = read.entry(&net.name).or_insert_with(|| vec![false; net.width as usize]);
-            bits[*low as usize..(low + expr.width()) as usize].fill(true);
-        }
         pending.extend(expr.operands());
+        let (net, low, stride) = match expr.kind() {
+            Kind::Bits { net, low } => (net, low, net.width),
+            Kind::Lane { net, low, stride, .. } => (net, low, *stride),
+            _ => continue,
+        };
+        let bits = read.entry(&net.name).or_insert_with(|| vec![false; net.width as usize]);
+        for word in bits.chunks_mut(stride as usize) {
+            word[*low as usize..(low + expr.width()) as usize].fill(true);
+        }
     }
 
     let inputs = module.ports.iter().filter(|port| !port.is_output).map(|port| {
         Expr::of_net(Net { name: port.name.as_str().into(), width: port.width, signed: false })
     });
-    let nets = module.items().filter_map(|item| match item {
-        Item::Declare(net) | Item::Wire(net, _) => Some(net.clone()),
-        _ => None,
-    });
+    let mut unread = Unread { outside: unread_runs(&read, inputs), in_loops: HashMap::new() };
+    for (index, paragraph) in module.paragraphs.iter().enumerate() {
+        let nets = paragraph.items.iter().filter_map(|item| match item {
+            Item::Declare(net) | Item::Wire(net, _) => Some(net.clone()),
+            _ => None,
+        });
+        let runs = unread_runs(&read, nets);
+        if paragraph.is_in_loop {
+            unread.in_loops.insert(index, runs);
+        } else {
+            unread.outside.extend(runs);
+        }
+    }
+    unread
+}
+
+fn unread_runs(read: &Read, nets: impl Iterator<Item = Expr>) -> Vec<Expr> {
     let mut unread = Vec::new();
-    for net in inputs.chain(nets) {
+    for net in nets {
         let Some(bits) = net.name().and_then(|name| read.get(name)) else {
             unread.push(net);
             continue;
@@ -50,7 +76,7 @@ fn read_expressions(module: &Module) -> Vec<&Expr> {
             read.extend([&module.clock].into_iter().chain(reset));
         };
         match item {
-            Item::Declare(_) => {}
+            Item::Declare(_) | Item::Loop { .. } => {}
             Item::Wire(_, value) | Item::Assign(_, value) => read.push(value),
             Item::Clock(_, update) => {
                 clocked(update.reset.is_some());

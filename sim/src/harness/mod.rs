@@ -74,7 +74,8 @@ impl Target {
 /// What to do to a design's inputs next. Every simulation starts with one clock of reset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stimulus<'a> {
-    /// Offers a real or predicted sample until it is taken.
+    /// Offers a real or predicted sample until it is taken. With several lanes, it waits until its
+    /// beat is full or has a `last` sample, and the beat has the parameters of its first sample.
     Sample {
         /// The code for each of [`Target::inputs`], parameters included.
         codes: &'a [i128],
@@ -129,7 +130,9 @@ pub struct Edge {
     pub last: bool,
     /// The level of `in_ready`.
     pub ready: bool,
-    /// The outputs of each monitor.
+    /// The top lanes of the offered beat that hold no sample.
+    pub empty_lanes: u32,
+    /// The outputs of each monitor, lane by lane if its ports have several.
     pub monitors: Vec<Outputs>,
 }
 
@@ -139,9 +142,9 @@ impl Edge {
         self.offered && self.ready && !self.reset
     }
 
-    /// The results that this edge sees, each with its monitor's index.
-    pub(crate) fn results(&self) -> impl Iterator<Item = (usize, Reading)> {
+    /// The results that this edge sees, each with its monitor's index, if each has so many lanes.
+    pub(crate) fn results(&self, lanes: usize) -> impl Iterator<Item = (usize, Reading)> {
         let valid = self.monitors.iter().enumerate().filter(|(_, outputs)| outputs.valid);
-        valid.map(|(monitor, outputs)| (monitor, outputs.reading))
+        valid.map(move |(index, outputs)| (index / lanes, outputs.reading))
     }
 }

@@ -7,7 +7,7 @@ use crate::Result;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Recording {
-    /// The edge that took each sample, real or predicted.
+    /// The edge that took each sample or beat, real or predicted.
     pub takes: Vec<u64>,
     /// The edge of each [`Stimulus::Reset`]. A result at that edge belongs to the time before.
     pub resets: Vec<u64>,
@@ -29,7 +29,7 @@ impl Bench {
         let mut on_edge = |edge: &Edge| {
             recording.takes.extend(edge.takes().then_some(edge.number));
             recording.resets.extend((edge.reset && edge.number > 0).then_some(edge.number));
-            for (monitor, reading) in edge.results() {
+            for (monitor, reading) in edge.results(manifest.result_lanes() as usize) {
                 recording.results[monitor].push((edge.number, reading));
             }
             timing.check(edge)
@@ -39,6 +39,9 @@ impl Bench {
             simulation.drive(stimulus, &mut on_edge)?;
         }
         simulation.finish(&mut on_edge)?;
+        for results in &mut recording.results {
+            results.truncate(results.len().saturating_sub(simulation.spare_results()));
+        }
         Ok(Recording { clocks: timing.clocks().clone(), ..recording })
     }
 }

@@ -15,7 +15,7 @@ use rhomon_compiler::manifest::Manifest;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::{Errno, ioctl_fionbio};
 
-use super::wiring::{LAST, OFFERED, RESET, word};
+use super::wiring::{EMPTY_LANES, LAST, OFFERED, RESET, word};
 use super::{Bench, Edge, Stimulus};
 use crate::tool::{Job, Process, Scratch};
 use crate::{Error, Result};
@@ -56,6 +56,11 @@ pub struct Simulation {
     commands: Option<ChildStdin>,
     reports: ChildStdout,
     unsent: Vec<u8>,
+    /// The codes of a beat that is not full yet, and its number of samples.
+    beat: Vec<u8>,
+    gathered: u32,
+    /// See [`Self::spare_results`].
+    spare_results: usize,
     /// Reports as they are read, and how many of the bytes are in use.
     received: Vec<u8>,
     filled: usize,
@@ -85,6 +90,9 @@ impl Simulation {
             commands: Some(commands),
             reports,
             unsent: Vec::new(),
+            beat: Vec::new(),
+            gathered: 0,
+            spare_results: 0,
             // One read empties the pipe, so results do not fall behind a live trace.
             received: vec![0; DEEP_PIPE_BYTES + 4 * bench.wiring().response_words],
             filled: 0,
@@ -94,7 +102,7 @@ impl Simulation {
             bench,
             folder,
         };
-        simulation.queue(Command::Hold, 1, RESET, &[]);
+        simulation.queue(Command::Hold, 1, RESET);
         Ok(simulation)
     }
 
@@ -110,12 +118,22 @@ impl Simulation {
         match stimulus {
             Stimulus::Sample { codes, last } => {
                 assert_eq!(codes.len(), self.bench.target().inputs.len(), "a code for each input");
-                let control = OFFERED | if last { LAST } else { 0 };
-                self.queue(Command::Offer, self.busy_clocks, control, codes);
+                let Manifest { mode, lanes, .. } = self.bench.target().manifest;
+                self.bench.wiring().pack(codes, &mut self.beat);
+                self.gathered += 1;
+                if self.gathered == lanes || last && mode != Mode::Now {
+                    self.offer(
+                        if last { LAST } else { 0 } | (lanes - self.gathered) << EMPTY_LANES,
+                    );
+                }
             }
-            Stimulus::Idle(clocks) => self.queue(Command::Idle, clocks, 0, &[]),
+            Stimulus::Idle(clocks) => self.queue(Command::Idle, clocks, 0),
             // A sample is on offer, which the design must not take.
-            Stimulus::Reset => self.queue(Command::Hold, 1, RESET | OFFERED, &[]),
+            Stimulus::Reset => {
+                self.beat.clear();
+                self.gathered = 0;
+                self.queue(Command::Hold, 1, RESET | OFFERED);
+            }
         }
         if self.unsent.len() >= BATCH_BYTES {
             self.send(&mut on_edge)?;
@@ -125,11 +143,22 @@ impl Simulation {
 
     /// Idles until every result is due, reports the remaining edges, and ends the simulation.
     pub fn finish(&mut self, mut on_edge: impl FnMut(&Edge) -> Result<()>) -> Result<()> {
-        self.queue(Command::Idle, self.busy_clocks, 0, &[]);
+        let Manifest { mode, lanes, .. } = self.bench.target().manifest;
+        if mode == Mode::Now && self.gathered > 0 {
+            self.spare_results = (lanes - self.gathered) as usize;
+            self.offer(0);
+        }
+        self.queue(Command::Idle, self.busy_clocks, 0);
         self.send(&mut on_edge)?;
         self.commands = None;
         while self.exchange(&mut on_edge)? {}
         self.check_exit()
+    }
+
+    /// `now` mode takes only full beats, so [`Self::finish`] fills the last one with zeros. This is
+    /// how many of each monitor's last results are for those.
+    pub fn spare_results(&self) -> usize {
+        self.spare_results
     }
 
     /// Ends the simulation, also after an error, and writes its waveforms as VCD. The bench must
@@ -148,10 +177,23 @@ impl Simulation {
         Ok(to.commit()?)
     }
 
-    fn queue(&mut self, command: Command, count: u32, control: u32, codes: &[i128]) {
-        self.unsent.extend_from_slice(&(command as u32).to_le_bytes());
-        self.unsent.extend_from_slice(&count.to_le_bytes());
-        self.bench.wiring().pack(control, codes, &mut self.unsent);
+    /// Offers the samples that have been gathered.
+    fn offer(&mut self, control: u32) {
+        let end = self.queue_header(Command::Offer, self.busy_clocks, OFFERED | control);
+        self.unsent.append(&mut self.beat);
+        self.unsent.resize(end, 0);
+        self.gathered = 0;
+    }
+
+    fn queue(&mut self, command: Command, count: u32, control: u32) {
+        let end = self.queue_header(command, count, control);
+        self.unsent.resize(end, 0);
+    }
+
+    /// Adds a command as far as word 0 of its vector, and gives where the vector must end.
+    fn queue_header(&mut self, command: Command, count: u32, control: u32) -> usize {
+        self.unsent.extend([command as u32, count, control].map(u32::to_le_bytes).as_flattened());
+        self.unsent.len() + 4 * (self.bench.wiring().stimulus_words - 1)
     }
 
     fn send(&mut self, on_edge: &mut impl FnMut(&Edge) -> Result<()>) -> Result<()> {

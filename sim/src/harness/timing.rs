@@ -28,9 +28,12 @@ pub(crate) struct Timing {
     mode: Mode,
     /// The longest that `in_ready` may take to return after a trace, a real sample or a reset.
     busy_clocks: u64,
+    lanes: u64,
+    /// The beats of a step, after its first, that are within the horizon.
     most_predictions: u64,
+    /// One for each lane of each monitor.
     monitors: Vec<Watch>,
-    /// The samples taken so far in this trace in `exact` mode, or else in this step.
+    /// The beats taken so far in this trace in `exact` mode, or else in this step.
     taken: u64,
     /// Clocks that the stimulus wasted in the middle of steps, which no limit counts.
     paused: u64,
@@ -42,10 +45,14 @@ pub(crate) struct Timing {
     clocks: Clocks,
 }
 
-/// One monitor's side of the checks.
+/// The checks on one lane of a monitor.
 #[derive(Clone, Debug)]
 struct Watch {
     monitor: Monitor,
+    index: usize,
+    lane: u64,
+    /// The monitor's name in messages.
+    name: String,
     /// For each result to come, the edge that its clocks count from, less `paused`.
     starts: VecDeque<Range<u64>>,
     held: Reading,
@@ -55,14 +62,21 @@ struct Watch {
 
 /// The longest drain after `in_last` in `exact` mode.
 pub(super) fn drain_clocks(manifest: &Manifest) -> u64 {
-    manifest.horizon() + manifest.latency()
+    manifest.horizon().div_ceil(manifest.lanes.into()) + manifest.latency()
 }
 
 impl Timing {
     /// A checker for a simulation that has not started.
     pub(crate) fn new(manifest: &Manifest) -> Self {
-        let watch = |monitor: &Monitor| Watch {
+        let result_lanes = u64::from(manifest.result_lanes());
+        let watch = |index: usize, monitor: &Monitor, lane: u64| Watch {
             monitor: monitor.clone(),
+            index,
+            lane,
+            name: match result_lanes {
+                1 => format!("`{}`", monitor.name),
+                _ => format!("lane {lane} of `{}`", monitor.name),
+            },
             starts: VecDeque::new(),
             held: Reading::default(),
             count: 0,
@@ -73,8 +87,11 @@ impl Timing {
                 Mode::Exact => drain_clocks(manifest) + 1,
                 Mode::Predict | Mode::Now => manifest.step_clocks,
             },
-            most_predictions: manifest.horizon(),
-            monitors: manifest.monitors.iter().map(watch).collect(),
+            lanes: manifest.lanes.into(),
+            most_predictions: manifest.horizon() / u64::from(manifest.lanes),
+            monitors: (manifest.monitors.iter().enumerate())
+                .flat_map(|(index, it)| (0..result_lanes).map(move |lane| watch(index, it, lane)))
+                .collect(),
             taken: 0,
             paused: 0,
             step_start: 0,
@@ -107,9 +124,9 @@ impl Timing {
             return self.reset(edge, now);
         }
 
-        let watched = self.monitors.iter_mut().zip(&edge.monitors).zip(&mut self.clocks.results);
-        for ((watch, outputs), most) in watched {
+        for (watch, outputs) in self.monitors.iter_mut().zip(&edge.monitors) {
             if let Some(clocks) = watch.check(outputs, now, self.mode)? {
+                let most = &mut self.clocks.results[watch.index];
                 *most = clocks.max(*most);
                 self.clocks.total = edge.number;
             }
@@ -117,7 +134,7 @@ impl Timing {
         self.check_ready(edge.ready, now, in_step)?;
         if edge.takes() {
             match self.mode {
-                Mode::Exact => self.take_in_trace(now, edge.last),
+                Mode::Exact => self.take_in_trace(now, edge),
                 Mode::Predict => self.take_in_step(now, edge.last),
                 Mode::Now => self.take_in_step(now, true),
             }
@@ -165,18 +182,22 @@ impl Timing {
         Ok(())
     }
 
-    fn take_in_trace(&mut self, now: u64, last: bool) {
+    fn take_in_trace(&mut self, now: u64, edge: &Edge) {
+        let before = self.taken * self.lanes;
+        let after = before + self.lanes - u64::from(edge.empty_lanes);
         self.taken += 1;
         for watch in &mut self.monitors {
-            // Samples that are missing after the last count as arriving one a clock.
-            let horizon = watch.monitor.horizon;
-            let first = now + (horizon + 1).saturating_sub(self.taken);
-            let starts = first..now + 1 + if last { horizon } else { 0 };
+            // Samples that are missing after the last count as arriving a beat a clock.
+            let clocks_to = |result: u64| {
+                let needed = result + watch.monitor.horizon;
+                needed.saturating_sub(before + watch.lane).div_ceil(self.lanes)
+            };
+            let starts = now + clocks_to(0)..now + if edge.last { clocks_to(after) } else { 1 };
             if !starts.is_empty() {
                 watch.starts.push_back(starts);
             }
         }
-        if last {
+        if edge.last {
             self.taken = 0;
             self.busy_since = Some(now);
         }
@@ -200,14 +221,14 @@ impl Timing {
 impl Watch {
     /// Gives the clocks that a result took, if there is one.
     fn check(&mut self, outputs: &Outputs, now: u64, mode: Mode) -> Result<Option<u64>, String> {
-        let Monitor { name, latency, result_clocks, .. } = &self.monitor;
+        let (name, Monitor { latency, result_clocks, .. }) = (&self.name, &self.monitor);
         let (index, limit) = (self.count, result_clocks.unwrap_or(*latency));
         let waited = self.starts.front().and_then(|starts| now.checked_sub(starts.start));
         // In a step that is paused at this edge, the result may yet come in time.
         let overdue = mode == Mode::Exact && !outputs.valid;
         if waited.is_some_and(|waited| waited + u64::from(overdue) > limit) {
             return Err(format!(
-                "result {index} of `{name}` is later than the manifest's {limit} clocks"
+                "result {index} of {name} is later than the manifest's {limit} clocks"
             ));
         }
         if !outputs.valid {
@@ -215,16 +236,16 @@ impl Watch {
                 return Ok(None);
             }
             return Err(format!(
-                "the result ports of `{name}` do not hold their values before result {index}"
+                "the result ports of {name} do not hold their values before result {index}"
             ));
         }
 
         let (Some(waited), Some(starts)) = (waited, self.starts.front_mut()) else {
-            return Err(format!("result {index} of `{name}` comes before its sample"));
+            return Err(format!("result {index} of {name} comes before its sample"));
         };
         if mode == Mode::Exact && waited != limit {
             return Err(format!(
-                "result {index} of `{name}` has latency {waited}, and the manifest says {limit}"
+                "result {index} of {name} has latency {waited}, and the manifest says {limit}"
             ));
         }
         starts.start += 1;

@@ -2,8 +2,8 @@
 //!
 //! | Vector | Word 0 | Then |
 //! |---|---|---|
-//! | `stimulus` | [`RESET`], [`OFFERED`], [`LAST`] | each input's code |
-//! | `response` | those, [`READY`], and a bit for "report this edge" | each monitor's flags and code |
+//! | `stimulus` | [`RESET`], [`OFFERED`], [`LAST`], and how many lanes are empty | lane by lane, each input's code |
+//! | `response` | those, [`READY`], and a bit for "report this edge" | each monitor's flags and code, lane by lane |
 //!
 //! Every field starts a new 32-bit word, least significant word first.
 
@@ -17,8 +17,10 @@ pub(super) const RESET: u32 = 1;
 pub(super) const OFFERED: u32 = 2;
 pub(super) const LAST: u32 = 4;
 const READY: u32 = 8;
+/// Where the number of empty lanes starts in word 0. It has five bits.
+pub(super) const EMPTY_LANES: u32 = 5;
 
-/// A monitor's flags word holds these ports from bit 0 up.
+/// A result's flags word holds these ports from bit 0 up.
 const FLAGS: [Part; 3] = [Part::Valid, Part::Ok, Part::Partial];
 /// Verilator presents a vector as an array of words only beyond 64 bits.
 const LEAST_WORDS: usize = 3;
@@ -33,18 +35,29 @@ pub(super) struct Wiring {
     pub(super) target: Target,
     pub(super) stimulus_words: usize,
     pub(super) response_words: usize,
-    /// The first word of each input.
+    /// The first word of each input in lane 0, and the words from one lane to the next.
     inputs: Vec<usize>,
-    /// The flags word of each monitor.
-    monitors: Vec<usize>,
+    lane_words: usize,
+    /// The flags word and the width of each monitor's lanes.
+    results: Vec<(usize, u32)>,
 }
 
 impl Wiring {
     pub(super) fn new(target: &Target) -> Self {
-        let (inputs, stimulus_words) = lay_out(target.inputs.iter().map(|port| words(port.width)));
-        let (monitors, response_words) =
-            lay_out(target.manifest.monitors.iter().map(|monitor| 1 + words(monitor.width)));
-        Self { target: target.clone(), stimulus_words, response_words, inputs, monitors }
+        let manifest = &target.manifest;
+        let (inputs, end) = lay_out(target.inputs.iter().map(|port| words(port.width)));
+        let lane_words = end - 1;
+        let lanes = manifest.result_lanes() as usize;
+        let widths = manifest.monitors.iter().flat_map(|it| std::iter::repeat_n(it.width, lanes));
+        let (results, end) = lay_out(widths.clone().map(|width| 1 + words(width)));
+        Self {
+            target: target.clone(),
+            stimulus_words: (1 + manifest.lanes as usize * lane_words).max(LEAST_WORDS),
+            response_words: end.max(LEAST_WORDS),
+            inputs,
+            lane_words,
+            results: results.into_iter().zip(widths).collect(),
+        }
     }
 
     /// What the names of our own modules start with. A design's all start with its top module's.
@@ -61,8 +74,7 @@ impl Wiring {
         let mut wires = String::new();
         let mut notable = "stimulus[0] | stimulus[1] & ready".to_owned();
         let mut fields = Vec::new();
-        for (index, monitor) in manifest.monitors.iter().enumerate() {
-            let width = monitor.width;
+        for (index, &(_, width)) in self.results.iter().enumerate() {
             wires += &format!("  wire [2:0] flags{index};\n  wire [{}:0] rob{index};\n", width - 1);
             if width == 1 {
                 wires += &format!("  assign rob{index} = 1'b0;\n");
@@ -77,19 +89,20 @@ impl Wiring {
         fields.reverse();
 
         // As escaped identifiers, names are never keywords.
-        let ports = manifest.ports();
         let connect =
             |(role, port): (Role, &Port)| format!(".\\{} ({})", port.name, self.net(role, port));
-        let ports: Vec<_> = ports.iter().map(connect).collect();
+        let ports: Vec<_> = manifest.ports().iter().map(connect).collect();
         format!(
             "/*verilator tracing_off*/
 module {name} (input wire clk, input wire [{stimulus}:0] stimulus, output wire [{response}:0] response);
   wire ready;
   wire reset_level = {not}stimulus[0];
+  wire [4:0] empty_lanes = stimulus[{EMPTY_LANES} +: 5] & {{5{{stimulus[1]}}}};
+  wire [{top_lane}:0] keep = {{{lanes}{{1'b1}}}} >> empty_lanes;
 {wires}  wire notable = {notable};
   assign response = {{
     {fields},
-    27'd0, notable, ready, stimulus[2] & stimulus[1], stimulus[1:0]}};
+    22'd0, empty_lanes, notable, ready, stimulus[2] & stimulus[1], stimulus[1:0]}};
   /*verilator tracing_on*/
   \\{module} dut (
     {ports});
@@ -99,42 +112,54 @@ endmodule
             stimulus = 32 * self.stimulus_words - 1,
             response = 32 * self.response_words - 1,
             not = if manifest.reset.active_low { "~" } else { "" },
+            lanes = manifest.lanes,
+            top_lane = manifest.lanes - 1,
             fields = fields.join(",\n    "),
             module = manifest.module,
             ports = ports.join(",\n    "),
         )
     }
 
-    /// What a port is connected to in the wrapper.
+    /// What a port is connected to in the wrapper. What the design must not read is X.
     fn net(&self, role: Role, port: &Port) -> String {
+        let manifest = &self.target.manifest;
         match role {
             Role::Clock => "clk".to_owned(),
             Role::Reset => "reset_level".to_owned(),
             Role::InValid => "stimulus[1]".to_owned(),
             Role::InReady => "ready".to_owned(),
             Role::InLast => "stimulus[2]".to_owned(),
+            Role::InKeep => format!("stimulus[2] ? keep : {}'bx", port.width),
             Role::DrainReady => "1'b1".to_owned(),
-            Role::Result(index, part) => match FLAGS.iter().position(|&flag| flag == part) {
-                Some(bit) => format!("flags{index}[{bit}]"),
-                None => format!("rob{index}"),
-            },
-            _ => match self.target.inputs.iter().position(|input| input.port == port.name) {
-                Some(input) => format!("stimulus[{} +: {}]", 32 * self.inputs[input], port.width),
-                None => String::new(),
-            },
+            Role::Result(monitor, part) => {
+                let lanes = manifest.result_lanes() as usize;
+                side_by_side(lanes, |lane| match FLAGS.iter().position(|&flag| flag == part) {
+                    Some(bit) => format!("flags{}[{bit}]", monitor * lanes + lane),
+                    None => format!("rob{}", monitor * lanes + lane),
+                })
+            }
+            _ => {
+                let mut inputs = self.target.inputs.iter().zip(&self.inputs);
+                let Some((input, word)) = inputs.find(|(input, _)| input.port == port.name) else {
+                    return String::new();
+                };
+                let width = input.width;
+                side_by_side((port.width / width) as usize, |lane| {
+                    let code =
+                        format!("stimulus[{} +: {width}]", 32 * (word + lane * self.lane_words));
+                    if lane == 0 { code } else { format!("keep[{lane}] ? {code} : {width}'bx") }
+                })
+            }
         }
     }
 
-    /// Appends the `stimulus` vector.
-    pub(super) fn pack(&self, control: u32, codes: &[i128], bytes: &mut Vec<u8>) {
-        let end = bytes.len() + 4 * self.stimulus_words;
-        bytes.extend_from_slice(&control.to_le_bytes());
+    /// Appends a sample's codes, as the next lane of a `stimulus` vector.
+    pub(super) fn pack(&self, codes: &[i128], bytes: &mut Vec<u8>) {
         for (code, port) in codes.iter().zip(&self.target.inputs) {
             let length = bytes.len() + 4 * words(port.width);
             bytes.extend_from_slice(&code.to_le_bytes());
             bytes.truncate(length);
         }
-        bytes.resize(end, 0);
     }
 
     /// Reads the `response` vector into all of `edge` but its number.
@@ -144,10 +169,11 @@ endmodule
         edge.offered = control & OFFERED != 0;
         edge.last = control & LAST != 0;
         edge.ready = control & READY != 0;
+        edge.empty_lanes = control >> EMPTY_LANES;
         edge.monitors.clear();
-        for (monitor, &at) in self.target.manifest.monitors.iter().zip(&self.monitors) {
+        for &(at, width) in &self.results {
             let flags = word(response, at);
-            let top = at + words(monitor.width);
+            let top = at + words(width);
             let mut rob = I256::from(word(response, top) as i32);
             for lower in (at + 1..top).rev() {
                 rob = rob << 32 | I256::from(word(response, lower));
@@ -159,13 +185,16 @@ endmodule
 
     /// The names of the outputs that have a bit set in a vector laid out as `response`.
     pub(super) fn outputs_in(&self, mask: &[u8]) -> Vec<String> {
+        let manifest = &self.target.manifest;
         let mut names = Vec::new();
         if word(mask, 0) & READY != 0 {
             names.push(IN_READY.to_owned());
         }
-        for (monitor, &at) in self.target.manifest.monitors.iter().zip(&self.monitors) {
-            let flags = (0..).zip(FLAGS).filter(|(bit, _)| word(mask, at) >> bit & 1 != 0);
-            let rob = (1..=words(monitor.width)).any(|offset| word(mask, at + offset) != 0);
+        let lanes = self.results.chunks(manifest.result_lanes() as usize);
+        for (monitor, lanes) in manifest.monitors.iter().zip(lanes) {
+            let any = |offset| lanes.iter().fold(0, |bits, (at, _)| bits | word(mask, at + offset));
+            let flags = (0..).zip(FLAGS).filter(|(bit, _)| any(0) >> bit & 1 != 0);
+            let rob = (1..=words(monitor.width)).any(|offset| any(offset) != 0);
             let ports = flags.map(|(_, flag)| flag).chain(rob.then_some(Part::Rob));
             names.extend(ports.map(|part| part.port(&monitor.port_prefix)));
         }
@@ -173,14 +202,19 @@ endmodule
     }
 }
 
-/// The first word of each field, and the length of the vector.
+/// A concatenation with lane 0 in the lowest bits.
+fn side_by_side(lanes: usize, lane: impl Fn(usize) -> String) -> String {
+    format!("{{{}}}", (0..lanes).rev().map(lane).collect::<Vec<_>>().join(", "))
+}
+
+/// The first word of each field, and the word after the last.
 fn lay_out(lengths: impl Iterator<Item = usize>) -> (Vec<usize>, usize) {
     let mut end = 1;
     let starts = lengths.map(|length| {
         end += length;
         end - length
     });
-    (starts.collect(), end.max(LEAST_WORDS))
+    (starts.collect(), end)
 }
 
 pub(super) fn word(bytes: &[u8], index: usize) -> u32 {

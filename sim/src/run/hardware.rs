@@ -52,7 +52,11 @@ impl Hardware for Simulated {
     }
 
     fn finish(&mut self, readings: &mut Readings) -> Result<()> {
-        self.simulation.finish(|edge| collect(edge, &mut self.timing, readings))
+        self.simulation.finish(|edge| collect(edge, &mut self.timing, readings))?;
+        for queue in readings {
+            queue.truncate(queue.len().saturating_sub(self.simulation.spare_results()));
+        }
+        Ok(())
     }
 
     fn clocks(&self) -> Option<Clocks> {
@@ -62,6 +66,7 @@ impl Hardware for Simulated {
 
 fn collect(edge: &Edge, timing: &mut Timing, readings: &mut Readings) -> Result<()> {
     timing.check(edge)?;
-    edge.results().for_each(|(monitor, reading)| readings[monitor].push_back(reading));
+    let lanes = edge.monitors.len() / readings.len();
+    edge.results(lanes).for_each(|(monitor, reading)| readings[monitor].push_back(reading));
     Ok(())
 }

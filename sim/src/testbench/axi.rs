@@ -6,14 +6,14 @@ use rhomon_compiler::manifest::axi::{Layout, Register, RegisterKind, Stream};
 
 use super::text::{Epilogue, Hookup};
 use super::vector::{Table, Vector, bits, constant};
-use super::{Beat, Script};
+use super::{Played, Script};
 
 pub(super) fn hookup(script: &Script<'_>, layout: &Layout) -> Hookup {
     let mut hookup = Hookup::new(samples(script, &layout.samples));
     hookup.stalls_results = true;
     connect_stream(&mut hookup, &layout.samples, ["sample", "offered", "ready"]);
     if script.design.manifest.mode == Mode::Predict {
-        hookup.connect("s_axis_tuser", bits("sample", 8 * layout.samples.bytes + 1, 1));
+        hookup.connect("s_axis_tuser", bits("sample", hookup.samples.width() - 1, 1));
     }
     let expected: Vec<_> =
         (0..layout.results.len()).map(|index| Expected::new(script, index)).collect();
@@ -53,22 +53,46 @@ fn connect_stream(hookup: &mut Hookup, stream: &Stream, [vector, valid, ready]: 
     let (prefix, width) = (&stream.port_prefix, 8 * stream.bytes);
     hookup.connect(format!("{prefix}_tdata"), bits(vector, 0, width));
     hookup.connect(format!("{prefix}_tlast"), bits(vector, width, 1));
+    if stream.lanes > 1 {
+        hookup.connect(format!("{prefix}_tkeep"), bits(vector, width + 1, stream.bytes));
+    }
     hookup.connect(format!("{prefix}_tvalid"), valid);
     hookup.connect(format!("{prefix}_tready"), ready);
 }
 
+/// A beat's `tdata`, `tlast` and any `tkeep`. `fill` adds a lane's fields, given its first bit.
+fn beat<T>(
+    stream: &Stream,
+    lanes: &[T],
+    last: bool,
+    fill: impl Fn(Vector, u32, &T) -> Vector,
+) -> Vector {
+    let starts = (0..).step_by(8 * stream.lane_bytes() as usize);
+    let data = starts.zip(lanes).fold(Vector::default(), |row, (at, lane)| fill(row, at, lane));
+    let row = data.pad_to(8 * stream.bytes).flag(last);
+    if stream.lanes == 1 {
+        row
+    } else {
+        row.ones(stream.bytes, lanes.len() as u32 * stream.lane_bytes())
+    }
+}
+
+fn legend(stream: &Stream) -> &'static str {
+    if stream.lanes == 1 { "tlast, tdata" } else { "tkeep, tlast, tdata" }
+}
+
 fn samples(script: &Script<'_>, stream: &Stream) -> Table {
     let has_user = script.design.manifest.mode == Mode::Predict;
-    let row = |beat: &Beat| {
-        let data =
-            stream.fields.iter().zip(&beat.codes).fold(Vector::default(), |row, (field, &code)| {
-                row.pad_to(8 * field.offset).field(8 * field.bytes, code)
-            });
-        let row = data.pad_to(8 * stream.bytes).flag(script.last(beat));
-        if has_user { row.flag(script.is_last(beat.sample)) } else { row }
+    let row = |samples: &[Played]| {
+        let row = beat(stream, samples, script.last(samples), |row, at, sample| {
+            stream.fields.iter().zip(&sample.codes).fold(row, |row, (field, &code)| {
+                row.pad_to(at + 8 * field.offset).field(8 * field.bytes, code)
+            })
+        });
+        if has_user { row.flag(script.is_last(samples[0].sample)) } else { row }
     };
-    let legend = if has_user { "tuser, tlast, tdata" } else { "tlast, tdata" }.to_owned();
-    Table { legend, rows: script.beats.iter().map(row).collect() }
+    let legend = format!("{}{}", if has_user { "tuser, " } else { "" }, legend(stream));
+    Table { legend, rows: script.beats().map(row).collect() }
 }
 
 /// What the wrapper makes of one monitor's results.
@@ -91,15 +115,16 @@ impl Expected {
 
     fn beats(&self, script: &Script<'_>, monitor: usize, stream: &Stream) -> Table {
         let column = &script.results.monitors[monitor];
-        let row = |i: usize| {
-            let row = Vector::default().field(8 * stream.fields[0].bytes, self.robustness[i]);
-            let row = row.flag(column.ok[i]).flag(column.partial[i]).flag(self.is_violation[i]);
-            row.pad_to(8 * stream.bytes).flag(script.is_last(i))
+        let row = |samples: &[usize]| {
+            let last = samples.last().is_some_and(|&sample| script.is_last(sample));
+            beat(stream, samples, last, |row, at, &i| {
+                let row = row.pad_to(at).field(8 * stream.fields[0].bytes, self.robustness[i]);
+                row.flag(column.ok[i]).flag(column.partial[i]).flag(self.is_violation[i])
+            })
         };
-        Table {
-            legend: "tlast, tdata".to_owned(),
-            rows: (0..script.results.len()).map(row).collect(),
-        }
+        let samples: Vec<usize> = (0..script.results.len()).collect();
+        let rows = samples.chunks(stream.lanes as usize).map(row).collect();
+        Table { legend: legend(stream).to_owned(), rows }
     }
 
     fn first_violation(&self) -> Option<usize> {

@@ -20,13 +20,15 @@ pub struct Testbench<'a> {
     spec: &'a Spec,
     design: &'a Design,
     model: Model,
-    beats: Vec<Beat>,
+    played: Vec<Played>,
     samples: usize,
+    /// The latest real sample.
+    latest: Forecast,
     results: Results,
 }
 
 /// A real or predicted sample.
-struct Beat {
+struct Played {
     /// The code of each signal, in the manifest's order.
     codes: Vec<i128>,
     /// Which real sample it is, or follows.
@@ -38,7 +40,7 @@ struct Beat {
 struct Script<'a> {
     spec: &'a Spec,
     design: &'a Design,
-    beats: Vec<Beat>,
+    played: Vec<Played>,
     results: Results,
 }
 
@@ -46,13 +48,24 @@ impl<'a> Testbench<'a> {
     /// A bench for the design that `spec` compiled to. Parameters keep their values in `spec`.
     pub fn new(spec: &'a Spec, design: &'a Design) -> Self {
         let model = Model::new(spec, Arithmetic::Fixed(&design.plan), design.manifest.mode);
-        Self { spec, design, model, beats: Vec::new(), samples: 0, results: Results::default() }
+        Self {
+            spec,
+            design,
+            model,
+            played: Vec::new(),
+            samples: 0,
+            latest: Forecast::default(),
+            results: Results::default(),
+        }
     }
 
     /// Adds real samples, which must have port codes. In `predict` mode they have no predictions.
     pub fn push(&mut self, block: &Block) -> Result<()> {
         (0..block.len()).try_for_each(|row| self.add(&block.codes, row..=row))?;
         self.results.append(self.model.push(block));
+        if let Some(row) = block.len().checked_sub(1) {
+            self.latest = Forecast::of_row(block, row);
+        }
         Ok(())
     }
 
@@ -61,12 +74,15 @@ impl<'a> Testbench<'a> {
         let ahead = if self.design.manifest.mode == Mode::Predict { forecast.ahead } else { 0 };
         self.add(&forecast.codes, 0..=ahead)?;
         self.results.append(self.model.step(forecast));
+        if self.design.manifest.mode == Mode::Now {
+            self.latest.clone_from(forecast);
+        }
         Ok(())
     }
 
     fn add(&mut self, codes: &[Vec<i128>], rows: std::ops::RangeInclusive<usize>) -> Result<()> {
         let results = (self.samples + 1) * self.spec.monitors.len();
-        let vectors = self.beats.len() + rows.clone().count() + results;
+        let vectors = self.played.len() + rows.clone().count() + results;
         if vectors as u64 > limits::TESTBENCH_VECTORS {
             let message = format!(
                 "at sample {}, the test bench passes its limit of {} samples, predictions and results",
@@ -80,26 +96,44 @@ impl<'a> Testbench<'a> {
         for row in rows {
             let signals = self.spec.inputs.iter().zip(codes).filter(|(input, _)| !input.is_param());
             let codes = signals.map(|(_, column)| column[row]).collect();
-            self.beats.push(Beat { codes, sample: self.samples, ends_step: row == last });
+            self.played.push(Played { codes, sample: self.samples, ends_step: row == last });
         }
         self.samples += 1;
         Ok(())
+    }
+
+    /// The plain ports of `now` mode take only full beats, so the last sample is repeated.
+    fn fill_last_beat(&mut self) {
+        let manifest = &self.design.manifest;
+        if manifest.mode != Mode::Now || manifest.axi.is_some() {
+            return;
+        }
+        while !self.samples.is_multiple_of(manifest.lanes as usize) {
+            let codes = self.played[self.samples - 1].codes.clone();
+            self.played.push(Played { codes, sample: self.samples, ends_step: true });
+            self.results.append(self.model.step(&self.latest));
+            self.samples += 1;
+        }
     }
 
     /// The name of the bench's file, and its text. The module is named like the file.
     ///
     /// # Panics
     /// If there is no sample.
-    pub fn finish(self) -> (String, String) {
-        let Self { spec, design, model, beats, mut results, .. } = self;
-        assert!(!beats.is_empty(), "a test bench needs a sample");
+    pub fn finish(mut self) -> (String, String) {
+        assert!(!self.played.is_empty(), "a test bench needs a sample");
+        self.fill_last_beat();
+        let Self { spec, design, model, played, mut results, .. } = self;
         results.append(&model.finish());
-        let script = Script { spec, design, beats, results };
+        let script = Script { spec, design, played, results };
         let hookup = match &design.manifest.axi {
             Some(layout) => axi::hookup(&script, layout),
             None => plain::hookup(&script),
         };
-        (format!("{}_tb.v", design.manifest.module), text::bench(&design.manifest, &hookup))
+        (
+            format!("{}_tb.v", design.manifest.module),
+            text::bench(&design.manifest, &hookup, script.results.len()),
+        )
     }
 }
 
@@ -108,11 +142,21 @@ impl Script<'_> {
         sample + 1 == self.results.len()
     }
 
+    /// The samples of each beat. A trace or a step starts a new one.
+    fn beats(&self) -> impl Iterator<Item = &[Played]> {
+        let runs = self.played.split_inclusive(|played| self.ends(played));
+        runs.flat_map(|run| run.chunks(self.design.manifest.lanes as usize))
+    }
+
     /// The level of `in_last` or `tlast` with a beat.
-    fn last(&self, beat: &Beat) -> bool {
+    fn last(&self, beat: &[Played]) -> bool {
+        beat.last().is_some_and(|played| self.ends(played))
+    }
+
+    fn ends(&self, played: &Played) -> bool {
         match self.design.manifest.mode {
-            Mode::Predict => beat.ends_step,
-            Mode::Exact | Mode::Now => self.is_last(beat.sample),
+            Mode::Predict => played.ends_step,
+            Mode::Exact | Mode::Now => self.is_last(played.sample),
         }
     }
 }

@@ -16,6 +16,8 @@ pub(super) struct Hookup {
     pub results: Vec<Table>,
     /// Whether the design heeds `readyN`.
     pub stalls_results: bool,
+    /// The lanes whose valid bits are the lowest bits of `resultN`, if `validN` comes from those.
+    pub valid_lanes: Option<u32>,
     pub epilogue: Option<Epilogue>,
     connections: Vec<String>,
 }
@@ -32,7 +34,14 @@ pub(super) struct Epilogue {
 impl Hookup {
     pub(super) fn new(samples: Table) -> Self {
         let (results, connections) = (Vec::new(), Vec::new());
-        Self { samples, results, stalls_results: false, epilogue: None, connections }
+        Self {
+            samples,
+            results,
+            stalls_results: false,
+            valid_lanes: None,
+            epilogue: None,
+            connections,
+        }
     }
 
     pub(super) fn connect(&mut self, port: impl AsRef<str>, to: impl AsRef<str>) {
@@ -40,7 +49,7 @@ impl Hookup {
     }
 }
 
-pub(super) fn bench(manifest: &Manifest, hookup: &Hookup) -> String {
+pub(super) fn bench(manifest: &Manifest, hookup: &Hookup, results: usize) -> String {
     let module = &manifest.module;
     let monitors = 0..manifest.monitors.len();
     let checkers: String = monitors.clone().map(|index| checker(manifest, hookup, index)).collect();
@@ -71,7 +80,7 @@ pub(super) fn bench(manifest: &Manifest, hookup: &Hookup) -> String {
 {opening}
 module {module}_tb;
 
-  localparam BEATS    = {beats};  // samples, with any predictions
+  localparam BEATS    = {beats};  // of samples, with any predictions
   localparam RESULTS  = {results};  // for each monitor
   localparam SETTLING = {settling};  // clocks in which a result too many would show
   localparam PATIENCE = {patience};  // clocks without progress that mean a hang
@@ -125,13 +134,12 @@ endmodule
         banner = banner(module),
         mode = manifest.mode.name(),
         beats = hookup.samples.rows.len(),
-        results = hookup.results[0].rows.len(),
         settling = longest_wait + MARGIN,
         patience = longest_wait + MARGIN + reads,
         samples = hookup.samples.declaration("samples"),
         top = hookup.samples.width() - 1,
         progress = each("taken#", "\n    || "),
-        complete = each("received# == RESULTS", "\n    && "),
+        complete = each("received# == DUE#", "\n    && "),
         reset_port = manifest.reset.port,
         not = if manifest.reset.active_low { "!" } else { "" },
         connections = hookup.connections.join(",\n    "),
@@ -176,19 +184,23 @@ fn checker(manifest: &Manifest, hookup: &Hookup, index: usize) -> String {
     } else {
         Default::default()
     };
+    let unit = if manifest.result_lanes() == 1 { "sample" } else { "beat" };
+    let any_lane = hookup.valid_lanes.map(|lanes| format!(" = |result{index}[{}:0]", lanes - 1));
+    let any_lane = any_lane.unwrap_or_default();
     format!(
         r#"  // Monitor {name}.
+  localparam DUE{index} = {due};  // beats of results
   {expected}
   wire [{top}:0] result{index};
-  wire    valid{index};
+  wire    valid{index}{any_lane};
 {ready}  wire    taken{index} = valid{index} !== 1'b0{and_ready};
   integer received{index} = 0;
   always @(posedge clk) if (!reset && taken{index}) begin
-    if (received{index} == RESULTS || valid{index} !== 1'b1) begin
+    if (received{index} == DUE{index} || valid{index} !== 1'b1) begin
       $display("FAIL: {name} has a stray result after %0d good ones", received{index});
       fail;
     end else if (result{index} !== expected{index}[received{index}]) begin
-      $display("FAIL: {name} at sample %0d gave {{{legend}}} = %h, not %h",
+      $display("FAIL: {name} at {unit} %0d gave {{{legend}}} = %h, not %h",
                received{index}, result{index}, expected{index}[received{index}]);
       fail;
     end
@@ -198,6 +210,7 @@ fn checker(manifest: &Manifest, hookup: &Hookup, index: usize) -> String {
 "#,
         expected = table.declaration(&format!("expected{index}")),
         legend = table.legend,
+        due = table.rows.len(),
         top = table.width() - 1,
     )
 }

@@ -27,6 +27,11 @@ impl Vector {
         self.field(1, u8::from(level))
     }
 
+    /// Adds `width` bits, of which so many are ones, from the lowest up.
+    pub(super) fn ones(self, width: u32, ones: u32) -> Self {
+        self.field(ones, -1).field(width - ones, 0)
+    }
+
     /// Adds zeros up to a width.
     pub(super) fn pad_to(self, width: u32) -> Self {
         let spare = width - self.width;
