@@ -101,3 +101,19 @@ fn the_drone_leaves_its_field_but_returns_in_time() {
     assert!(violations(&results, "returns").is_empty());
     assert!(violations(&results, "clear_of_mast").is_empty());
 }
+
+#[test]
+fn the_converter_has_one_fault_of_each_kind_and_eight_lanes_find_the_same() {
+    let results = eval("converter", &["--fixed"]);
+    let nanoseconds = |monitor| -> Vec<[u32; 2]> {
+        let read = |time: &str| (time.parse::<f64>().unwrap() * 1e9).round() as u32;
+        violations(&results, monitor).into_iter().map(|run| run.map(read)).collect()
+    };
+    assert_eq!(nanoseconds("pulse_width"), [[332, 332]]);
+    assert_eq!(nanoseconds("no_clipping"), [[636, 654]]);
+    assert_eq!(nanoseconds("settles"), [[956, 956]]);
+
+    let files = [example("converter", "stl"), example("converter", "csv")];
+    let simulated = Finished::from(Sandbox::new().command(["sim", "--lanes", "8"]).args(files));
+    assert_eq!(simulated.exits(0).stdout, results);
+}

@@ -4,11 +4,12 @@
 //! the same bytes.
 
 /// Each example's name, and its trace as CSV.
-pub(crate) fn traces() -> [(&'static str, String); 6] {
+pub(crate) fn traces() -> [(&'static str, String); 7] {
     [
         ("air_fuel", air_fuel()),
         ("arch_cars", cars()),
         ("arch_transmission", car(0.1, 350, |_| (30.0, false))),
+        ("converter", pulses()),
         ("geofence", drone()),
         ("take_off", take_off()),
         ("transmission", car(0.05, 800, hurried_driver)),
@@ -109,6 +110,25 @@ fn cars() -> String {
         }
         to_go.map(|metres| format!("{metres:.1}")).join(",")
     })
+}
+
+/// A pulse each 150 ns, through an amplifier that rings and a 10-bit converter. The third pulse is
+/// too short, the fifth too high, and the load of the seventh rings for too long.
+fn pulses() -> String {
+    let (mut level, mut slope, mut seed) = (0.0, 0.0, 1_u32);
+    let row = |nanosecond: u32| {
+        let (pulse, age) = (nanosecond / 150, nanosecond % 150);
+        let width = if pulse == 2 { 6 } else { 25 };
+        let height = if pulse == 4 { 540.0 } else { 360.0 };
+        let damping = if pulse == 6 && age >= 30 + width { 0.1 } else { 0.5 };
+        let drive = if (30..30 + width).contains(&age) { height } else { 0.0 };
+        slope += 0.2 * (drive - level) - damping * slope;
+        level += slope;
+        seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        let code = (level as i32 + (seed >> 30) as i32 - 2).clamp(-512, 511);
+        format!("{nanosecond},{code}\n")
+    };
+    format!("time [ns],code\n{}", (0..1203).map(row).collect::<String>())
 }
 
 /// A drone flies round three waypoints. A gust at 22 s pushes it over the field's cut corner.
