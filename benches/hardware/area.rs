@@ -6,7 +6,7 @@ use rhomon_compiler::{Options, WindowKind};
 use rhomon_flow::synth::{Device, Report, Resources};
 
 use crate::place::{measure, mhz};
-use crate::plot::{self, Panel};
+use crate::plot::{self, Axis, Panel};
 use crate::support::{Filter, Result, compile, in_parallel, print_table};
 use crate::table3::INPUTS;
 
@@ -64,18 +64,19 @@ fn draw(results: &[(&Case, &Report)]) -> String {
     };
     plot::svg(
         "Area of once[0,W-1] (x > 100) on an iCE40 HX8K",
+        Axis { title: "Window length W, in samples", ticks: &[4, 16, 64, 256, 1024, 4096] },
         &[
             Panel {
                 title: "Logic cells",
                 ticks: &[100, 300, 1000, 3000, 10_000],
                 logarithmic: true,
-                series: series(|used| used.logic),
+                series: series(|used| used.logic).into(),
             },
             Panel {
                 title: "RAM blocks",
                 ticks: &[0, 8, 16, 24, 32],
                 logarithmic: false,
-                series: series(|used| used.ram_blocks),
+                series: series(|used| used.ram_blocks).into(),
             },
         ],
     )

@@ -4,6 +4,9 @@
 //! keep, such as `table3:U,n=1`. Without arguments, every part runs.
 
 mod area;
+#[path = "../common/cpu.rs"]
+mod cpu;
+mod lanes;
 mod paper;
 mod place;
 mod plot;
@@ -12,6 +15,8 @@ mod support;
 #[path = "../common/table3.rs"]
 mod table3;
 mod targets;
+#[path = "../common/workload.rs"]
+mod workload;
 
 use std::env;
 
@@ -21,12 +26,14 @@ use support::{Filter, Result};
 
 type Part = fn(&Filter) -> Result<()>;
 
-const PARTS: [(&str, Part); 6] = [
+const PARTS: [(&str, Part); 8] = [
     ("sim", simulation::run),
     ("targets", targets::targets),
     ("area", area::run),
     ("table3", paper::exact),
     ("predict", paper::predict),
+    ("lanes", lanes::targets),
+    ("scaling", lanes::scaling),
     ("baseline", targets::baseline),
 ];
 

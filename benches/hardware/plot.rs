@@ -1,4 +1,4 @@
-//! Line charts against window length, side by side in one SVG.
+//! Line charts with one horizontal axis, side by side in one SVG.
 
 const PANEL_WIDTH: f64 = 400.0;
 const HEIGHT: f64 = 340.0;
@@ -7,9 +7,15 @@ const LEFT: f64 = 60.0;
 const RIGHT: f64 = 375.0;
 const TOP: f64 = 65.0;
 const BOTTOM: f64 = 290.0;
-const LENGTHS: [u64; 6] = [4, 16, 64, 256, 1024, 4096];
 /// A colour and a dash pattern for each series, so that they differ in grey too.
 const STYLES: [(&str, &str); 3] = [("#d55e00", "2 3"), ("#009e73", "7 3"), ("#0072b2", "none")];
+
+/// The horizontal axis, which is logarithmic.
+#[derive(Clone, Copy)]
+pub(crate) struct Axis {
+    pub(crate) title: &'static str,
+    pub(crate) ticks: &'static [u64],
+}
 
 /// One chart.
 pub(crate) struct Panel {
@@ -17,11 +23,11 @@ pub(crate) struct Panel {
     /// The marks on the vertical axis, from its bottom to its top.
     pub(crate) ticks: &'static [u64],
     pub(crate) logarithmic: bool,
-    /// Each line's name, and its points as a length and an amount.
-    pub(crate) series: [(&'static str, Vec<(u64, u64)>); 3],
+    /// Each line's name, and its points as a place on the axis and an amount. At most three.
+    pub(crate) series: Vec<(&'static str, Vec<(u64, u64)>)>,
 }
 
-pub(crate) fn svg(title: &str, panels: &[Panel]) -> String {
+pub(crate) fn svg(title: &str, axis: Axis, panels: &[Panel]) -> String {
     let width = PANEL_WIDTH * panels.len() as f64;
     let title = title.replace('>', "&gt;");
     let mut lines = vec![
@@ -33,7 +39,7 @@ pub(crate) fn svg(title: &str, panels: &[Panel]) -> String {
     ];
     for (index, panel) in panels.iter().enumerate() {
         lines.push(format!(r#"<g transform="translate({})">"#, PANEL_WIDTH * index as f64));
-        lines.extend(panel.axes().into_iter().chain(panel.curves()));
+        lines.extend(panel.axes(axis).into_iter().chain(panel.curves(axis)));
         lines.push("</g>".to_owned());
     }
     lines.join("\n") + "\n</svg>\n"
@@ -45,8 +51,10 @@ fn fraction(value: u64, ticks: &[u64], logarithmic: bool) -> f64 {
     (scale(value) - scale(ticks[0])) / (scale(ticks[ticks.len() - 1]) - scale(ticks[0]))
 }
 
-fn x(length: u64) -> f64 {
-    (LEFT + (RIGHT - LEFT) * fraction(length, &LENGTHS, true)).round()
+impl Axis {
+    fn x(self, place: u64) -> f64 {
+        (LEFT + (RIGHT - LEFT) * fraction(place, self.ticks, true)).round()
+    }
 }
 
 impl Panel {
@@ -54,7 +62,7 @@ impl Panel {
         (BOTTOM + (TOP - BOTTOM) * fraction(amount, self.ticks, self.logarithmic)).round()
     }
 
-    fn axes(&self) -> Vec<String> {
+    fn axes(&self, axis: Axis) -> Vec<String> {
         let middle = f64::midpoint(LEFT, RIGHT);
         let mut lines = vec![
             format!(
@@ -62,10 +70,7 @@ impl Panel {
                 TOP - 12.0,
                 self.title
             ),
-            format!(
-                r#"<text x="{middle}" y="{}">Window length W, in samples</text>"#,
-                BOTTOM + 38.0
-            ),
+            format!(r#"<text x="{middle}" y="{}">{}</text>"#, BOTTOM + 38.0, axis.title),
         ];
         lines.extend(self.ticks.iter().map(|&tick| {
             let (y, label) = (self.y(tick), LEFT - 8.0);
@@ -73,18 +78,19 @@ impl Panel {
                 r##"<path d="M{LEFT} {y}H{RIGHT}" stroke="#ddd"/><text x="{label}" y="{y}" dy="4" text-anchor="end">{tick}</text>"##
             )
         }));
-        lines.extend(LENGTHS.map(|length| {
-            format!(r#"<text x="{}" y="{}">{length}</text>"#, x(length), BOTTOM + 18.0)
+        lines.extend(axis.ticks.iter().map(|&tick| {
+            format!(r#"<text x="{}" y="{}">{tick}</text>"#, axis.x(tick), BOTTOM + 18.0)
         }));
         lines
     }
 
-    fn curves(&self) -> Vec<String> {
+    fn curves(&self, axis: Axis) -> Vec<String> {
         let mut lines = Vec::new();
         for (index, ((name, points), (colour, dashes))) in
             self.series.iter().zip(STYLES).enumerate()
         {
-            let points: Vec<_> = points.iter().map(|&(w, amount)| (x(w), self.y(amount))).collect();
+            let points: Vec<_> =
+                points.iter().map(|&(w, amount)| (axis.x(w), self.y(amount))).collect();
             let curve: Vec<_> = points.iter().map(|(x, y)| format!("{x} {y}")).collect();
             let (key_x, key_y) = (LEFT + 6.0, TOP + 14.0 + 16.0 * index as f64);
             lines.push(format!(

@@ -7,7 +7,7 @@ use std::thread;
 use std::time::Instant;
 
 use rhomon_compiler::spec::{ParseOptions, Spec};
-use rhomon_compiler::{Design, Options};
+use rhomon_compiler::{Config, Design, Options};
 use rhomon_sim::tool::{Job, Scratch};
 
 pub(crate) type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
@@ -71,8 +71,12 @@ pub(crate) fn print_table<const N: usize>(
 }
 
 pub(crate) fn compile(text: &str, options: &Options) -> Result<Design> {
+    compile_with(text, &options.clone().into())
+}
+
+pub(crate) fn compile_with(text: &str, config: &Config) -> Result<Design> {
     let (spec, _) = Spec::parse(text, &ParseOptions::default())?;
-    Ok(rhomon_compiler::compile(&spec, options)?)
+    Ok(config.compile(&spec)?)
 }
 
 /// The `rhomon` command.

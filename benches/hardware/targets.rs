@@ -174,10 +174,10 @@ fn flip_flops(design: &Design) -> Result<u64> {
 }
 
 /// The least that any monitor of this width must do in a clock, in place of the design's Verilog.
-fn running_maximum(mut design: Design) -> Design {
+pub(crate) fn running_maximum(mut design: Design) -> Design {
     let top = design.manifest.monitors[0].width - 1;
     design.manifest.module = "running_maximum".to_owned();
-    design.manifest.ram_bits = 0;
+    (design.manifest.ram_bits, design.manifest.lanes) = (0, 1);
     let verilog = format!(
         "module running_maximum (
            input clk, input rst, input signed [{top}:0] d, output reg signed [{top}:0] q

@@ -7,8 +7,8 @@ use std::process::Command;
 use nix::sys::resource::UsageWho::RUSAGE_CHILDREN;
 
 use crate::Result;
-use crate::measure::{children_peak_megabytes, seconds};
-use crate::workload::{smallest, write_csv};
+use crate::cpu::seconds;
+use crate::inputs::{smallest, write_csv};
 
 const ROWS: usize = 10_000_000;
 
@@ -34,4 +34,10 @@ pub(crate) fn run() -> Result {
     }
     println!("\nPeak memory of any run: {:.1} MB", children_peak_megabytes()?);
     Ok(())
+}
+
+/// The most resident memory that any child has had, in megabytes.
+fn children_peak_megabytes() -> Result<f64> {
+    let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
+    Ok(nix::sys::resource::getrusage(RUSAGE_CHILDREN)?.max_rss() as f64 * unit / 1e6)
 }

@@ -9,12 +9,15 @@
 //!
 //! Times are CPU time, user and system together, and the best of a few runs.
 
+#[path = "../common/cpu.rs"]
+mod cpu;
 mod eval;
-mod measure;
+mod inputs;
 mod models;
 mod peers;
 #[path = "../common/table3.rs"]
 mod table3;
+#[path = "../common/workload.rs"]
 mod workload;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;

@@ -3,9 +3,9 @@
 use std::process::{Command, Stdio};
 
 use crate::Result;
-use crate::models::stream_rates;
+use crate::inputs::{smallest, write_csv};
 use crate::table3::INPUTS;
-use crate::workload::{smallest, write_csv};
+use crate::workload::stream_rates;
 
 const SAMPLES: usize = 200_000;
 
@@ -15,7 +15,7 @@ pub(crate) fn run() -> Result {
     println!("\nOther monitors, in samples a second\n");
     println!("| Formula | Monitor | Rate | rhomon is faster by | Method |\n|---|---|---|---|---|");
     for case in smallest() {
-        let [ours, _] = stream_rates(&case)?;
+        let [ours, _] = stream_rates(&case.spec(), &Default::default())?;
         println!("| {case} | rhomon | {ours:.0} | | Rust, real numbers, in memory |");
         let output = Command::new("python3")
             .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/software/peers.py"))

@@ -1,4 +1,4 @@
-//! CPU time and peak memory, which a busy machine disturbs less than the clock on the wall.
+//! CPU time, which a busy machine disturbs less than the clock on the wall.
 
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
@@ -8,7 +8,7 @@ use crate::Result;
 const RUNS: usize = 3;
 
 /// The least CPU seconds that this process, or its children, spend on a job.
-pub(crate) fn seconds(who: UsageWho, mut job: impl FnMut() -> Result) -> Result<f64> {
+pub(crate) fn seconds(who: UsageWho, mut job: impl FnMut() -> Result<()>) -> Result<f64> {
     let used = || {
         let usage = getrusage(who)?;
         nix::Result::Ok((usage.user_time() + usage.system_time()).num_microseconds() as f64 / 1e6)
@@ -22,8 +22,11 @@ pub(crate) fn seconds(who: UsageWho, mut job: impl FnMut() -> Result) -> Result<
     Ok(best)
 }
 
-/// The most resident memory that any child has had, in megabytes.
-pub(crate) fn children_peak_megabytes() -> Result<f64> {
-    let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
-    Ok(getrusage(UsageWho::RUSAGE_CHILDREN)?.max_rss() as f64 * unit / 1e6)
+/// The time of one step, which gives its number of results.
+pub(crate) fn milliseconds_each(steps: usize, mut step: impl FnMut() -> usize) -> Result<f64> {
+    let time = seconds(UsageWho::RUSAGE_SELF, || {
+        assert_eq!((0..steps).map(|_| step()).sum::<usize>(), steps);
+        Ok(())
+    })?;
+    Ok(time * 1e3 / steps as f64)
 }
