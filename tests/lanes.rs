@@ -27,7 +27,11 @@ fn sim_and_compare_give_the_results_of_one_lane_in_each_mode() {
         };
         assert_eq!(run("sim").stdout, run("eval --fixed").stdout, "{mode}");
         let summary = run("compare --json").json();
-        assert_eq!((&summary["samples"], &summary["mismatches"]), (&37.into(), &0.into()), "{mode}");
+        assert_eq!(
+            (&summary["samples"], &summary["mismatches"]),
+            (&37.into(), &0.into()),
+            "{mode}"
+        );
     }
 }
 
@@ -42,11 +46,23 @@ fn check_and_the_manifest_tell_of_the_lanes() {
 }
 
 #[test]
+fn the_instance_template_gives_the_format_of_a_lane() {
+    let sandbox = sandbox();
+    sandbox.run(words("compile a.stl --lanes 4 -o rtl")).exits(0);
+    let template = sandbox.read("rtl/a.veo");
+    let line = |port| template.lines().find(|line| line.contains(port)).unwrap();
+    assert!(line(".sig_x").contains("[31:0]  4 lanes of 8 bits"), "{template}");
+    assert!(line(".soon_rob").contains("4 lanes") && !line(".par_limit").contains("lanes"));
+}
+
+#[test]
 fn the_clock_may_be_as_many_times_slower_than_the_samples() {
     let sandbox = sandbox();
     let compile = |clock| {
         let formula = ["--formula", "period 1ns; x > 0"];
-        sandbox.run(words("compile -o rtl --lanes 8 --clock").into_iter().chain([clock]).chain(formula))
+        sandbox.run(
+            words("compile -o rtl --lanes 8 --clock").into_iter().chain([clock]).chain(formula),
+        )
     };
     assert!(!compile("125MHz").exits(0).stderr.contains("MHz"));
     compile("124MHz").exits(0).says("at least 125 MHz");

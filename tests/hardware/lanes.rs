@@ -74,28 +74,27 @@ fn empty_lanes_never_make_an_output_unknown_in_icarus() {
     check_all(&cases.into_iter().flatten().flatten().collect::<Vec<_>>(), Simulator::Icarus);
 }
 
-/// A window is built otherwise past 2, 3 and 5 beats, and its suffixes move to RAM later.
+/// A window is built otherwise past 2, 3 and 5 beats, and its suffixes move to RAM later. Wide words
+/// in many lanes take long to build, so those get fewer lengths and one bit.
 #[test]
 fn windows_and_delays_on_both_sides_of_each_multiple_of_the_lanes() {
     let mut cases = Vec::new();
-    for lanes in LANES {
-        let n = u64::from(lanes);
-        let multiples = if lanes <= 4 { &[1, 2, 3, 5, 14][..] } else { &[1, 2, 3, 14] };
-        for multiple in multiples {
-            let lengths = (multiple * n - 1..=multiple * n + 2).filter(|&length| length > 1);
-            let formulas = lengths.flat_map(|length| {
+    for (lanes, multiples) in
+        LANES.into_iter().zip([&[1, 2, 3, 5, 14][..], &[1, 2, 3, 14], &[1, 2, 3], &[2, 3], &[3]])
+    {
+        for multiple in multiples.iter().map(|multiple| multiple * u64::from(lanes)) {
+            let formulas = (multiple..=multiple + 2).flat_map(|length| {
+                let delay = length - 1;
                 let delays = [
-                    format!("once[{length},{length}] x > 7"),
-                    format!("y > 0 or always[{length},{length}] x > 8"),
+                    format!("once[{delay},{delay}] x > 3"),
+                    format!("y < 4 or always[{delay},{delay}] x > 3"),
                 ];
                 every_window(length).into_iter().chain(delays)
             });
-            // At full width, many lanes would take long to build.
-            let bits = [(lanes <= 4).then_some(3), Some(1)];
-            let text = monitors(formulas);
-            for bits in bits.into_iter().flatten() {
-                let config = Config::from(Options { bits: Some(bits), ..Options::default() });
-                cases.push(Case::configured(&text, config.lanes(lanes), cases.len() as u64));
+            let text = monitors(formulas).replace("[-16000, 16000]", "[0, 7]");
+            for bits in [Some(1), None].into_iter().take(if lanes <= 4 { 2 } else { 1 }) {
+                let config = Config::from(Options { bits, ..Options::default() }).lanes(lanes);
+                cases.push(Case::configured(&text, config, cases.len() as u64));
             }
         }
     }

@@ -107,13 +107,21 @@ fn template(design: &Design) -> String {
 
 /// How a port carries its number, if it does.
 fn coding(manifest: &Manifest, name: &str) -> Option<String> {
+    let in_lanes = |lanes: u32, width: u32, coding: String| match lanes {
+        1 => coding,
+        _ => format!("{lanes} lanes of {width} bits, the earliest lowest; each {coding}"),
+    };
     let describe = |signed: bool, what: &str, frac_bits: i32| {
         let sign = if signed { "signed" } else { "unsigned" };
         let scale = if frac_bits == 0 { String::new() } else { format!(" * 2^{frac_bits}") };
         format!("{sign}, {what}{scale}")
     };
     if let Some(port) = manifest.inputs.iter().find(|port| port.port == name) {
-        return Some(describe(port.signed, "value", port.frac_bits));
+        return Some(in_lanes(
+            manifest.lanes,
+            port.width,
+            describe(port.signed, "value", port.frac_bits),
+        ));
     }
     if let Some(param) = manifest.params.iter().find(|param| param.port.port == name) {
         let coding = describe(param.port.signed, "value", param.port.frac_bits);
@@ -121,5 +129,9 @@ fn coding(manifest: &Manifest, name: &str) -> Option<String> {
     }
     let monitor =
         manifest.monitors.iter().find(|monitor| Part::Rob.port(&monitor.port_prefix) == name)?;
-    Some(describe(true, "robustness", monitor.frac_bits))
+    Some(in_lanes(
+        manifest.result_lanes(),
+        monitor.width,
+        describe(true, "robustness", monitor.frac_bits),
+    ))
 }

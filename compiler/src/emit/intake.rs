@@ -7,7 +7,8 @@ use rhomon_hdl::netlist::{Expr, Module, Update};
 
 use super::Blueprint;
 use super::ports::Ports;
-use super::timeline::{Lazy, Timeline, Track};
+use super::timeline::Timeline;
+use super::track::{Lazy, Track};
 use crate::Mode;
 use crate::rows::Op;
 use crate::spec::InputId;

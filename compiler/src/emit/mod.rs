@@ -12,6 +12,7 @@ mod result;
 mod row;
 mod sequential;
 mod timeline;
+mod track;
 
 pub(crate) use names::PortNames;
 

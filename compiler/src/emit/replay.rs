@@ -6,7 +6,8 @@ use rhomon_hdl::netlist::{Expr, Update};
 use super::Blueprint;
 use super::intake::{Inputs, Intake};
 use super::ports::Ports;
-use super::timeline::{Lazy, Timeline, Track};
+use super::timeline::Timeline;
+use super::track::{Lazy, Track};
 use crate::schedule::Replay;
 
 impl Intake<'_> {
