@@ -32,6 +32,8 @@ pub(crate) struct Header {
     pub(super) radixes: Vec<Radix>,
     /// Whether a row of `X` marks a time with no sample, as in SignalTap.
     pub(super) has_gap_rows: bool,
+    /// The number of samples, if an instrument states it.
+    pub(super) length: Option<u64>,
     /// The header's row.
     pub(super) row: u64,
 }
@@ -56,12 +58,17 @@ pub(super) fn find(
         wanted.columns(binding, &header.titles, notes).map_err(|error| placed(error, &place))?;
     header.time = binding.time;
     // `--map time=…` overrules the instrument.
-    header.steps.take_if(|steps| {
+    let unused_steps = header.steps.take_if(|steps| {
         steps.counter != binding.time || steps.counter.is_none() && !wanted.finds_time()
     });
+    if let Some(column) = binding.time.filter(|_| unused_steps.is_some() && wanted.finds_time()) {
+        let cause =
+            format!("the time is read from column {}, not from the sample rate", column + 1);
+        notes.notice("column", cause, "if that column is not the time, remove it");
+    }
     header.find_radixes_in_units();
     notes.place(|| &place);
-    note_skipped_rows(&found, &mut lines, notes)?;
+    note_skipped_rows(&found, wanted, &mut lines, notes)?;
     Ok((found.header, lines.consume(found.end)))
 }
 
@@ -90,7 +97,12 @@ impl Header {
 }
 
 /// Tells of each row above the data that is not plainly a comment or the header.
-fn note_skipped_rows(found: &Candidate, lines: &mut Lines<'_>, notes: &mut Notes) -> Result<()> {
+fn note_skipped_rows(
+    found: &Candidate,
+    wanted: &Wanted,
+    lines: &mut Lines<'_>,
+    notes: &mut Notes,
+) -> Result<()> {
     let header = &found.header;
     let (mut has_title, mut like_samples) = (false, Vec::new());
     for index in 0..found.line {
@@ -110,7 +122,14 @@ fn note_skipped_rows(found: &Candidate, lines: &mut Lines<'_>, notes: &mut Notes
             "there is no header, so this row is read as the first sample{}",
             if has_title { above } else { "" }
         );
-        notes.notice("no-header", cause, format!("its number of columns is {columns}"));
+        let mut help = format!("its number of columns is {columns}");
+        let row = lines.row(found.line, header.delimiter)?;
+        if let Some(((name, &column), row)) = wanted.names().zip(&header.columns).next().zip(row) {
+            let title = quote(row.cell(column));
+            let map = format!("--map '{name}={}'", title.trim_matches('`'));
+            help += &format!(". If it is a header, give a column by its title, as in {map}");
+        }
+        notes.notice("no-header", cause, help);
     } else if has_title {
         notes.notice("title", "this is read as the header, and the rows above it as a title", "");
     }

@@ -16,6 +16,8 @@ use crate::{Result, Time, TimeUnit};
 const SIDE_SETTING_ROWS: usize = 20;
 /// The most lines of comment that sigrok writes below its list of channels.
 const SIGROK_COMMENTS: usize = 8;
+/// The columns in which Vivado counts the samples.
+const ILA_COLUMNS: [&str; 2] = ["Sample in Buffer", "Sample in Window"];
 /// Words in the names of an oscilloscope's settings.
 const SETTINGS: [&str; 9] = [
     "horizontal",
@@ -55,6 +57,7 @@ pub(super) fn layout(
     let mut start = Start { lines, index, row, delimiter };
     for known in [
         Start::radix_row,
+        Start::ila_without_radixes,
         Start::signal_tap,
         Start::start_and_increment,
         Start::steps_in_titles,
@@ -112,7 +115,14 @@ impl Start<'_, '_> {
         let known = words.iter().filter(|word| is_radix(word)).count();
         let is_aligned = words.len() > 1 && words.len() == below.width();
         let is_row = known == words.len() || is_labelled && (known > 0 || is_aligned);
-        if !is_row || self.row.cells.iter().any(|cell| Content::of(cell) == Content::Number) {
+        // `real,binary` names types, unless something else shows a logic analyser.
+        let has = |name: &str| words.iter().any(|word| word.to_lowercase().starts_with(name));
+        let has_bus = self.row.cells.iter().any(|title| bus_width(title).is_some());
+        let is_types = has("real") && !(is_labelled || has_bus || has("hex") || has("octal"));
+        if !is_row
+            || is_types
+            || self.row.cells.iter().any(|cell| Content::of(cell) == Content::Number)
+        {
             return Ok(None);
         }
         let mut layout = self.probes();
@@ -121,14 +131,28 @@ impl Start<'_, '_> {
         Ok(Some(layout.with_units(below)))
     }
 
-    /// SignalTap: `time unit: ns, top:a|fill[11..0]`. A bus is in the radix that it was shown in.
-    fn signal_tap(&mut self) -> Result<Option<Layout>> {
-        if !self.is_signal_tap() {
+    /// Older Vivado's ILA, which has data right below the header.
+    fn ila_without_radixes(&mut self) -> Result<Option<Layout>> {
+        if self.column_of(ILA_COLUMNS[0]) != Some(0) {
             return Ok(None);
         }
+        let is_data = |row: Row| Content::of(row.cell(0)) == Content::Number;
+        Ok(self.below(1)?.is_some_and(is_data).then(|| self.probes_without_radixes()))
+    }
+
+    /// SignalTap: `time unit: ns, top:a|fill[11..0]`. A bus is in the radix that it was shown in.
+    fn signal_tap(&mut self) -> Result<Option<Layout>> {
+        Ok(self.is_signal_tap().then(|| self.probes_without_radixes()))
+    }
+
+    fn probes_without_radixes(&self) -> Layout {
         let mut layout = self.probes();
-        layout.header.radixes = layout.header.titles.iter().map(|t| Radix::unstated(t)).collect();
-        Ok(Some(layout))
+        let radix = |(column, title): (usize, &String)| {
+            let is_own = column == 0 || ILA_COLUMNS.contains(&title.as_str());
+            if is_own { Radix::Decimal } else { Radix::unstated(title) }
+        };
+        layout.header.radixes = layout.header.titles.iter().enumerate().map(radix).collect();
+        layout
     }
 
     fn is_signal_tap(&self) -> bool {
@@ -231,7 +255,8 @@ impl Start<'_, '_> {
                 }
             }
         }
-        let header = Header { titles, aliases: Vec::new(), ..self.titled(0).header };
+        let length = self.row.cell(1).parse::<f64>().ok().map(|length| length as u64);
+        let header = Header { titles, aliases: Vec::new(), length, ..self.titled(0).header };
         Ok(Some(Layout { header, body: self.index, end: self.row.line.offset }))
     }
 
@@ -253,18 +278,20 @@ impl Start<'_, '_> {
         }
         let Some(first) = self.lines.row(layout.body, b',')? else { return Ok(None) };
         let header = &mut layout.header;
-        match first.width().checked_sub(header.aliases.len()) {
-            Some(0) => {}
-            Some(1) => header.aliases.insert(0, "time".into()),
-            _ => return Ok(None),
-        }
         if Content::of(first.cell(0)) == Content::Number {
+            match first.width().checked_sub(header.aliases.len()) {
+                Some(0) => {}
+                Some(1) => header.aliases.insert(0, "time".into()),
+                _ => return Ok(None),
+            }
             (header.titles, layout.end) = (header.aliases.clone(), first.line.offset);
         } else {
             (header.titles, header.row) = (first.cells[..first.width()].to_vec(), first.line.row);
             (layout.body, layout.end) = (layout.body + 1, first.end);
-            if header.aliases[0] == "time" && first.cell(0).parse::<TimeUnit>().is_ok() {
-                header.aliases[0] = first.cell(0).into();
+            let has_time =
+                first.width() > header.aliases.len() && first.cell(0).parse::<TimeUnit>().is_ok();
+            header.aliases = sigrok_aliases(&header.titles, &header.aliases);
+            if has_time {
                 header.titles[0] = format!("time ({})", first.cell(0));
             }
         }
@@ -283,6 +310,25 @@ impl Layout {
         self.header.titles[column] = "time".into();
         self
     }
+}
+
+/// A name for each column: its channel's, as far as the labels show which columns are channels.
+fn sigrok_aliases(labels: &[String], channels: &[String]) -> Vec<String> {
+    let is_time = |label: &str| {
+        label.parse::<TimeUnit>().is_ok() || ["time", "samples"].contains(&fold(label).as_str())
+    };
+    let first = usize::from(labels.len() > channels.len() && is_time(&labels[0]));
+    let mut columns: Vec<_> = (first..labels.len()).collect();
+    if columns.len() > channels.len() {
+        columns.retain(|&column| labels[column] == "logic");
+    }
+    let mut aliases = labels.to_vec();
+    if columns.len() == channels.len() {
+        for (column, channel) in columns.into_iter().zip(channels) {
+            aliases[column].clone_from(channel);
+        }
+    }
+    aliases
 }
 
 /// Steps from a start and an increment in seconds, with either decimal mark.

@@ -2,12 +2,15 @@
 
 use rhomon_compiler::Diagnostic;
 
+use super::numbers::Content;
 use crate::Result;
 use crate::limits::VECTOR_BITS;
-use crate::message::{decode, quote};
+use crate::message::{Notes, decode, quote};
+use crate::number::split_sign;
 
-/// The bases that SignalTap may show a bus in.
+/// The bases that a logic analyser may show a bus in.
 const BASES: [u32; 4] = [16, 2, 8, 10];
+const STATE_RADIX: &str = "export the capture as VCD, or add a row below the header that names each column's radix, as in `UNSIGNED,HEX,BINARY`";
 
 /// How a column's numbers are written.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -20,6 +23,8 @@ pub(super) enum Radix {
     Ascii { width: Option<u32> },
     /// The file does not say. These bases fit the first rows.
     Unstated { bases: Vec<u32>, width: u32 },
+    /// The file gives no radix and no width, as for one bit. The first rows may show more.
+    Bare { has_several_digits: bool },
     /// The file states this, which cannot be read.
     Unknown(String),
 }
@@ -47,10 +52,10 @@ impl Radix {
         }
     }
 
-    /// For a column that is in some base, if its title says that it is a bus.
+    /// For a probe that is in some base.
     pub(super) fn unstated(title: &str) -> Self {
-        bus_width(title)
-            .map_or(Self::Decimal, |width| Self::Unstated { bases: BASES.into(), width })
+        let bare = Self::Bare { has_several_digits: false };
+        bus_width(title).map_or(bare, |width| Self::Unstated { bases: BASES.into(), width })
     }
 
     /// Rules out the bases that a cell cannot be in, unless it is in none.
@@ -59,17 +64,36 @@ impl Radix {
             && bases.iter().any(|&base| as_shown(cell, base, *width).is_some())
         {
             bases.retain(|&base| as_shown(cell, base, *width).is_some());
+        } else if let Self::Bare { has_several_digits } = self {
+            *has_several_digits |= cell.len() > 1 && cell.iter().all(u8::is_ascii_hexdigit);
         }
     }
 
-    /// The base that the cells have shown, if the file states none.
-    pub(super) fn inferred(&self) -> Option<&'static str> {
-        let Self::Unstated { bases, .. } = self else { return None };
-        (bases.len() == 1).then(|| base_name(bases[0]))
+    /// Tells how the column with this title is read, if the file does not say.
+    pub(super) fn note(&self, title: &str, notes: &mut Notes) {
+        let lack = format!("{} has no stated radix", quote(title));
+        match self {
+            Self::Unstated { bases, .. } if bases.len() == 1 => {
+                let base = base_name(bases[0]);
+                notes.notice("radix", format!("{lack}; its digits show {base} number"), "");
+            }
+            Self::Bare { has_several_digits: true } => {
+                let cause = format!("{lack} and no width, so it is read as decimal");
+                notes.warn("radix", cause, format!("if that is wrong, {STATE_RADIX}"));
+            }
+            _ => {}
+        }
     }
 
-    /// The bits in a cell, or `None` if it is decimal.
+    /// The bits in a cell, or `None` if it is decimal or a word such as `true`.
     pub(super) fn read(&self, cell: &[u8]) -> Result<Option<Bits>> {
+        match self.read_digits(cell) {
+            Err(_) if Content::of(&decode(cell)) == Content::Truth => Ok(None),
+            bits => bits,
+        }
+    }
+
+    fn read_digits(&self, cell: &[u8]) -> Result<Option<Bits>> {
         const RESTATE: &str = "set the probe's radix to hex, and export again";
         let error = |cause: String, help: &str| Diagnostic::error("trace-radix", cause, help);
         let misfit = |what: &str, width: Option<u32>, help| {
@@ -77,7 +101,7 @@ impl Radix {
             error(format!("{} is not {what} number of up to {bits} bits", quote(cell)), help)
         };
         let (value, width) = match *self {
-            Self::Decimal => return Ok(None),
+            Self::Decimal | Self::Bare { .. } => return Ok(None),
             Self::Bits { base, width } => {
                 let digits = cell.strip_prefix(b"0x").filter(|_| base == 16).unwrap_or(cell);
                 let help = "use the file as it was exported; a spreadsheet changes such cells";
@@ -91,14 +115,16 @@ impl Radix {
                 (value, width)
             }
             Self::Unstated { ref bases, width } => {
-                let help = "export the capture as VCD, or add a row below the header that names each column's radix, as in `UNSIGNED,HEX,BINARY`";
                 let mut readings =
                     bases.iter().filter_map(|&base| Some((base, as_shown(cell, base, width)?)));
                 let (base, value) =
-                    readings.next().ok_or_else(|| misfit("a", Some(width), help))?;
+                    readings.next().ok_or_else(|| misfit("a", Some(width), STATE_RADIX))?;
                 if let Some((other, _)) = readings.find(|reading| reading.1 != value) {
                     let (cell, one, other) = (quote(cell), base_name(base), base_name(other));
-                    return Err(error(format!("{cell} could be {one} or {other} number"), help));
+                    return Err(error(
+                        format!("{cell} could be {one} or {other} number"),
+                        STATE_RADIX,
+                    ));
                 } else if base == 10 {
                     return Ok(None);
                 }
@@ -136,13 +162,16 @@ fn parse(digits: &[u8], base: u32, width: u32) -> Option<u128> {
     u128::from_str_radix(&decode(digits), base).ok().filter(|&value| fits(value, width))
 }
 
-/// A cell's magnitude in a base, if a bus is shown like that: decimals have no leading zeros, and
-/// other bases have a digit for all of the bits.
+/// A cell's whole magnitude in a base, if a bus is shown like that: decimals have no leading zeros,
+/// and other bases have `0x` or a digit for all of the bits.
 fn as_shown(cell: &[u8], base: u32, width: u32) -> Option<u128> {
-    let digits = cell.strip_prefix(b"-").filter(|_| base == 10).unwrap_or(cell);
-    let has_form = match base {
-        10 => !matches!(digits, [b'0', _, ..]),
-        _ => digits.len() == width.div_ceil(base.ilog2()) as usize,
+    let (digits, has_form) = match (base, cell) {
+        (10, _) => {
+            let whole = split_sign(cell).1.split(|byte| b".,".contains(byte)).next()?;
+            (whole, !matches!(whole, [b'0', _, ..]))
+        }
+        (16, [b'0', b'x' | b'X', digits @ ..]) => (digits, true),
+        _ => (cell, cell.len() == width.div_ceil(base.ilog2()) as usize),
     };
     parse(digits, base, width).filter(|_| has_form)
 }

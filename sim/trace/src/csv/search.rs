@@ -161,13 +161,21 @@ impl Search<'_, '_> {
             is_comment: row.line.is_comment,
             ..Candidate::default()
         };
+        // Numbers are titles only in the first such row, and only if `--map` has them.
+        let mut has_numbers_as_titles = !self.wanted.is_by_number()
+            && candidate.binding.columns().any(|at| starts_as_number(row.cell(at).as_bytes()))
+            && candidate.binding.is_complete()
+            && self.is_first_numbered(index)?;
         // Where columns are given by number, no name shows that this row is a header.
         if self.wanted.is_by_number() && !candidate.binding.has_named_time() {
             let is_value = |cell: &str| !cell.is_empty() && Content::of(cell) != Content::Word;
             let has_number = row.cells.iter().any(|cell| Content::of(cell) == Content::Number);
             let has_value = has_number || candidate.columns().any(|at| is_value(row.cell(at)));
             let below = self.first_row_below(index, row, delimiter)?;
-            if has_value && !below.as_ref().is_some_and(|below| heads(row, below)) {
+            has_numbers_as_titles = below.as_ref().is_some_and(|below| numbers_columns(row, below));
+            let is_header =
+                has_numbers_as_titles || below.as_ref().is_some_and(|below| heads(row, below));
+            if has_value && !is_header {
                 return Ok(self.without_header(index, row, delimiter, below.as_ref()));
             }
             candidate.may_be_data = has_number || below.is_some_and(|below| repeats(row, &below));
@@ -175,13 +183,23 @@ impl Search<'_, '_> {
         let titles = &candidate.header.titles;
         let is_number = |title: &String| starts_as_number(title.as_bytes());
         let is_data = titles.iter().any(is_number) || titles.iter().all(|title| is_missing(title));
-        if titles.iter().all(|title| title.is_empty() || is_number(title))
-            || candidate.binding.score() == 0 && is_data
-        {
+        let has_no_name = titles.iter().all(|title| title.is_empty() || is_number(title));
+        if has_no_name && !has_numbers_as_titles || candidate.binding.score() == 0 && is_data {
             return Ok(None);
         }
+        candidate.may_be_data |= has_no_name;
         self.find_data(&mut candidate)?;
         Ok(Some(candidate))
+    }
+
+    /// Whether no line above this one starts with a number.
+    fn is_first_numbered(&mut self, index: usize) -> Result<bool> {
+        for above in (0..index).rev() {
+            if self.lines.line(above)?.is_some_and(|line| line.starts_with_number) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// The next row that is no comment.
@@ -307,6 +325,20 @@ fn heads(row: &Row, below: &Row) -> bool {
             (Content::Word, Content::Number | Content::Truth) | (Content::Truth, Content::Number)
         )
     })
+}
+
+/// Whether a row numbers three or more columns from 0 or 1, after any label, unlike the row below.
+fn numbers_columns(row: &Row, below: &Row) -> bool {
+    let columns = usize::from(Content::of(row.cell(0)) != Content::Number)..row.width();
+    let counts_from = |row: &Row| {
+        let first = row.cell(columns.start).parse::<u32>().ok()?;
+        let mut cells = columns.clone().zip(u64::from(first)..);
+        cells.all(|(column, count)| row.cell(column).parse() == Ok(count)).then_some(first)
+    };
+    columns.len() >= 3
+        && matches!(counts_from(row), Some(0 | 1))
+        && counts_from(below).is_none()
+        && !repeats(row, below)
 }
 
 /// Whether the row below has the same text in some column, as samples often do.

@@ -51,10 +51,8 @@ impl Table {
             }
         });
         for &column in &header.columns {
-            if let Some(base) = header.radixes.get(column).and_then(Radix::inferred) {
-                let title = quote(&header.titles[column]);
-                let cause = format!("{title} has no stated radix; its digits show {base} number");
-                notes.notice("radix", cause, "");
+            if let Some(radix) = header.radixes.get(column) {
+                radix.note(&header.titles[column], notes);
             }
         }
         if header.titles.len() == 1 && numbers.has_found_comma() {

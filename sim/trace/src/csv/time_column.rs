@@ -57,9 +57,9 @@ impl TimeColumn {
         match self.kind {
             Some(Kind::Numbers) => self.number(table, notes),
             Some(Kind::Stamps(last, elapsed)) => {
-                let stamp =
+                let mut stamp =
                     self.stamp(table, notes).ok_or_else(|| unreadable(table.cell(self.column)))?;
-                let elapsed = elapsed + between(last, stamp, notes)?;
+                let elapsed = elapsed + between(last, &mut stamp, notes)?;
                 self.kind = Some(Kind::Stamps(stamp, elapsed));
                 Ok(elapsed)
             }
@@ -119,14 +119,22 @@ impl TimeColumn {
 }
 
 /// The time from one stamp to the next.
-fn between(last: Stamp, next: Stamp, notes: &mut Notes) -> Result<Time> {
+fn between(last: Stamp, next: &mut Stamp, notes: &mut Notes) -> Result<Time> {
     let help = "write every time in one form, such as 2024-03-01T12:00:00.250Z";
     let span = next.of_day - last.of_day;
-    let days = match (last.date, next.date) {
+    let days = match (last.date, &mut next.date) {
         (Some(last_date), Some(date)) if last.has_zone == next.has_zone => {
             let cause = "the date has changed, and its day and month could be in either order, or it has no year";
-            date.days_since(last_date)
-                .ok_or_else(|| Diagnostic::error("trace-time", cause, help))?
+            let step = date
+                .follow(last_date)
+                .ok_or_else(|| Diagnostic::error("trace-time", cause, help))?;
+            if let Some(place) = step.guessed_year {
+                let cause = format!(
+                    "the date's year could be its first or its last number; it is read as the {place}, which gives the shorter step"
+                );
+                notes.warn("date", cause, "write the year with four digits");
+            }
+            step.days
         }
         (None, None) if last.has_zone == next.has_zone => {
             let is_next_day =

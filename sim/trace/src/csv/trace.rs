@@ -26,6 +26,8 @@ struct TableCursor {
     skips_unset: bool,
     /// Whether rows have been passed over, and the trace has not started yet.
     is_skipping: bool,
+    /// How many rows have been read.
+    rows: u64,
 }
 
 /// Reads the header.
@@ -57,7 +59,8 @@ pub(crate) fn open(
     }
     rows::note_idle_rule(config.resample, has_time, period.is_some(), notes);
     notes.place(|| format!("{}, row {}", table.source.name, table.header.row));
-    let cursor = TableCursor { table, times, skips_unset: options.skip_unset, is_skipping: false };
+    let cursor =
+        TableCursor { table, times, skips_unset: options.skip_unset, is_skipping: false, rows: 0 };
     Ok(Opened {
         fill: rows::sample(cursor, has_time, grid, config.resample),
         has_time,
@@ -81,6 +84,10 @@ impl Cursor for TableCursor {
 
     #[inline]
     fn read_signals(&mut self, samples: &mut Samples) -> Result<bool> {
+        if self.table.header.length == Some(self.rows) {
+            self.note_extra_row(&mut samples.notes);
+        }
+        self.rows += 1;
         if let Some(port) = self.table.read_signals(samples)?
             && !self.hold(port, samples)?
         {
@@ -118,6 +125,18 @@ impl Cursor for TableCursor {
 }
 
 impl TableCursor {
+    #[cold]
+    fn note_extra_row(&self, notes: &mut Notes) {
+        let length = self.rows;
+        let cause = format!("the record length is {length}, but this row is read as a sample too");
+        notes.warn(
+            "record-length",
+            cause,
+            "if it is no sample, such as a row of totals, remove it",
+        );
+        notes.place(|| self.table.row_place());
+    }
+
     /// Lets empty cells hold their last values, and says whether every signal has one.
     fn hold(&mut self, first_empty: usize, samples: &mut Samples) -> Result<bool> {
         let place = |port: usize| self.table.cell_place(self.table.header.columns[port]);

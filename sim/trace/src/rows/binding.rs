@@ -63,6 +63,15 @@ struct Found {
     rival: Option<usize>,
 }
 
+impl Found {
+    /// Whether an alias is as good as this title, as the probe `top/trigger` is beside `TRIGGER`.
+    fn yields_to(self, alias: Self) -> bool {
+        let is_other = alias.column != self.column || alias.rival.is_some();
+        self.rival.is_some()
+            || self.rank.1 >= Match::OtherCase && is_other && alias.rank <= self.rank
+    }
+}
+
 impl Binding {
     pub(crate) fn columns(&self) -> impl Iterator<Item = usize> {
         self.found.iter().flatten().map(|found| found.column)
@@ -122,6 +131,11 @@ impl Wanted {
         wanted
     }
 
+    /// The name of each need.
+    pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
+        self.needs.iter().map(|need| need.name.as_str())
+    }
+
     /// Whether the time is left to the file, and not to `--map`.
     pub(crate) fn finds_time(&self) -> bool {
         self.time == TimeNeed::ByName
@@ -138,12 +152,12 @@ impl Wanted {
         self.bind_with_aliases(titles, &[])
     }
 
-    /// As [`Self::bind`], with a second name for each column, for needs that no one title meets.
+    /// As [`Self::bind`], with a second name for each column, for needs that no one title meets well.
     pub(crate) fn bind_with_aliases(&self, titles: &[String], aliases: &[String]) -> Binding {
         let mut found = self.find(titles);
         for (found, by_alias) in found.iter_mut().zip(self.find(aliases)) {
             if let Some(by_alias) = by_alias
-                && found.is_none_or(|found| found.rival.is_some())
+                && found.is_none_or(|found| found.yields_to(by_alias))
             {
                 *found = Some(Found { rank: (0, Match::Alias), ..by_alias });
             }
@@ -217,7 +231,9 @@ impl Wanted {
                 let cause =
                     format!("`{name}` could be {} or {}", describe(column), describe(rival));
                 return Err(Diagnostic::error("ambiguous-column", cause, choose));
-            } else if rank.1 >= Match::OtherBreaks {
+            } else if rank.1 >= Match::OtherBreaks
+                || rank.1 == Match::OtherCase && has_several_alike(&wanted[rank.0], titles)
+            {
                 let help = format!("if that is wrong, give --map '{name}=Column name'");
                 notes.notice("column", format!("`{name}` is read from {}", describe(column)), help);
             }
@@ -237,6 +253,16 @@ impl Wanted {
         }
         Ok(columns)
     }
+}
+
+/// Whether more than one title, or the end of its path, could be meant by a name.
+fn has_several_alike(name: &str, titles: &[String]) -> bool {
+    let name = fold(name);
+    let is_alike = |title: &&String| {
+        let stem = split_unit(title).0;
+        stem.rsplit(['/', '|', '.']).take(1).chain([stem]).any(|text| fold(text) == name)
+    };
+    titles.iter().filter(is_alike).count() > 1
 }
 
 /// The index that `#3` stands for.

@@ -132,11 +132,11 @@ impl<C: Cursor> Fill for Resampled<C> {
         while !samples.is_full() {
             match (self.last, self.next) {
                 (Some(last), Next::Row(time)) if self.resampler.is_due(last, time) => {
-                    samples.push(self.resampler.take());
+                    samples.push(self.resampler.take(last));
                     continue;
                 }
-                (Some(last), Next::End) if !self.resampler.grid.is_after(last) => {
-                    samples.push(self.resampler.take());
+                (Some(last), Next::End) if self.resampler.is_due_at_end(last) => {
+                    samples.push(self.resampler.take(last));
                     continue;
                 }
                 (_, Next::End) => {

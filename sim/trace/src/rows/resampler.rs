@@ -6,8 +6,8 @@ use crate::Time;
 use crate::grid::Grid;
 use crate::message::Notes;
 
-/// A row may be late by this part of a period, if its sample has no other new row. Stamps that
-/// were printed from single precision are off by about this much.
+/// A row may be late by this part of a period, if its sample has no other new row, and the last
+/// row may be as early. Stamps that were printed from single precision are off by about this much.
 const LATENESS: i128 = 10_000;
 
 /// Which row a sample takes.
@@ -53,6 +53,10 @@ pub(super) struct Resampler {
     untaken: Option<Time>,
     unseen: u64,
     first_unseen: Option<Time>,
+    /// A row before this time is nearer to the last sample than the row that it took.
+    nearer_until: Option<Time>,
+    /// Whether a row that no sample saw is the nearest to one.
+    is_nearest_unseen: bool,
 }
 
 impl Resampler {
@@ -66,6 +70,8 @@ impl Resampler {
             untaken: None,
             unseen: 0,
             first_unseen: None,
+            nearer_until: None,
+            is_nearest_unseen: false,
         }
     }
 
@@ -80,26 +86,36 @@ impl Resampler {
         }
     }
 
-    /// The time of the next sample, which takes the latest row.
+    /// Whether there is another sample, although the row at `last` ends the trace.
+    pub(super) fn is_due_at_end(&self, last: Time) -> bool {
+        !self.grid.is_after(last)
+            || self.untaken.is_some() && self.grid.peek() <= last + self.lateness
+    }
+
+    /// The time of the next sample, which takes the latest row, at `last`.
     #[inline]
-    pub(super) fn take(&mut self) -> Time {
+    pub(super) fn take(&mut self, last: Time) -> Time {
+        let sample = self.grid.take();
         (self.has_new_row, self.untaken) = (false, None);
-        self.grid.take()
+        self.nearer_until = Some(sample + (sample - last));
+        sample
     }
 
     /// Makes the row at this time the latest.
     #[inline]
     pub(super) fn add_row(&mut self, time: Time) {
-        self.drop_row();
+        self.drop_row(Some(time));
         self.untaken = Some(time);
         self.has_new_row |= !self.grid.is_before(time);
     }
 
+    /// Counts the latest row if no sample took it. `next` is the time of the row after it.
     #[inline]
-    fn drop_row(&mut self) {
+    fn drop_row(&mut self, next: Option<Time>) {
         if let Some(time) = self.untaken.take() {
             self.unseen += 1;
             self.first_unseen.get_or_insert(time);
+            self.is_nearest_unseen |= next != Some(time) && Some(time) < self.nearer_until;
         }
     }
 
@@ -118,16 +134,22 @@ impl Resampler {
 
     /// Warns, after the last sample, of the rows that no sample took.
     pub(super) fn finish(&mut self, notes: &mut Notes) {
-        self.drop_row();
+        let end = self.untaken;
+        self.drop_row(None);
         let Some(first) = self.first_unseen else { return };
-        let cause = match self.unseen {
+        let mut cause = match self.unseen {
             1 => format!("1 row was seen by no sample: the one at {first} s"),
             rows => format!("{rows} rows were seen by no sample; the first is at {first} s"),
         };
-        let fix = match self.rule {
-            Resample::Hold => "shorten the period, or give --resample nearest if the times jitter",
-            Resample::Nearest => "shorten the period",
-        };
+        let mut fix = String::from("shorten the period");
+        if let Some(end) = end {
+            let next = self.grid.peek();
+            cause += &format!(". The trace ends at {end} s, before the next sample at {next} s");
+            fix += &format!(", or extend the trace to {next} s");
+        }
+        if self.rule == Resample::Hold && self.is_nearest_unseen {
+            fix += ", or give --resample nearest if the times jitter";
+        }
         let help = format!(
             "a violation in such a row is missed: {fix}. With --map time= each row is a sample"
         );

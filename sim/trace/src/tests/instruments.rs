@@ -181,3 +181,80 @@ fn sigrok() {
     let fast = format!("{}{}", head.replace("200 kHz", "24 MHz"), "1,0\n".repeat(25));
     assert_eq!(Case::new("period 1us\nD0 > 0").read(fast).times(), "0 0.000001");
 }
+
+fn older_ila(title: &str, cells: &[&str]) -> String {
+    ila(title, "", cells).replace("Radix - UNSIGNED,UNSIGNED,UNSIGNED,,HEX\n", "")
+}
+
+#[test]
+fn older_vivado_shows_its_radix_only_by_the_digits() {
+    for (cells, values, base) in [
+        (["010", "020"], [16.0, 32.0], "hexadecimal"),
+        (["abc", "100"], [2748.0, 256.0], "hexadecimal"),
+        (["0x10", "0x2"], [16.0, 2.0], "hexadecimal"),
+        (["000000000010", "000000000011"], [2.0, 3.0], "binary"),
+        (["10", "200"], [10.0, 200.0], "decimal"),
+        (["100", "-1.5"], [100.0, -1.5], "decimal"),
+    ] {
+        let read = fill().read(older_ila("top/fill[11:0]", &cells));
+        assert_eq!(read.first_signal(), values);
+        assert_has(&read.notices, &format!("its digits show a {base} number"));
+    }
+    fill().refuses(older_ila("fill[11:0]", &["100", "200"]), "a hexadecimal or a decimal number");
+    let bare = fill().read(older_ila("fill", &["10", "20"]));
+    assert_eq!(bare.first_signal(), [10.0, 20.0]);
+    assert_has(&bare.notices, "no stated radix and no width, so it is read as decimal");
+    assert_eq!(fill().read(older_ila("fill", &["0", "1"])).notices, "");
+}
+
+#[test]
+fn a_probe_beats_a_title_in_another_case() {
+    let case = || Case::new("input bool trigger\ntrigger");
+    for probe in ["top/trigger", "top/trigger[0:0]"] {
+        for text in [ila(probe, "HEX", &["1"]), older_ila(probe, &["1"])] {
+            let read = case().read(&text);
+            assert_eq!(read.first_signal(), [1.0]);
+            assert_has(&read.notices, "`trigger` is read from column 4");
+            assert_eq!(case().map("trigger", "TRIGGER").read(&text).first_signal(), [0.0]);
+        }
+    }
+    case().refuses(ila("top/Trigger", "HEX", &["1"]), "as in --map 'trigger=#3'");
+    assert_eq!(case().read(ila("other", "HEX", &["1"])).first_signal(), [0.0]);
+    assert_has(&case().read("TRIGGER,top.trigger\n0,1\n").notices, "is read from column 1");
+}
+
+#[test]
+fn types_are_no_radixes_and_truth_values_fit_any() {
+    let case = Case::new("x > 0");
+    assert_eq!(case.read("time,x\nreal,binary\n0,true\n1,false\n").first_signal(), [1.0, 0.0]);
+    assert_eq!(case.read("time,x\nreal,binary\n0,1.0\n1,10\n").first_signal(), [1.0, 10.0]);
+    for radix in ["HEX", "BINARY", "OCTAL", "ASCII", "GRAY"] {
+        let text = ila("x[7:0]", radix, &["true", "FALSE"]);
+        assert_eq!(case.read(text).first_signal(), [1.0, 0.0]);
+    }
+}
+
+#[test]
+fn a_row_past_the_record_length_draws_a_warning() {
+    let case = Case::new("value > 0");
+    let rows = "Record Length,2.0e+00,,0,1.5\n,,,1,2.5\n";
+    assert!(!case.read(rows).notices.contains("record length"));
+    assert_has(&case.read(format!("{rows}Total,,,1,4\n")).notices, "row 3: the record length is 2");
+}
+
+#[test]
+fn sigrok_keeps_its_rate_beside_added_columns() {
+    let head = "; Channels (2/8): D0, D3\n; Samplerate: 200 kHz\n";
+    for body in [
+        "D0,D3,a,b\n1,0,7,7\n0,1,7,7\n",
+        "logic,logic,a\n1,0,7\n0,1,7\n",
+        "a,logic,logic\n7,1,0\n7,0,1\n",
+        "microseconds,logic,logic,a\n0,1,0,7\n5,0,1,7\n",
+    ] {
+        let read = Case::new("D0 > D3").read(format!("{head}{body}"));
+        assert_eq!(read.block.values, [[1.0, 0.0], [0.0, 1.0]], "{body}");
+        assert_eq!(read.times(), "0 0.000005", "{body}");
+    }
+    let unlabelled = Case::new("D0 > D3").read(format!("{head}0,1,0\n1,0,1\n"));
+    assert_has(&unlabelled.notices, "the time is read from column 1, not from the sample rate");
+}

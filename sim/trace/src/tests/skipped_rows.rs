@@ -91,3 +91,29 @@ fn each_other_skipped_row_is_told_of() {
     }
     assert_eq!(Case::new("input int x in [0, 3]\nx > 0").read("x\r\n1\r\n3\r\n\r\n").notices, "");
 }
+
+#[test]
+fn a_title_makes_a_doubtful_first_row_the_header() {
+    for (text, title) in [("sensor,1,2\nA,5,7\nB,6,8\n", 1), ("10,20\n0,5\n1,6\n", 20)] {
+        let read = by_number("#2").read(text);
+        assert_eq!(read.first_signal(), [f64::from(title), 5.0, 6.0]);
+        assert_has(&read.notices, "row 1: there is no header, so this row is read as the first");
+        assert_has(&read.notices, &format!("by its title, as in --map 'x={title}'"));
+        let by_title = Case::new("x > 0").map("x", &title.to_string());
+        assert_eq!(by_title.read(text).first_signal(), [5.0, 6.0]);
+    }
+    Case::new("x > 0").map("x", "2").refuses("7,9\n8,2\n9,3\n", "has no header");
+}
+
+#[test]
+fn a_row_that_numbers_the_columns_is_a_header() {
+    for header in ["0,1,2,3", "1,2,3,4", ",0,1,2", "sensor,1,2,3"] {
+        let read = by_number("#2").read(format!("{header}\n9,5,7,7\n9,6,8,8\n"));
+        assert_eq!(read.first_signal(), [5.0, 6.0], "{header}");
+        assert_has(&read.notices, "row 1: this row is read as the header, not as a sample");
+    }
+    for text in ["1,2,3\n4,5,6\n", "1,2,3\n2,5,3\n"] {
+        assert_eq!(by_number("#2").read(text).first_signal(), [2.0, 5.0], "{text}");
+    }
+    assert_eq!(by_number("#2").read("9,9,9\n1,2,3\n7,5,1\n").first_signal(), [9.0, 2.0, 5.0]);
+}

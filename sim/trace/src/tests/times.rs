@@ -44,7 +44,7 @@ fn a_row_within_a_millionth_of_a_period_is_at_the_sample() {
     let case = with_period("1s");
     let near = case.read(rows(&["0", "1.000001", "1.999999"]));
     assert_eq!((near.first_signal(), near.notices.as_str()), (&[0.0, 1.0, 2.0][..], ""));
-    let far = case.read(rows(&["0", "1.0001001", "1.9999989"]));
+    let far = case.read(rows(&["0", "1.0001001", "1.9998999"]));
     assert_eq!(far.first_signal(), [0.0, 0.0]);
     assert_has(&far.notices, "the rows are not 1 s apart, so the trace is resampled");
 }
@@ -232,4 +232,62 @@ fn the_days_of_a_spreadsheet_are_not_taken_for_seconds_in_silence() {
     assert_has(&Case::new("x > 0").read(&days).notices, "look like a spreadsheet's dates");
     let stated = with_period("1s").with(|options| options.time_unit = Some(TimeUnit::Days));
     assert_eq!(stated.read(&days).block.len(), 55);
+}
+
+#[test]
+fn the_last_row_may_be_a_little_early() {
+    for case in [with_period("1ms"), with_period("1ms").nearest()] {
+        for last in ["0.00199999", "0.0019999"] {
+            let read = case.read(rows(&["0", "0.001", last]));
+            assert_eq!(read.first_signal(), [0.0, 1.0, 2.0]);
+            assert_eq!(read.times(), "0 0.001 0.002");
+            assert!(!read.notices.contains("no sample"), "{}", read.notices);
+        }
+        let early = case.read(rows(&["0", "0.001", "0.0019998"]));
+        assert_eq!(early.first_signal(), [0.0, 1.0]);
+        assert_has(&early.notices, "ends at 0.0019998 s, before the next sample at 0.002 s");
+        assert!(!early.notices.contains("--resample"), "{}", early.notices);
+    }
+    let seen = with_period("1ms").nearest().read(rows(&["0", "0.00199999"]));
+    assert_eq!(seen.first_signal(), [0.0, 1.0]);
+}
+
+#[test]
+fn nearest_is_suggested_only_if_it_sees_a_missed_row() {
+    let mut random = fastrand::Rng::with_seed(5);
+    for _ in 0..200 {
+        let mut ticks: Vec<_> = (0..4).map(|_| random.u8(0..20)).collect();
+        ticks.sort_unstable();
+        let stamps: Vec<String> = ticks.iter().map(|tick| format!("{tick}e-3")).collect();
+        let text = rows(&stamps.iter().map(String::as_str).collect::<Vec<_>>());
+        let held = with_period("5ms").read(&text);
+        let nearest = with_period("5ms").nearest().read(&text);
+        let helps = nearest.first_signal().iter().any(|row| !held.first_signal().contains(row));
+        assert_eq!(held.notices.contains("--resample nearest"), helps, "{text}");
+    }
+}
+
+#[test]
+fn a_year_of_two_digits_is_not_guessed_in_silence() {
+    for (dates, place) in [
+        (["24-Mar-01", "24-Mar-02", "24-Mar-03"], Some("first")),
+        (["24-03-01", "24-03-02", "24-03-03"], Some("first")),
+        (["01-Mar-24", "02-Mar-24", "03-Mar-24"], Some("last")),
+        (["01.03.24", "02.03.24", "03.03.24"], Some("last")),
+        (["1-Mar-24", "2-Mar-24", "3-Mar-24"], None),
+        (["Mar 01 24", "Mar 02 24", "Mar 03 24"], None),
+        (["31 Dec 99", "01 Jan 00", "02 Jan 00"], None),
+        (["12/31/99", "01/01/00", "01/02/00"], None),
+        (["99-Dec-31", "00-Jan-01", "00-Jan-02"], None),
+    ] {
+        let [one, two, three] = dates;
+        let stamps = [&format!("{one} 23:59:59"), &format!("{two} 00:00:01"), three];
+        let read = Case::new("x > 0").read(rows(&stamps));
+        assert_eq!(read.times(), "0 2 86401", "{one}");
+        assert_eq!(read.notices.matches("four digits").count(), usize::from(place.is_some()));
+        if let Some(place) = place {
+            assert_has(&read.notices, &format!("it is read as the {place},"));
+        }
+    }
+    Case::new("x > 0").refuses(rows(&["01-Apr-24", "31-Mar-24"]), "time goes backwards");
 }

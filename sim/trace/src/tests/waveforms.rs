@@ -155,7 +155,7 @@ fn a_bus_is_put_together_from_its_parts() {
     for declarations in [
         "1 a n [2], 1 b n [1], 1 c n [0]",
         "1 c n[0], 1 b n[1], 1 a n[2]",
-        "1 a n [6], 1 c n [4], 1 c other, 1 b n [5]",
+        "1 a n [3], 1 c n [1], 1 c other, 1 b n [2]",
         "2 w n [2:1], 1 c n [0]",
         "down, 1 a n [1], 1 c n [0], up, 1 a n [2], 1 b n [1], 1 c n [0]",
     ] {
@@ -175,6 +175,27 @@ fn a_bus_is_put_together_from_its_parts() {
     case.refuses(bus("1 a n [0], 1 c n [0]"), "`n` could be");
     case.refuses(bus("1 a n [128], 1 c n [0]"), "a vector of up to 128 bits");
     case.refuses(bits.replace("0c", "xc"), "at 0.00000001 s: the value is x, z");
+}
+
+#[test]
+fn a_fragment_of_a_bus_is_read_only_by_its_full_name() {
+    let case = || Case::new("period 10ns\ninput int n in [0, 7]\nn > 0");
+    for (declarations, bit, cause) in [
+        ("1 a n [3]", 3, "only bit 3 of `tb.n` is dumped"),
+        ("1 a n [0]", 0, "only bit 0 of `tb.n` is dumped"),
+        ("1 b n [3], 1 a n [2]", 2, "`tb.n` is dumped in parts, and lacks the bits below 2"),
+    ] {
+        let vcd = bus(declarations);
+        case().refuses(&vcd, cause);
+        case().refuses(&vcd, &format!("--map n='n[{bit}]'"));
+        let read = case().map("n", &format!("n[{bit}]")).read(&vcd);
+        assert_eq!(read.first_signal(), [0.0, 1.0, 0.0]);
+    }
+    let fst = &to_fst(&bus("1 a n [3]"))[0];
+    assert_has(&read_fst(&case(), fst).err().unwrap().message, "only bit 3 of `tb.n` is dumped");
+    assert_eq!(read_fst(&case().map("n", "n[3]"), fst).unwrap().first_signal(), [0.0, 1.0, 0.0]);
+    assert_eq!(case().read(bus("2 w n [5:4]")).first_signal(), [1.0, 3.0, 0.0]);
+    assert_has(&case().read(bus("1 a n [2], 1 b n [1]")).notices, "bit 1 is worth 1");
 }
 
 #[test]

@@ -53,7 +53,11 @@ pub(super) fn open(
             let id = var.signal_ref().index().to_le_bytes();
             // `wellen` has joined the bits of a bus that follow each other.
             let mut path = var.full_name(hierarchy).replace(".[", "[");
-            path.extend(var.index().map(|index| format!("[{}:{}]", index.msb(), index.lsb())));
+            path.extend(var.index().map(|index| match (index.msb(), index.lsb()) {
+                // It also shows `[0]` and the whole bus `[0:0]` alike.
+                (high, low) if high == low && low != 0 => format!("[{low}]"),
+                (high, low) => format!("[{high}:{low}]"),
+            }));
             selection.offer(&path, &id, kind(var, hierarchy));
         }
         let variables = selection.finish(notes).map_err(|error| placed(error, &name))?;

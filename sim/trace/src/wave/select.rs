@@ -107,7 +107,7 @@ impl Selection {
             choice.keep_best();
             let Choice { name, option, best } = choice;
             let help = format!("name it with {option}top.scope.name");
-            let variable = match &best[..] {
+            let (rank, variable) = match &best[..] {
                 [] => {
                     let guess = suggest(leaf(&name), self.known.iter().map(String::as_str));
                     let cause = format!("there is no variable {}", quote(&name));
@@ -117,7 +117,7 @@ impl Selection {
                         format!("{guess} Or {help}"),
                     ));
                 }
-                [(_, only)] => only,
+                [(rank, only)] => (rank, only),
                 [(rank, first), (second_rank, second), ..] => {
                     let (name, one, other) =
                         (quote(&name), quote(&first.path), quote(&second.path));
@@ -130,14 +130,28 @@ impl Selection {
                         format!("{name} is read from {one}, not {other}"),
                         format!("if that is wrong, {help}"),
                     );
-                    first
+                    (rank, first)
                 }
             };
             variable.check(&help)?;
+            if let Some(bit) = variable.lowest_bit_of_fragment(rank.is_bit_by_bit) {
+                let path = quote(&variable.path);
+                let cause = match variable.joined_bits() {
+                    Some(_) => format!("{path} is dumped in parts, and lacks the bits below {bit}"),
+                    None => format!("only bit {bit} of {path} is dumped"),
+                };
+                let help = format!("dump every bit, or read one bit with {option}'{name}[{bit}]'");
+                return Err(Diagnostic::error("trace-value", cause, help));
+            }
             if let Some((high, low)) = variable.joined_bits() {
                 let path = quote(&variable.path);
                 let cause = format!("{path} is put together from its bits, {high} down to {low}");
-                notes.notice("bus", cause, format!("bit {high} is the most significant"));
+                if low == 0 {
+                    notes.notice("bus", cause, format!("bit {high} is the most significant"));
+                } else {
+                    let help = format!("bit {low} is worth 1; if there are lower bits, dump them");
+                    notes.warn("bus", cause, help);
+                }
             }
             Ok(variable.clone())
         };

@@ -90,6 +90,14 @@ impl Variable {
         Some((first.bits?.0, last.bits?.1))
     }
 
+    /// The lowest bit, if the parts are no whole bus: one bit alone, or none of them 0 or 1.
+    pub(super) fn lowest_bit_of_fragment(&self, is_bit_by_bit: bool) -> Option<i64> {
+        match self.joined_bits() {
+            Some((_, low)) => (low > 1).then_some(low),
+            None => self.parts[0].bits.filter(|_| is_bit_by_bit).map(|(_, low)| low),
+        }
+    }
+
     pub(super) fn kind(&self) -> Kind {
         self.joined_bits().map_or(self.parts[0].wire.kind, |(high, low)| {
             Kind::Vector((high - low + 1).try_into().unwrap_or(u32::MAX))
