@@ -111,7 +111,12 @@ pub(super) fn lone_operator_cases() -> Vec<Case> {
     for formula in windows(&[13, 19]) {
         variants.push((formula, Options { bits: Some(1), ..Options::default() }));
     }
-    for formula in ["once next x > 0", "(next x > 0) since y > 0", "next once[0,13] x > prev x"] {
+    for formula in [
+        "once next x > 0",
+        "(next x > 0) since y > 0",
+        "next once[0,13] x > prev x",
+        "x > 0 or eventually[0,41] y > 0",
+    ] {
         variants.push((formula.to_owned(), Options::default()));
     }
     for formula in [

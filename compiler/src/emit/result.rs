@@ -76,7 +76,7 @@ impl Datapath<'_> {
         if lanes == 1 {
             return (timeline.strobe(module, &name, &due, time.stage), partial);
         }
-        let within = timeline.flag(module, "within", &due, time.stage);
+        let within = timeline.flag(module, "in_trace", &due, time.stage);
         let valid = timeline.valid(module, Feed::Stream, time.stage);
         (module.wire(&name, &valid.repeat(lanes).and(&within)), partial)
     }

@@ -1,6 +1,6 @@
 //! The hardware of each row, and of the delay lines behind it.
 
-use rhomon_hdl::cells::{DelayControl, Pick};
+use rhomon_hdl::cells::Pick;
 use rhomon_hdl::netlist::{Expr, Lane, Module, Update};
 
 use super::intake::Inputs;
@@ -73,11 +73,8 @@ impl<'a> Datapath<'a> {
             let entry = self.report.add_tap(index, tap);
             self.module.section(&entry.comment());
             let (module, timeline) = (&mut self.module, &mut self.timeline);
-            let strobes = |module: &mut Module, which| match which {
-                DelayControl::Reset => timeline.reset(module),
-                DelayControl::Put => timeline.valid(module, work.feed, tap.from.stage),
-                DelayControl::Take => timeline.valid(module, work.feed, tap.time.stage),
-            };
+            let strobes =
+                |module: &mut Module, strobe| timeline.bit(module, work.feed, tap.from, strobe);
             let source = &nets[tap.source.map_or(0, |source| source + 1)];
             nets.push(tap.cell().build(module, &entry.name, source, strobes));
         }

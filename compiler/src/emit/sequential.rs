@@ -1,7 +1,7 @@
 //! The hardware of the rows that remember earlier samples.
 
 use rhomon_hdl::cells::{
-    Clamp, Control, Delay, Extreme, Previous, Scan, Strobe, Timer, Total, Window, WindowFold,
+    Clamp, Control, Delay, Extreme, Previous, Scan, Timer, Total, Window, WindowFold,
 };
 use rhomon_hdl::netlist::{Expr, Module, Update};
 
@@ -41,13 +41,8 @@ impl<'a> Datapath<'a> {
         let (work, _) = self.row(index);
         let (streams, from) = self.enter(index, name, direction, window.fold, sources);
         let Self { module, timeline, .. } = self;
-        work.laned(window).build(module, name, &streams, |module, strobe| match strobe {
-            Strobe::Valid(clocks) => timeline.valid(module, work.feed, from.stage + clocks),
-            Strobe::Clear(clocks) => {
-                timeline.clear(module, work.feed, Time { stage: from.stage + clocks, ..from })
-            }
-            Strobe::Reset => timeline.reset(module),
-        })
+        let strobes = |module: &mut Module, strobe| timeline.bit(module, work.feed, from, strobe);
+        work.laned(window).build(module, name, &streams, strobes)
     }
 
     pub(super) fn timer(

@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use rhomon_hdl::cells::{Control, Delay};
+use rhomon_hdl::cells::{Control, Delay, Strobe};
 use rhomon_hdl::netlist::{Expr, Module, Pipeline, Section};
 
 use super::Blueprint;
@@ -85,8 +85,19 @@ impl Timeline {
         Control { valid: self.valid(module, feed, time.stage), clear }
     }
 
+    /// What a cell asks for, if it takes its input at this time.
+    pub(super) fn bit(&mut self, module: &mut Module, feed: Feed, time: Time, bit: Strobe) -> Expr {
+        match bit {
+            Strobe::Reset => self.reset(module),
+            Strobe::Valid(clocks) => self.valid(module, feed, time.stage + clocks),
+            Strobe::Clear(clocks) => {
+                self.clear(module, feed, Time { stage: time.stage + clocks, ..time })
+            }
+        }
+    }
+
     /// High until some lane of a row reaches sample 0. The top lane is the first to do so.
-    pub(super) fn clear(&mut self, module: &mut Module, feed: Feed, time: Time) -> Expr {
+    fn clear(&mut self, module: &mut Module, feed: Feed, time: Time) -> Expr {
         let before = self.before_start(module, feed, time.lag);
         self.flag(module, "clear", &before.sign(), time.stage)
     }

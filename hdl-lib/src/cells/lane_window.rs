@@ -2,26 +2,15 @@
 
 use super::cost::address_bits;
 use super::lanes::{LANE_EARLIER, LANE_FOLDS};
-use super::line::{HISTORY, SHIFT};
+use super::line::{HISTORY, Line, SHIFT};
 use super::window::{FOLD, JOIN};
 use super::{
-    Control, Cost, Delay, DelayControl, Laned, Window, WindowFold, cell, clocked, controlled, drive,
+    Control, Cost, Delay, Laned, Strobe, Window, WindowFold, cell, clocked, controlled, drive,
 };
 use crate::netlist::{Expr, Module};
 
 cell!(LANE_DOUBLING, "lane_doubling", LANE_EARLIER, JOIN, SHIFT);
 cell!(LANE_WINDOW, "lane_window", LANE_EARLIER, HISTORY, JOIN, SHIFT);
-
-/// A control bit that a window may ask for.
-#[derive(Clone, Copy, Debug)]
-pub enum Strobe {
-    /// As [`DelayControl::Reset`].
-    Reset,
-    /// [`Control::valid`], so many clocks after the window's input.
-    Valid(u32),
-    /// [`Control::clear`], likewise.
-    Clear(u32),
-}
 
 /// The window's `structure` is that of its whole beats. One of up to two beats has none of those,
 /// and is built by doubling across the lanes.
@@ -99,13 +88,8 @@ impl Laned<Window> {
             let control = control(module, folded + self.beats_latency());
             let wait = self.beats_latency() + join;
             let prefixes = Delay::in_registers(module, &format!("{name}_recent"), &prefixes, wait);
-            let delay = self.suffix_delay();
             let old = format!("{name}_old");
-            let suffixes = delay.build(module, &old, &suffixes, |module, which| match which {
-                DelayControl::Reset => strobe(module, Strobe::Reset),
-                DelayControl::Put => strobe(module, Strobe::Valid(folded)),
-                DelayControl::Take => strobe(module, Strobe::Valid(folded + delay.cell.clocks)),
-            });
+            let suffixes = self.suffix_delay().build_at(module, &old, &suffixes, folded, strobe);
             instance(module, &LANE_WINDOW, &control)
                 .input("whole", &whole)
                 .input("prefixes", &prefixes)
@@ -133,11 +117,11 @@ impl Laned<Window> {
         self.beats().map_or(0, Window::latency)
     }
 
-    fn suffix_delay(self) -> Laned<Delay> {
+    fn suffix_delay(self) -> Line {
         let join = self.cell.fold.streams();
         let words = (self.folded_length() + 1) * u64::from(self.lanes);
         let clocks = self.beats_latency() + 2 * join - 1;
-        Laned::new(Delay { width: self.cell.width * join, words, clocks }, self.lanes)
+        Laned::new(Delay { width: self.cell.width * join, words, clocks }, self.lanes).beats()
     }
 }
 

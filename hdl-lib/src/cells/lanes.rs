@@ -3,9 +3,7 @@
 use super::compare::{CLAMP, PICK, SCAN};
 use super::line::{Line, SHIFT, ram_threshold};
 use super::window::{JOIN, TIMER};
-use super::{
-    Clamp, Control, Cost, Delay, DelayControl, Extreme, Pick, Scan, Timer, cell, controlled, drive,
-};
+use super::{Clamp, Control, Cost, Delay, Extreme, Pick, Scan, Timer, cell, controlled, drive};
 use crate::netlist::{Expr, Instance, Module};
 
 cell!(LANE_EARLIER, "lane_earlier");
@@ -23,6 +21,17 @@ const BLOCK_WIDTH: u32 = 16;
 pub struct Laned<C> {
     pub(super) cell: C,
     pub(super) lanes: u32,
+}
+
+/// A control bit that a [`Laned`] cell may ask for.
+#[derive(Clone, Copy, Debug)]
+pub enum Strobe {
+    /// As [`DelayControl::Reset`](super::DelayControl::Reset).
+    Reset,
+    /// [`Control::valid`], so many clocks after the cell's input.
+    Valid(u32),
+    /// [`Control::clear`], likewise.
+    Clear(u32),
 }
 
 impl<C> Laned<C> {
@@ -50,38 +59,52 @@ impl<C> Laned<C> {
 impl Laned<Delay> {
     /// Its size.
     pub fn cost(self) -> Cost {
-        self.beats().cost() + Cost::logic(self.odd_words() * self.cell.width)
+        let (delay, buffers) = self.before_buffer();
+        delay.beats().cost()
+            + Cost::logic((self.odd_words() + buffers * self.lanes) * self.cell.width)
     }
 
-    /// As [`Delay::build`].
+    /// As [`Delay::build`]. It never asks for a clear.
     pub fn build(
         self,
         module: &mut Module,
         name: &str,
         d: &Expr,
-        mut control: impl FnMut(&mut Module, DelayControl) -> Expr,
+        mut strobe: impl FnMut(&mut Module, Strobe) -> Expr,
     ) -> Expr {
-        let beats = self.beats();
-        if self.odd_words() == 0 {
-            return beats.build(module, name, d, control);
+        let (delay, buffers) = self.before_buffer();
+        let (beats, odd_words) = (delay.beats(), self.odd_words());
+        let part =
+            |ending, is_last| if is_last { name.to_owned() } else { format!("{name}_{ending}") };
+        let mut q = d.clone();
+        if beats.delay.words > 0 || beats.delay.clocks > 0 || odd_words == 0 {
+            q = beats.build_at(module, &part("beats", odd_words + buffers == 0), d, 0, &mut strobe);
         }
-        let d = match beats.delay {
-            Delay { words: 0, clocks: 0, .. } => d.clone(),
-            _ => beats.build(module, &format!("{name}_beats"), d, &mut control),
-        };
-        let control =
-            Control { valid: control(module, DelayControl::Take), clear: Expr::constant(false) };
-        let instance = self.sized(controlled(module, &LANE_EARLIER, &control), self.cell.width);
-        drive(
-            module,
-            name,
-            d.width(),
-            instance.parameter("SAMPLES", self.odd_words()).input("d", &d),
-        )
+        if odd_words > 0 {
+            let valid = strobe(module, Strobe::Valid(delay.cell.clocks));
+            let control = Control { valid, clear: Expr::constant(false) };
+            let instance = self.sized(controlled(module, &LANE_EARLIER, &control), self.cell.width);
+            let instance = instance.parameter("SAMPLES", odd_words).input("d", &q);
+            q = drive(module, &part("moved", buffers == 0), d.width(), instance);
+        }
+        if buffers == 0 { q } else { module.delayed(name, &q) }
+    }
+
+    /// A beat lies in several RAM blocks, which are slow to read and far apart. So a last clock is
+    /// spent in a plain register, and the one before it can be placed beside its block. This gives
+    /// the rest of the delay, and the number of those clocks.
+    fn before_buffer(self) -> (Self, u32) {
+        let clocks = self.cell.clocks.saturating_sub(1);
+        let rest = Self { cell: Delay { clocks, ..self.cell }, ..self };
+        if self.lanes > 1 && rest.beats().shares_ram() {
+            (rest, self.cell.clocks - clocks)
+        } else {
+            (self, 0)
+        }
     }
 
     /// The whole beats of the delay, and its clocks.
-    fn beats(self) -> Line {
+    pub(super) fn beats(self) -> Line {
         let Delay { width, words, clocks } = self.cell;
         let delay =
             Delay { width: width * self.lanes, words: words / u64::from(self.lanes), clocks };
@@ -163,13 +186,13 @@ impl Laned<Timer> {
 
     /// Clocks from input to output.
     pub fn latency(self) -> u32 {
-        if self.lanes == 1 { Timer::LATENCY } else { 3 }
+        if self.lanes == 1 { Timer::LATENCY } else { 4 }
     }
 
     /// Its size.
     pub fn cost(self) -> Cost {
         let beats = Timer { length: self.cell.length / u64::from(self.lanes), ..self.cell };
-        beats.cost() + Cost::logic(if self.lanes == 1 { 0 } else { 7 * self.lanes })
+        beats.cost() + Cost::logic(if self.lanes == 1 { 0 } else { 9 * self.lanes })
     }
 
     /// As [`Timer::build`].

@@ -1,6 +1,6 @@
 //! Cells that give a stream's earlier words.
 
-use super::{Control, Cost, Laned, cell, clocked, controlled, drive};
+use super::{Control, Cost, Laned, Strobe, cell, clocked, controlled, drive};
 use crate::netlist::{Expr, Module};
 
 cell!(SHIFT, "shift");
@@ -45,7 +45,7 @@ pub enum DelayControl {
 impl Delay {
     /// Its size.
     pub fn cost(self) -> Cost {
-        Laned::new(self, 1).cost()
+        Laned::new(self, 1).beats().cost()
     }
 
     /// Adds the delay, and gives its output. It asks `control` only for the bits that it needs.
@@ -56,7 +56,7 @@ impl Delay {
         d: &Expr,
         control: impl FnMut(&mut Module, DelayControl) -> Expr,
     ) -> Expr {
-        Laned::new(self, 1).build(module, name, d, control)
+        Laned::new(self, 1).beats().build(module, name, d, control)
     }
 
     /// Adds a delay of one or more clocks that uses no RAM, and gives its output.
@@ -90,7 +90,23 @@ impl Line {
         }
     }
 
-    pub(super) fn build(
+    /// Adds the delay, whose input comes `stage` clocks after that of the cell that it is part of.
+    pub(super) fn build_at(
+        self,
+        module: &mut Module,
+        name: &str,
+        d: &Expr,
+        stage: u32,
+        mut strobe: impl FnMut(&mut Module, Strobe) -> Expr,
+    ) -> Expr {
+        self.build(module, name, d, |module, which| match which {
+            DelayControl::Reset => strobe(module, Strobe::Reset),
+            DelayControl::Put => strobe(module, Strobe::Valid(stage)),
+            DelayControl::Take => strobe(module, Strobe::Valid(stage + self.delay.clocks)),
+        })
+    }
+
+    fn build(
         self,
         module: &mut Module,
         name: &str,
@@ -155,7 +171,7 @@ impl Line {
         words >= self.ram_from
     }
 
-    fn shares_ram(self) -> bool {
+    pub(super) fn shares_ram(self) -> bool {
         self.delay.words >= SHORTEST_IN_RAM
             && self.suits_ram(self.delay.words + u64::from(self.delay.clocks))
     }
