@@ -14,18 +14,20 @@ const SMALL: f64 = (1_u64 << 50) as f64;
 pub struct Quantizer {
     pub(crate) format: Format,
     scale: f64,
+    /// The port's least and greatest code.
+    codes: (f64, f64),
 }
 
 impl Quantizer {
     /// Rounds to this format.
     pub fn new(format: Format) -> Self {
-        Self { format, scale: format.step().recip() }
+        let (low, high) = format.codes().into_inner();
+        Self { format, scale: format.step().recip(), codes: (low as f64, high as f64) }
     }
 
     /// The least and the greatest value of the port.
     pub(crate) fn range(self) -> (f64, f64) {
-        let (low, high) = self.format.codes().into_inner();
-        (self.value(low), self.value(high))
+        (self.codes.0 / self.scale, self.codes.1 / self.scale)
     }
 
     pub(crate) fn value(self, code: i128) -> f64 {
@@ -39,6 +41,19 @@ impl Quantizer {
 
     #[inline]
     pub(crate) fn quantise(self, number: Number<'_>) -> Quantised {
+        let scaled = number.value * self.scale;
+        let whole = scaled as i64;
+        // A whole number of steps needs no rounding.
+        if whole as f64 == scaled
+            && scaled.abs() < SMALL
+            && (self.codes.0..=self.codes.1).contains(&scaled)
+        {
+            return Quantised { code: whole.into(), saturated: false };
+        }
+        self.round(number)
+    }
+
+    fn round(self, number: Number<'_>) -> Quantised {
         let scaled = (number.value * self.scale).abs();
         let from_tie = (scaled - scaled as i64 as f64 - 0.5).abs();
         if number.text.is_empty() || scaled < SMALL && from_tie > scaled * READING_ERROR {
