@@ -85,6 +85,24 @@ fn a_window_of_a_million_samples_is_no_longer_to_read() {
 }
 
 #[test]
+fn every_cell_for_lanes_lints() {
+    let (spec, _) = Spec::parse(EVERY_CELL, &ParseOptions::default()).unwrap();
+    let design = |(mode, interface): (Mode, Interface)| {
+        let module = Some(format!("{}_{}", mode.name(), interface.name()));
+        let options = Options { mode, interface, module, ..Options::default() };
+        Config::from(options).lanes(2).compile(&spec).unwrap()
+    };
+    let designs = [(Mode::Exact, Interface::Axi), (Mode::Predict, Interface::Plain)].map(design);
+    let cells = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("hdl-lib/cells")).unwrap();
+    for cell in cells.map(|entry| entry.unwrap().file_name().into_string().unwrap()) {
+        let module = format!("_cell_{} ", cell.trim_end_matches(".v"));
+        let is_used = designs.iter().any(|design| design.verilog.contains(&module));
+        assert!(is_used || !cell.starts_with("lane_"), "{cell}");
+    }
+    lint(designs.iter());
+}
+
+#[test]
 fn a_tree_longer_than_a_tools_loop_limit_lints() {
     let options = Options { window: Some(WindowKind::Tree), ..Options::default() };
     lint([&compile("input bool p\nonce[0,1100] p", &options).1].into_iter());
