@@ -76,8 +76,13 @@ impl Datapath<'_> {
         if lanes == 1 {
             return (timeline.strobe(module, &name, &due, time.stage), partial);
         }
-        let within = timeline.flag(module, "in_trace", &due, time.stage);
-        let valid = timeline.valid(module, Feed::Stream, time.stage);
-        (module.wire(&name, &valid.repeat(lanes).and(&within)), partial)
+        // Each lane gets a register of its own, which can be placed beside that lane's ports.
+        let earlier = time.stage.saturating_sub(1);
+        let in_trace = timeline.flag(module, "in_trace", &due, earlier);
+        let due = timeline.valid(module, Feed::Stream, earlier).repeat(lanes).and(&in_trace);
+        match time.stage {
+            0 => (module.wire(&name, &due), partial),
+            _ => (module.register(&name, Update::always(&due).reset_to(0)), partial),
+        }
     }
 }
