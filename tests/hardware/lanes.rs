@@ -105,10 +105,10 @@ fn windows_and_delays_on_both_sides_of_each_multiple_of_the_lanes() {
 pub(super) fn lone_operator_cases() -> Vec<Case> {
     let mut variants = Vec::new();
     let windows = |lengths: &'static [u64]| lengths.iter().copied().flat_map(every_window);
-    for formula in windows(&[3, 7, 11, 13, 62]) {
+    for formula in windows(&[3, 7, 12, 13, 62]) {
         variants.push((formula, Options::default()));
     }
-    for formula in windows(&[13, 19]) {
+    for formula in windows(&[13, 16, 19]) {
         variants.push((formula, Options { bits: Some(1), ..Options::default() }));
     }
     for formula in [
@@ -116,6 +116,7 @@ pub(super) fn lone_operator_cases() -> Vec<Case> {
         "(next x > 0) since y > 0",
         "next once[0,13] x > prev x",
         "x > 0 or eventually[0,41] y > 0",
+        "once[20,20] historically x > y",
     ] {
         variants.push((formula.to_owned(), Options::default()));
     }
@@ -125,13 +126,17 @@ pub(super) fn lone_operator_cases() -> Vec<Case> {
         "next (x > 0 since y > 0)",
         "once[1,6] next x > prev x",
         "next historically[0,14] x > 0",
+        "eventually[0,25] once[0,2] x > 0",
     ] {
         variants.push((formula.to_owned(), Options { mode: Mode::Predict, ..Options::default() }));
     }
     let case = |((formula, options), seed)| {
         Case::configured(&monitors([formula]), Config::from(options).lanes(4), seed)
     };
-    variants.into_iter().zip(700..).map(case).collect()
+    // A counter folds its lanes in groups of four.
+    let wide = Config::from(Options { bits: Some(1), ..Options::default() }).lanes(16);
+    let wide = Case::configured(&monitors(["once[0,50] x > 15000".to_owned()]), wide, 699);
+    variants.into_iter().zip(700..).map(case).chain([wide]).collect()
 }
 
 #[test]

@@ -35,8 +35,9 @@ const CHANGES: [(&str, &str); 17] = [
 const CASES_FOR_A_MUTANT: usize = 30;
 
 /// Changes that cannot alter a result: the cell, a part of the changed line, and why.
-const HARMLESS: [(&str, &str, &str); 4] = [
+const HARMLESS: [(&str, &str, &str); 5] = [
     ("fold", "{1'b1}}), .valid", "init is read only under clear, which is tied low"),
+    ("lane_timer", "{GROUP-1{1'b1}}", "a group's other suffixes are parts of its first"),
     ("ram", "UPPER != 1 ? 256", "the cut changes only how the words are stored"),
     ("ram", "UPPER < LOWER || ", "the cut changes only how the words are stored"),
     ("tree", "COUNT = ((LENGTH) >>", "no join reads the extra node"),
