@@ -172,7 +172,7 @@ pub(crate) fn scaling(filter: &Filter) -> Result<()> {
     let cases = formulas
         .iter()
         .flat_map(|&(_, formula)| LANES.map(|lanes| Case { formula, lanes: lanes as u32 }));
-    // U stops at 16 lanes, which already take longer to place than all the others together.
+    // U stops at 16 lanes, which already take about ten minutes to place.
     let cases =
         filter.select(cases.filter(|case| case.formula == formulas[0].1 || case.lanes < 32));
     let reports = in_parallel(&cases, |case| case.measure())?;
