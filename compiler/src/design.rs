@@ -88,6 +88,10 @@ pub enum RowKind {
         /// Its length in samples.
         length: u64,
     },
+    /// A register that remembers the whole past.
+    Recurrence,
+    /// A monitor's result ports.
+    Output,
     /// A window of which a step needs one result, built as one running fold.
     Total {
         /// What it computes.
@@ -95,10 +99,6 @@ pub enum RowKind {
         /// Its length in samples.
         length: u64,
     },
-    /// A register that remembers the whole past.
-    Recurrence,
-    /// A monitor's result ports.
-    Output,
 }
 
 impl fmt::Display for RowKind {
