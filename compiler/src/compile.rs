@@ -42,5 +42,6 @@ pub(crate) fn core(spec: &Spec, config: &Config, names: &PortNames) -> Result<De
         schedule: &schedule,
         replay: replay.as_ref(),
     };
-    Ok(emit::emit(blueprint))
+    let (verilog, manifest, ports, rows) = emit::emit(blueprint);
+    Ok(Design { verilog, manifest, ports, plan, rows })
 }

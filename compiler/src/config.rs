@@ -22,8 +22,6 @@ pub struct Config {
     pub(crate) options: Options,
     pub(crate) timescale: Option<Timescale>,
     pub(crate) lanes: u32,
-    /// Whether result i is in lane i mod `lanes`, as the AXI wrapper needs it. It may come a beat later.
-    pub(crate) aligns_results: bool,
 }
 
 impl Default for Config {
@@ -34,7 +32,7 @@ impl Default for Config {
 
 impl From<Options> for Config {
     fn from(options: Options) -> Self {
-        Self { options, timescale: None, lanes: 1, aligns_results: false }
+        Self { options, timescale: None, lanes: 1 }
     }
 }
 

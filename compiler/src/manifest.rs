@@ -1,7 +1,7 @@
 //! `MODULE.json`: what a program needs to know to drive a compiled monitor.
 
 pub use rhomon_hdl::axi;
-use rhomon_hdl::ports::{Coding, Framing, Ports};
+use rhomon_hdl::ports::{Coding, Ports};
 use serde::{Deserialize, Serialize};
 
 use crate::Mode;
@@ -62,7 +62,7 @@ fn is_one(lanes: &u32) -> bool {
 impl Manifest {
     /// The lanes of each monitor's result ports.
     pub fn result_lanes(&self) -> u32 {
-        self.framing().result_lanes(self.lanes)
+        self.mode.framing().result_lanes(self.lanes)
     }
 
     /// The plain ports, which with the AXI interface are those of the core.
@@ -72,17 +72,9 @@ impl Manifest {
         }
         let params = self.params.iter().map(|param| input(&param.port));
         let monitors = self.monitors.iter();
-        Ports::new(&self.reset.port, self.framing(), self.pausable_drain, self.lanes)
+        Ports::new(&self.reset.port, self.mode.framing(), self.pausable_drain, self.lanes)
             .inputs(self.inputs.iter().map(input), params)
             .monitors(monitors.map(|it| (it.port_prefix.as_str(), it.width, it.frac_bits)))
-    }
-
-    pub(crate) fn framing(&self) -> Framing {
-        match self.mode {
-            Mode::Exact => Framing::Traces,
-            Mode::Predict => Framing::Steps,
-            Mode::Now => Framing::Samples,
-        }
     }
 
     /// The largest horizon of any monitor.

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use rhomon_hdl::netlist::ResetStyle;
+use rhomon_hdl::ports::Framing;
 use serde::{Deserialize, Serialize};
 
 /// How to compile. The default is `exact` mode with every optimisation.
@@ -63,6 +64,14 @@ impl Mode {
             Self::Exact => "exact",
             Self::Predict => "predict",
             Self::Now => "now",
+        }
+    }
+
+    pub(crate) fn framing(self) -> Framing {
+        match self {
+            Self::Exact => Framing::Traces,
+            Self::Predict => Framing::Steps,
+            Self::Now => Framing::Samples,
         }
     }
 }

@@ -22,7 +22,6 @@ pub(crate) fn axi(
     }
     let mut core_config = config.clone();
     core_config.options.pausable_drain = options.mode == Mode::Exact;
-    core_config.aligns_results = true;
     let core = compile::core(spec, &core_config, &names)?;
     let Wrapper { module: mut netlist, layout, ram_bits, .. } =
         axi::Config::from(describe(spec, options, &core))
@@ -86,7 +85,7 @@ fn describe(spec: &Spec, options: &Options, core: &Design) -> Core {
         module: manifest.module.clone(),
         reset_port: manifest.reset.port.clone(),
         reset: options.reset,
-        framing: manifest.framing(),
+        framing: manifest.mode.framing(),
         signals: manifest.inputs.iter().map(input).collect(),
         params: manifest.params.iter().map(|param| input(&param.port)).zip(defaults).collect(),
         monitors: monitors.collect(),

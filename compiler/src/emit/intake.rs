@@ -99,8 +99,7 @@ impl Intake<'_> {
         let valid = self.module.register("valid", Update::always(&take).reset_to(0));
         self.module.assign(in_ready, &resetting.not());
         let inputs = self.registers(&take, &take);
-        let lanes =
-            if self.blueprint.options.mode == Mode::Predict { 1 } else { self.blueprint.lanes };
+        let lanes = self.blueprint.options.mode.framing().result_lanes(self.blueprint.lanes);
         let stream = Track::new("sample", valid, Lazy::after_reset()).with_lanes(lanes);
         (inputs, Timeline::new(self.module, self.blueprint, stream))
     }

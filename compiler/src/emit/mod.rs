@@ -16,14 +16,15 @@ mod track;
 
 pub(crate) use names::PortNames;
 
-use rhomon_hdl::netlist::Module;
+use rhomon_hdl::netlist::{Module, Port};
 use rhomon_hdl::ports::CLOCK;
 
 use crate::fixed::Plan;
+use crate::manifest::Manifest;
 use crate::rows::Rows;
 use crate::schedule::{Replay, Schedule};
 use crate::spec::Spec;
-use crate::{Design, Mode, Options, Timescale};
+use crate::{Mode, Options, Row, Timescale};
 use ports::Ports;
 use row::Datapath;
 
@@ -49,7 +50,8 @@ impl Blueprint<'_> {
     }
 }
 
-pub(crate) fn emit(blueprint: Blueprint) -> Design {
+/// The Verilog, its manifest, its ports, and an account of its rows.
+pub(crate) fn emit(blueprint: Blueprint) -> (String, Manifest, Vec<Port>, Vec<Row>) {
     let mut manifest = manifest::manifest(blueprint);
     let mut module = Module::new(&blueprint.names.module, CLOCK);
     module.describe(&header(blueprint));
@@ -65,8 +67,7 @@ pub(crate) fn emit(blueprint: Blueprint) -> Design {
     }
     let (module, rows) = datapath.finish();
     manifest.ram_bits += rows.iter().map(|row| row.ram_bits).sum::<u64>();
-    let (verilog, ports) = (module.verilog(), module.ports().to_vec());
-    Design { verilog, manifest, ports, plan: blueprint.plan.clone(), rows }
+    (module.verilog(), manifest, module.ports().to_vec(), rows)
 }
 
 fn header(blueprint: Blueprint) -> String {

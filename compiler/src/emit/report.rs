@@ -9,7 +9,7 @@ use super::Blueprint;
 use crate::rows::{Op, Operand};
 use crate::schedule::{Read, Tap, Time};
 use crate::spec::InputId;
-use crate::{Mode, Row, RowKind, WindowKind};
+use crate::{Row, RowKind, WindowKind};
 
 /// Names from a specification are cut to this in a row's name, which its number keeps unique.
 const LONGEST_HINT: usize = 32;
@@ -82,7 +82,7 @@ impl<'a> Report<'a> {
         let (operand, read, format) =
             (rows.results[index], schedule.results[index], &plan.monitors[index]);
         let operands = self.entry_of(operand, read).into_iter().collect();
-        let lanes = if options.mode == Mode::Predict { 1 } else { self.blueprint.lanes };
+        let lanes = options.mode.framing().result_lanes(self.blueprint.lanes);
         let time = Time { stage: read.time.stage + 1, ..read.time };
         let entry = self.push(
             operand.row,

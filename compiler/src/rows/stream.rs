@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use super::code::Codes;
 use super::{Feed, Op, Operand, Row, Rows, Wiring, Work};
+use crate::Config;
 use crate::logic::Scale;
 use crate::spec::InputId;
-use crate::{Config, Mode};
 
 /// A robustness that some row carries, or carries negated.
 #[derive(Clone, Debug)]
@@ -77,7 +77,7 @@ pub(super) struct Table {
 impl Table {
     pub(super) fn new(config: &Config) -> Self {
         let lanes = config.lanes;
-        let real_lanes = if config.options.mode == Mode::Predict { 1 } else { lanes };
+        let real_lanes = config.options.mode.framing().result_lanes(lanes);
         Self { rows: Rows::default(), index: HashMap::new(), lanes, real_lanes }
     }
 

@@ -17,7 +17,7 @@ use rhomon_hdl::cells::Cost;
 use crate::fixed::Plan;
 use crate::rows::{Op, Rows};
 use crate::spec::Spec;
-use crate::{Config, Mode, Pass};
+use crate::{Config, Interface, Mode, Pass};
 use place::Placer;
 
 /// Each input tried costs a pass over all rows, so only so many are tried one by one.
@@ -63,7 +63,8 @@ pub(crate) struct Read {
 /// set of late inputs.
 pub(crate) fn build(spec: &Spec, plan: &Plan, rows: &Rows, config: &Config) -> Schedule {
     let options = &config.options;
-    let multiple = if config.aligns_results { config.lanes.into() } else { 1 };
+    // The AXI wrapper needs result i in lane i mod N, even if it then comes a beat later.
+    let multiple = if options.interface == Interface::Axi { config.lanes.into() } else { 1 };
     let horizons = spec.monitors.iter().map(|monitor| spec[monitor.formula].horizon);
     let due: Vec<_> = horizons
         .map(|horizon| (options.mode == Mode::Exact).then(|| horizon.next_multiple_of(multiple)))
