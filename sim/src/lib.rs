@@ -3,6 +3,7 @@
 //! [`trace`], [`model`] and [`tool`] are crates of their own, for programs that need only one.
 
 pub mod compare;
+pub mod engine;
 pub mod harness;
 pub mod report;
 pub mod run;
