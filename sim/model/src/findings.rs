@@ -1,6 +1,7 @@
 //! What a trace says about each requirement.
 
 use std::fmt::{self, Display};
+use std::ops::Range;
 
 use rhomon_compiler::spec::Spec;
 use rhomon_compiler::text::count;
@@ -24,17 +25,25 @@ pub struct Moment {
     pub time: Option<Time>,
 }
 
-/// Consecutive samples with false verdicts.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+/// Consecutive samples whose results are false, or lost.
+#[derive(Clone, Copy, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Stretch {
     /// The first.
     pub from: Moment,
     /// The last.
     pub to: Moment,
-    /// The least robustness among them.
+    /// The least robustness among them, or NaN if they are lost.
     #[serde(serialize_with = "serialize_extended")]
     pub min_robustness: f64,
+}
+
+impl PartialEq for Stretch {
+    fn eq(&self, other: &Self) -> bool {
+        let known = |value: f64| (!value.is_nan()).then_some(value);
+        (self.from, self.to, known(self.min_robustness))
+            == (other.from, other.to, known(other.min_robustness))
+    }
 }
 
 /// All samples of one kind.
@@ -56,7 +65,7 @@ pub struct Stretches {
 pub enum Verdict {
     /// No result that counts is false.
     Satisfied,
-    /// Results are false, but later samples could make each of them true.
+    /// Results are false, but later samples could make each of them true; or results are lost.
     Undecided,
     /// A result [is a violation](crate::Column::is_violation).
     Violated,
@@ -80,6 +89,9 @@ pub struct Findings {
     pub violations: Stretches,
     /// The other false results, which are all partial.
     pub undecided: Stretches,
+    /// The results that [are lost](crate::Column::is_lost). They count nowhere else.
+    #[serde(skip_serializing_if = "Stretches::is_empty")]
+    pub lost: Stretches,
     #[serde(skip)]
     has_time: bool,
 }
@@ -102,33 +114,54 @@ impl Findings {
             min_robustness_at: None,
             violations: Stretches::default(),
             undecided: Stretches::default(),
+            lost: Stretches::default(),
             has_time,
         }
     }
 
     /// Adds the next results of `Spec::monitors[monitor]`.
     pub fn add(&mut self, monitor: usize, times: &[Time], results: &Results) {
-        let column = &results.monitors[monitor];
+        self.add_rows(monitor, results, times.len(), |row, _| times[row]);
+    }
+
+    /// As [`Self::add`], for rows that are runs of samples. `time` gives a sample's time.
+    pub fn add_runs(&mut self, monitor: usize, results: &Results, time: impl Fn(u64) -> Time) {
+        self.add_rows(monitor, results, results.len(), |_, sample| time(sample));
+    }
+
+    fn add_rows(
+        &mut self,
+        monitor: usize,
+        results: &Results,
+        rows: usize,
+        time: impl Fn(usize, u64) -> Time,
+    ) {
+        let (column, has_time) = (&results.monitors[monitor], self.has_time);
         let mut first_row = 0;
-        if self.only_last_counts && !times.is_empty() {
-            *self = Self::new(std::mem::take(&mut self.name), true, self.has_time);
-            first_row = times.len() - 1;
+        if self.only_last_counts && rows > 0 {
+            *self = Self::new(std::mem::take(&mut self.name), true, has_time);
+            first_row = rows - 1;
         }
-        for (row, &time) in times.iter().enumerate().skip(first_row) {
-            let at =
-                Moment { sample: results.first + row as u64, time: self.has_time.then_some(time) };
-            let robustness = column.robustness[row];
-            let is_decided = !column.partial[row] || column.is_violation(row);
+        for row in first_row..rows {
+            let mut samples = results.samples(row);
+            if self.only_last_counts {
+                samples.start = samples.end - 1;
+            }
+            let at = |sample| Moment { sample, time: has_time.then(|| time(row, sample)) };
+            let (robustness, is_lost) = (column.robustness[row], column.is_lost(row));
+            let is_decided = !is_lost && (!column.partial[row] || column.is_violation(row));
             if is_decided && (robustness < self.min_robustness || self.min_robustness_at.is_none())
             {
-                (self.min_robustness, self.min_robustness_at) = (robustness, Some(at));
+                (self.min_robustness, self.min_robustness_at) =
+                    (robustness, Some(at(samples.start)));
             }
             if !column.ok[row] {
-                let (stretches, verdict) = match is_decided {
-                    true => (&mut self.violations, Verdict::Violated),
-                    false => (&mut self.undecided, Verdict::Undecided),
+                let (stretches, verdict) = match (is_decided, is_lost) {
+                    (true, _) => (&mut self.violations, Verdict::Violated),
+                    (_, true) => (&mut self.lost, Verdict::Undecided),
+                    _ => (&mut self.undecided, Verdict::Undecided),
                 };
-                stretches.add(at, robustness);
+                stretches.add(samples, robustness, at);
                 self.verdict = self.verdict.max(verdict);
             }
         }
@@ -143,24 +176,33 @@ impl Findings {
                 format!("at {} in {stretches} stretches", count(found.samples, "sample"))
             }
         };
-        match self.verdict {
+        let known = match self.verdict {
             Verdict::Satisfied => "satisfied".to_owned(),
+            Verdict::Undecided if self.undecided.is_empty() => "undecided".to_owned(),
             Verdict::Undecided => format!("undecided {}", extent(&self.undecided)),
             Verdict::Violated => format!("violated {}", extent(&self.violations)),
-        }
+        };
+        if self.lost.is_empty() { known } else { format!("{known}; lost {}", extent(&self.lost)) }
     }
 }
 
 impl Stretches {
-    fn add(&mut self, at: Moment, robustness: f64) {
-        self.samples += 1;
-        if self.next_sample.replace(at.sample + 1) != Some(at.sample) {
+    /// Whether there is no such sample.
+    pub fn is_empty(&self) -> bool {
+        self.samples == 0
+    }
+
+    fn add(&mut self, samples: Range<u64>, robustness: f64, at: impl Fn(u64) -> Moment) {
+        self.samples += samples.end - samples.start;
+        if self.next_sample.replace(samples.end) != Some(samples.start) {
             self.stretches += 1;
             if self.first.len() < MOST_KEPT {
-                self.first.push(Stretch { from: at, to: at, min_robustness: robustness });
+                let (from, to) = (at(samples.start), at(samples.end - 1));
+                self.first.push(Stretch { from, to, min_robustness: robustness });
             }
         } else if let Some(open) = self.first.get_mut(self.stretches as usize - 1) {
-            (open.to, open.min_robustness) = (at, open.min_robustness.min(robustness));
+            open.to = at(samples.end - 1);
+            open.min_robustness = open.min_robustness.min(robustness);
         }
     }
 }
@@ -176,13 +218,18 @@ impl Display for Stretch {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let Self { from, to, min_robustness } = self;
         if from == to {
-            return write!(out, "at {from}, robustness {min_robustness}");
+            write!(out, "at {from}")?;
+        } else {
+            write!(out, "at samples {} to {}", from.sample, to.sample)?;
+            if let Some((from, to)) = from.time.zip(to.time) {
+                write!(out, " ({from} s to {to} s)")?;
+            }
         }
-        write!(out, "at samples {} to {}", from.sample, to.sample)?;
-        if let Some((from, to)) = from.time.zip(to.time) {
-            write!(out, " ({from} s to {to} s)")?;
+        match min_robustness {
+            lost if lost.is_nan() => Ok(()),
+            only if from == to => write!(out, ", robustness {only}"),
+            least => write!(out, ", robustness down to {least}"),
         }
-        write!(out, ", robustness down to {min_robustness}")
     }
 }
 
@@ -193,9 +240,12 @@ impl Display for Findings {
         let which = if self.only_last_counts { "final" } else { "minimum" };
         match self.min_robustness_at {
             Some(at) => writeln!(out, "  {which} robustness {} at {at}", self.min_robustness)?,
-            None => writeln!(out, "  every result that counts is partial")?,
+            None if self.lost.is_empty() => writeln!(out, "  every result that counts is partial")?,
+            None => writeln!(out, "  every result that counts is lost or partial")?,
         }
-        for (word, found) in [("violated", &self.violations), ("undecided", &self.undecided)] {
+        let kinds =
+            [("violated", &self.violations), ("undecided", &self.undecided), ("lost", &self.lost)];
+        for (word, found) in kinds {
             for stretch in found.first.iter().take(MOST_SHOWN) {
                 writeln!(out, "  {word} {stretch}")?;
             }
@@ -207,9 +257,13 @@ impl Display for Findings {
     }
 }
 
-/// JSON has no infinities, so they are the strings `inf` and `-inf`.
+/// JSON has only finite numbers, so the others are the strings `inf`, `-inf` and `nan`.
 pub fn serialize_extended<S: Serializer>(value: &f64, out: S) -> Result<S::Ok, S::Error> {
-    if value.is_finite() { out.serialize_f64(*value) } else { out.collect_str(value) }
+    match *value {
+        finite if finite.is_finite() => out.serialize_f64(finite),
+        lost if lost.is_nan() => out.serialize_str("nan"),
+        infinite => out.collect_str(&infinite),
+    }
 }
 
 fn serialize_time<S: Serializer>(time: &Option<Time>, out: S) -> Result<S::Ok, S::Error> {

@@ -23,7 +23,9 @@ mod polyhedron;
 #[doc(hidden)]
 pub mod random;
 mod real;
+mod result_runs;
 mod results;
+mod runs;
 mod streaming;
 #[cfg(test)]
 mod tests;
@@ -39,6 +41,7 @@ pub use findings::{Findings, Moment, Stretch, Stretches, Verdict};
 pub use forecast::Forecast;
 pub use forecaster::{Forecaster, Predictor};
 pub use paper::{PaperModel, Table, TableRow};
+pub use result_runs::ResultRuns;
 pub use results::{Column, Results, Witness};
 pub use streaming::Model;
 

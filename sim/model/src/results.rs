@@ -5,7 +5,8 @@ use std::ops::Range;
 use ethnum::I256;
 use rhomon_compiler::spec::FormulaId;
 
-/// The results of consecutive samples. Every column covers the same ones.
+/// Rows of results, of which every column has the same. A row is one sample, and the rows are
+/// consecutive, unless [`Results::samples`] says otherwise.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Results {
@@ -16,13 +17,16 @@ pub struct Results {
     /// From [`Model::explaining`](super::Model::explaining), a column for each of
     /// `Spec::formulas`. Otherwise empty.
     pub subformulas: Vec<Column>,
+    /// Each row's samples. Empty if the rows are the single samples from `first` on.
+    pub(crate) runs: Vec<Range<u64>>,
 }
 
 /// One formula's results.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Column {
-    /// The robustness, never NaN or −0. In fixed point, the nearest `f64` to the port's value.
+    /// The robustness, never −0, and NaN only where it [is lost](Self::is_lost). In fixed point,
+    /// the nearest `f64` to the port's value.
     pub robustness: Vec<f64>,
     /// The verdict.
     pub ok: Vec<bool>,
@@ -40,14 +44,33 @@ pub struct Column {
 
 impl Column {
     /// Whether a result is false, and no later samples could make it true: it is not partial, or
-    /// its best case is false too. Any other false result is undecided.
+    /// its best case is false too. Any other false result is undecided, or lost.
     ///
     /// The best case is the result if the trace goes on for ever, and each later predicate is
     /// true where that helps and false under a negation. A model knows it, and hardware does not:
     /// see [`Results::take_best_case`].
     pub fn is_violation(&self, row: usize) -> bool {
-        let best_case = || self.best_case_ok.get(self.best_case_index(row)?);
-        !self.ok[row] && (!self.partial[row] || best_case() == Some(&false))
+        !self.ok[row]
+            && !self.is_lost(row)
+            && (!self.partial[row] || self.best_case(row) == Some(false))
+    }
+
+    /// Whether a result is unknown, because one of the engine's queues overflowed. Its `ok` is
+    /// false, but it is neither a violation nor a pass.
+    pub fn is_lost(&self, row: usize) -> bool {
+        self.robustness[row].is_nan()
+    }
+
+    /// Adds a lost result in fixed point.
+    pub fn push_lost(&mut self, partial: bool) {
+        self.robustness.push(f64::NAN);
+        self.codes.push(I256::ZERO);
+        self.ok.push(false);
+        self.partial.push(partial);
+    }
+
+    pub(crate) fn best_case(&self, row: usize) -> Option<bool> {
+        self.best_case_ok.get(self.best_case_index(row)?).copied()
     }
 
     fn best_case_index(&self, row: usize) -> Option<usize> {
@@ -55,12 +78,14 @@ impl Column {
     }
 }
 
-/// The best case plays no part, so that hardware's results can equal a model's.
+/// The best case plays no part, so that hardware's results can equal a model's. Lost results are equal.
 impl PartialEq for Column {
     fn eq(&self, other: &Self) -> bool {
         let Self { robustness, ok, partial, codes, witnesses, best_case_ok: _ } = self;
-        (robustness, ok, partial, codes, witnesses)
-            == (&other.robustness, &other.ok, &other.partial, &other.codes, &other.witnesses)
+        let known = |value: &f64| (!value.is_nan()).then_some(*value);
+        robustness.iter().map(known).eq(other.robustness.iter().map(known))
+            && (ok, partial, codes, witnesses)
+                == (&other.ok, &other.partial, &other.codes, &other.witnesses)
     }
 }
 
@@ -76,26 +101,38 @@ pub struct Witness {
 impl Results {
     pub(crate) fn empty(monitors: usize, subformulas: usize) -> Self {
         let columns = |count| vec![Column::default(); count];
-        Self { first: 0, monitors: columns(monitors), subformulas: columns(subformulas) }
+        Self { monitors: columns(monitors), subformulas: columns(subformulas), ..Self::default() }
     }
 
     /// The monitors' results from sample `first` on.
     pub fn new(first: u64, monitors: Vec<Column>) -> Self {
-        Self { first, monitors, subformulas: Vec::new() }
+        Self { first, monitors, ..Self::default() }
     }
 
-    /// The number of samples.
+    /// The number of rows.
     pub fn len(&self) -> usize {
         self.monitors.first().map_or(0, |column| column.ok.len())
     }
 
-    /// Whether there is no sample.
+    /// The samples that a row stands for, which all have its results.
+    pub fn samples(&self, row: usize) -> Range<u64> {
+        let sample = self.first + row as u64;
+        self.runs.get(row).cloned().unwrap_or(sample..sample + 1)
+    }
+
+    /// Whether there is no row.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// Adds the results that follow these. It starts from [`Results::default`] too.
     pub fn append(&mut self, later: &Self) {
+        if !self.runs.is_empty() || !later.runs.is_empty() {
+            let earlier: Vec<_> =
+                (self.runs.len()..self.len()).map(|row| self.samples(row)).collect();
+            self.runs.extend(earlier);
+            self.runs.extend((0..later.len()).map(|row| later.samples(row)));
+        }
         self.monitors.resize(later.monitors.len(), Column::default());
         self.subformulas.resize(later.subformulas.len(), Column::default());
         let later = later.monitors.iter().chain(&later.subformulas);
@@ -135,7 +172,8 @@ impl Results {
             },
         };
         Self {
-            first: self.first + rows.start as u64,
+            first: self.samples(rows.start).start,
+            runs: cut(&self.runs, &rows),
             monitors: self.monitors.iter().map(column).collect(),
             subformulas: self.subformulas.iter().map(column).collect(),
         }

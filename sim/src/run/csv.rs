@@ -42,6 +42,7 @@ impl<W: Write> Csv<W> {
                 match (column.robustness[row], &self.frac_bits) {
                     (f64::INFINITY, _) => line.extend_from_slice(b"inf"),
                     (f64::NEG_INFINITY, _) => line.extend_from_slice(b"-inf"),
+                    _ if column.is_lost(row) => line.extend_from_slice(b"nan"),
                     (value, None) => write_real(value, line),
                     (_, Some(frac_bits)) => {
                         write_fixed(column.codes[row], frac_bits[monitor], line)
