@@ -1,4 +1,4 @@
-// Drives a wrapped design in Verilator. simulation.rs describes the commands and the reports.
+// Drives a wrapped design in Verilator. pipes.rs describes the commands and the reports.
 //
 // Usage: PROGRAM DESIGN SEED, where DESIGN is a position in RHOMON_DESIGNS.
 

@@ -1,4 +1,4 @@
-// Drives a wrapped design in Icarus. simulation.rs describes the commands and the reports.
+// Drives a wrapped design in Icarus. pipes.rs describes the commands and the reports.
 `timescale 1ns / 1ns
 module `RHOMON_DRIVER;
   localparam STIMULUS_BITS = 32 * `RHOMON_STIMULUS_WORDS;

@@ -19,8 +19,10 @@
 //! ```
 
 mod bench;
+mod built;
 pub mod cache;
 mod icarus;
+pub(crate) mod pipes;
 mod recording;
 mod simulation;
 mod timing;
@@ -29,6 +31,7 @@ pub mod verilator;
 mod wiring;
 
 pub use bench::{Bench, Settings, Simulator};
+pub(crate) use built::{Built, Wrapped};
 use ethnum::I256;
 pub use recording::Recording;
 use rhomon_compiler::Design;

@@ -7,16 +7,12 @@
 //!
 //! Every field starts a new 32-bit word, least significant word first.
 
-use ethnum::I256;
 use rhomon_hdl::netlist::Port;
 use rhomon_hdl::ports::{IN_READY, Part, Role};
 
-use super::{Edge, Outputs, Reading, Target};
+use super::pipes::{LAST, OFFERED, READY, RESET, signed, word, words};
+use super::{Edge, Outputs, Reading, Target, Wrapped};
 
-pub(super) const RESET: u32 = 1;
-pub(super) const OFFERED: u32 = 2;
-pub(super) const LAST: u32 = 4;
-const READY: u32 = 8;
 /// Where the number of empty lanes starts in word 0. It has five bits.
 pub(super) const EMPTY_LANES: u32 = 5;
 
@@ -25,16 +21,12 @@ const FLAGS: [Part; 3] = [Part::Valid, Part::Ok, Part::Partial];
 /// Verilator presents a vector as an array of words only beyond 64 bits.
 const LEAST_WORDS: usize = 3;
 
-fn words(width: u32) -> usize {
-    width.div_ceil(32) as usize
-}
-
 /// Where each port of a [`Target`] lies in the two vectors.
 #[derive(Clone, Debug)]
 pub(super) struct Wiring {
     pub(super) target: Target,
-    pub(super) stimulus_words: usize,
-    pub(super) response_words: usize,
+    stimulus_words: usize,
+    response_words: usize,
     /// The first word of each input in lane 0, and the words from one lane to the next.
     inputs: Vec<usize>,
     lane_words: usize,
@@ -60,16 +52,15 @@ impl Wiring {
         }
     }
 
-    /// What the names of our own modules start with. A design's all start with its top module's.
-    pub(super) fn prefix(&self) -> &'static str {
-        if self.target.manifest.module.starts_with("rhomon") { "the" } else { "rhomon" }
+    pub(super) fn wrapped(&self) -> Wrapped<'_> {
+        let Self { stimulus_words, response_words, ref target, .. } = *self;
+        // The names of a design's modules all start with its top module's.
+        let prefix = if target.manifest.module.starts_with("rhomon") { "the" } else { "rhomon" };
+        let wrapper = self.wrapper(prefix);
+        Wrapped { prefix, wrapper, sources: &target.sources, stimulus_words, response_words }
     }
 
-    pub(super) fn wrapper_name(&self) -> String {
-        format!("{}_wrapper", self.prefix())
-    }
-
-    pub(super) fn wrapper(&self) -> String {
+    fn wrapper(&self, prefix: &str) -> String {
         let manifest = &self.target.manifest;
         let mut wires = String::new();
         let mut notable = "stimulus[0] | stimulus[1] & ready".to_owned();
@@ -94,7 +85,7 @@ impl Wiring {
         let ports: Vec<_> = manifest.ports().iter().map(connect).collect();
         format!(
             "/*verilator tracing_off*/
-module {name} (input wire clk, input wire [{stimulus}:0] stimulus, output wire [{response}:0] response);
+module {prefix}_wrapper (input wire clk, input wire [{stimulus}:0] stimulus, output wire [{response}:0] response);
   wire ready;
   wire reset_level = {not}stimulus[0];
   wire [4:0] empty_lanes = stimulus[{EMPTY_LANES} +: 5] & {{5{{stimulus[1]}}}};
@@ -108,7 +99,6 @@ module {name} (input wire clk, input wire [{stimulus}:0] stimulus, output wire [
     {ports});
 endmodule
 ",
-            name = self.wrapper_name(),
             stimulus = 32 * self.stimulus_words - 1,
             response = 32 * self.response_words - 1,
             not = if manifest.reset.active_low { "~" } else { "" },
@@ -173,11 +163,7 @@ endmodule
         edge.monitors.clear();
         for &(at, width) in &self.results {
             let flags = word(response, at);
-            let top = at + words(width);
-            let mut rob = I256::from(word(response, top) as i32);
-            for lower in (at + 1..top).rev() {
-                rob = rob << 32 | I256::from(word(response, lower));
-            }
+            let rob = signed(response, at + 1..at + 1 + words(width));
             let reading = Reading { rob, ok: flags & 2 != 0, partial: flags & 4 != 0 };
             edge.monitors.push(Outputs { valid: flags & 1 != 0 && edge.number > 0, reading });
         }
@@ -215,8 +201,4 @@ fn lay_out(lengths: impl Iterator<Item = usize>) -> (Vec<usize>, usize) {
         end - length
     });
     (starts.collect(), end)
-}
-
-pub(super) fn word(bytes: &[u8], index: usize) -> u32 {
-    u32::from_le_bytes(bytes.as_chunks().0[index])
 }
