@@ -23,15 +23,19 @@ impl<'a> Judge<'a> {
         Self { monitor, name: &design.manifest.monitors[monitor].name, format, clips_at }
     }
 
-    /// Judges one row of the hardware's, the fixed-point and the real column.
+    /// Judges one row of the hardware's, the fixed-point and the real column. It stands for
+    /// `length` samples from `at` on.
     pub(super) fn judge(
         &self,
         [hardware, fixed, real]: [&Column; 3],
         row: usize,
-        at: Moment,
+        (at, length): (Moment, u64),
         excused: bool,
         summary: &mut Summary,
     ) -> Standing {
+        if hardware.is_lost(row) && hardware.partial[row] == fixed.partial[row] {
+            return Standing::Excused;
+        }
         let bits = |column: &Column| (column.codes[row], column.ok[row], column.partial[row]);
         let (found, wanted) = (hardware.robustness[row], real.robustness[row]);
         let same_verdict = hardware.ok[row] == real.ok[row];
@@ -40,7 +44,7 @@ impl<'a> Judge<'a> {
         let (kind, model, expected) = if bits(hardware) != bits(fixed) {
             (MismatchKind::Fixed, "fixed-point", fixed)
         } else if excused {
-            agreement.excused += 1;
+            agreement.excused += length;
             return Standing::Excused;
         } else if self.is_within_bound(found, wanted, same_verdict)
             && hardware.partial[row] == real.partial[row]
@@ -48,15 +52,15 @@ impl<'a> Judge<'a> {
             if found.is_finite() {
                 agreement.largest_error = agreement.largest_error.max((found - wanted).abs());
             } else if wanted.is_finite() {
-                agreement.clipped += 1;
+                agreement.clipped += length;
             }
-            agreement.close_verdicts += u64::from(!same_verdict);
+            agreement.close_verdicts += u64::from(!same_verdict) * length;
             return Standing::Agrees;
         } else {
             (MismatchKind::Bound, "real-number", real)
         };
 
-        summary.add_mismatch(at, || {
+        summary.add_mismatches(at, length, || {
             let mut message = format!(
                 "the hardware gives `{}` {}, and the {model} model {}",
                 self.name,

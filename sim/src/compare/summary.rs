@@ -103,12 +103,13 @@ impl Summary {
         }
     }
 
-    pub(super) fn add_mismatch(
+    pub(super) fn add_mismatches(
         &mut self,
         at: Moment,
+        results: u64,
         describe: impl FnOnce() -> (Option<String>, MismatchKind, String),
     ) {
-        self.mismatches += 1;
+        self.mismatches += results;
         if self.first_mismatch.as_ref().is_none_or(|first| at.sample < first.at.sample) {
             let (monitor, kind, message) = describe();
             self.first_mismatch = Some(Mismatch { at, monitor, kind, message });

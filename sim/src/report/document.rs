@@ -97,6 +97,7 @@ impl Report<'_> {
             "summary": summary,
             "manifest": self.design.manifest,
             "stride": self.stride,
+            "hasWitnesses": self.has_witnesses,
             "time": time,
             "signals": signals,
             "params": params.collect::<Vec<_>>(),

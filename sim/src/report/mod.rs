@@ -18,7 +18,7 @@ use crate::Result;
 use crate::compare::{Compared, Observer, Standing};
 
 /// The most numbers that a report holds. Past that, it keeps the extremes of runs of samples.
-const MOST_VALUES: usize = 24_000_000;
+const MOST_VALUES: u64 = 24_000_000;
 
 /// Collects a comparison for its page, in bounded memory.
 pub struct Report<'a> {
@@ -30,9 +30,10 @@ pub struct Report<'a> {
     monitors: Vec<Track>,
     /// For each subformula that is not a monitor's whole formula.
     subformulas: Vec<Option<Series>>,
-    samples: u64,
     /// How many samples each point of a series stands for.
     stride: u64,
+    /// Whether the real results say what decided them. Event by event, they do not.
+    has_witnesses: bool,
 }
 
 /// One monitor's curves.
@@ -57,12 +58,12 @@ impl<'a> Report<'a> {
         Self {
             spec,
             design,
-            timeline: Timeline::new(has_time),
+            timeline: Timeline::new(has_time, design.manifest.period),
             signals: signals.map(|(index, _)| (index, Series::default())).collect(),
             monitors: spec.monitors.iter().map(|_| Track::default()).collect(),
             subformulas,
-            samples: 0,
             stride: 1,
+            has_witnesses: false,
         }
     }
 
@@ -74,11 +75,11 @@ impl<'a> Report<'a> {
             .chain([&mut self.timeline.offsets])
     }
 
-    /// Halves the number of points until the report is within its size.
-    fn thin(&mut self) {
-        while self.stride < self.samples
-            && self.all_series().map(|series| series.size()).sum::<usize>() > MOST_VALUES
-        {
+    /// Halves the number of points until so many samples keep the report within its size.
+    fn thin(&mut self, samples: u64) {
+        let series = self.all_series().count() as u64;
+        let values = |stride: u64| samples.div_ceil(stride).saturating_mul(series * stride.min(2));
+        while self.stride < samples && values(self.stride) > MOST_VALUES {
             self.all_series().for_each(Series::halve);
             self.monitors.iter_mut().for_each(|track| track.marks.halve());
             self.stride *= 2;
@@ -92,7 +93,11 @@ impl Observer for Report<'_> {
     }
 
     fn observe(&mut self, compared: &Compared) -> Result<()> {
-        let at = series::Position { sample: self.samples, stride: self.stride };
+        let results = compared.hardware;
+        let rows: Vec<_> = (0..results.len()).map(|row| results.samples(row)).collect();
+        self.thin(rows.last().map_or(0, |row| row.end));
+        let at = series::Position { rows: &rows, stride: self.stride };
+        self.has_witnesses = compared.real.monitors.iter().any(|it| !it.witnesses.is_empty());
         self.timeline.extend(at, &compared.samples.times);
         for (input, series) in &mut self.signals {
             series.extend(at, compared.samples.values[*input].iter().copied());
@@ -107,8 +112,6 @@ impl Observer for Report<'_> {
         {
             track.extend(at, compared, index, monitor);
         }
-        self.samples += compared.samples.len() as u64;
-        self.thin();
         Ok(())
     }
 }
@@ -134,6 +137,9 @@ impl Track {
             }
         };
         let mark = |row: usize| {
+            if hardware.is_lost(row) && standings[row] != Standing::Mismatch {
+                return Marks::LOST;
+            }
             let verdict = match hardware.ok[row] || monitor.only_last_counts {
                 true => 0,
                 false => Marks::of_false_result(!hardware.is_violation(row)),
@@ -149,6 +155,6 @@ impl Track {
         self.software.extend(at, real.robustness.iter().copied());
         self.difference.extend(at, (0..standings.len()).map(difference));
         self.marks.extend(at, (0..standings.len()).map(mark));
-        self.violations.extend(at.sample, hardware, real, monitor.only_last_counts);
+        self.violations.extend(at.rows, hardware, real, monitor.only_last_counts);
     }
 }

@@ -1,18 +1,24 @@
 //! Curves that can be thinned without losing a spike.
 
+use std::ops::Range;
+
 /// Where the next values go.
 #[derive(Clone, Copy)]
-pub(super) struct Position {
-    /// The first one's sample.
-    pub(super) sample: u64,
+pub(super) struct Position<'a> {
+    /// Each value's samples.
+    pub(super) rows: &'a [Range<u64>],
     /// The samples to a point, a power of two.
     pub(super) stride: u64,
 }
 
-impl Position {
-    /// For each sample from here on, whether it starts a point.
-    fn starts(self) -> impl Iterator<Item = bool> {
-        (self.sample..).map(move |sample| sample & (self.stride - 1) == 0)
+impl Position<'_> {
+    /// For each row, whether it adds to the latest point, and how many points there are after it.
+    fn points(self) -> impl Iterator<Item = (bool, usize)> {
+        let (within, shift) = (self.stride - 1, self.stride.ilog2());
+        let points = move |row: &Range<u64>| {
+            (row.start & within != 0, ((row.end + within) >> shift) as usize)
+        };
+        self.rows.iter().map(points)
     }
 }
 
@@ -26,16 +32,13 @@ pub(super) struct Series {
 
 impl Series {
     pub(super) fn extend(&mut self, at: Position, values: impl Iterator<Item = f64>) {
-        if at.stride == 1 {
-            return self.low.extend(values);
-        }
-        for (value, starts) in values.zip(at.starts()) {
-            match self.low.last_mut().zip(self.high.last_mut()) {
-                Some((low, high)) if !starts => (*low, *high) = (low.min(value), high.max(value)),
-                _ => {
-                    self.low.push(value);
-                    self.high.push(value);
-                }
+        for (value, (joins, points)) in values.zip(at.points()) {
+            if joins && let Some((low, high)) = self.low.last_mut().zip(self.high.last_mut()) {
+                (*low, *high) = (low.min(value), high.max(value));
+            }
+            self.low.resize(points, value);
+            if at.stride > 1 {
+                self.high.resize(points, value);
             }
         }
     }
@@ -44,11 +47,6 @@ impl Series {
     pub(super) fn halve(&mut self) {
         self.high = pairs(if self.high.is_empty() { &self.low } else { &self.high }, f64::max);
         self.low = pairs(&self.low, f64::min);
-    }
-
-    /// How many numbers it holds.
-    pub(super) fn size(&self) -> usize {
-        self.low.len() + self.high.len()
     }
 
     /// The lows and then any highs, as little-endian floats of this many bytes.
@@ -82,17 +80,18 @@ impl Marks {
     const UNDECIDED: u8 = 2;
     pub(super) const MISMATCH: u8 = 4;
     pub(super) const EXCUSED: u8 = 8;
+    pub(super) const LOST: u8 = 16;
 
     pub(super) fn of_false_result(is_undecided: bool) -> u8 {
         if is_undecided { Self::UNDECIDED } else { Self::VIOLATED }
     }
 
     pub(super) fn extend(&mut self, at: Position, marks: impl Iterator<Item = u8>) {
-        for (mark, starts) in marks.zip(at.starts()) {
-            match self.0.last_mut() {
-                Some(last) if !starts => *last |= mark,
-                _ => self.0.push(mark),
+        for (mark, (joins, points)) in marks.zip(at.points()) {
+            if joins && let Some(last) = self.0.last_mut() {
+                *last |= mark;
             }
+            self.0.resize(points, mark);
         }
     }
 
@@ -112,18 +111,25 @@ mod tests {
     #[test]
     fn each_point_keeps_the_extremes_of_its_samples_whenever_it_is_thinned() {
         let mut random = fastrand::Rng::with_seed(1);
-        let values: Vec<f64> = (0..1000).map(|_| random.f64() - 0.5).collect();
         let mark = |value: &f64| u8::from(*value > 0.49);
         let (mut series, mut marks) = (Series::default(), Marks::default());
-        let mut at = Position { sample: 0, stride: 1 };
-        for block in values.chunks(301) {
-            series.extend(at, block.iter().copied());
-            marks.extend(at, block.iter().map(mark));
+        let (mut values, mut stride) = (Vec::new(), 1);
+        for _ in 0..4 {
+            let levels: Vec<f64> = (0..301).map(|_| random.f64() - 0.5).collect();
+            let mut rows = Vec::new();
+            for &level in &levels {
+                let start = values.len();
+                values.resize(start + if random.bool() { 1 } else { random.usize(1..40) }, level);
+                rows.push(start as u64..values.len() as u64);
+            }
+            let at = Position { rows: &rows, stride };
+            series.extend(at, levels.iter().copied());
+            marks.extend(at, levels.iter().map(mark));
             series.halve();
             marks.halve();
-            at = Position { sample: at.sample + block.len() as u64, stride: at.stride * 2 };
+            stride *= 2;
         }
-        let points = values.chunks(at.stride as usize);
+        let points = values.chunks(stride as usize);
         let extremes =
             |pick| points.clone().flat_map(move |point| point.iter().copied().reduce(pick));
         assert!(extremes(f64::min as fn(f64, f64) -> f64).eq(series.low));

@@ -1,5 +1,7 @@
 //! The stretches of false results, each with what decided it.
 
+use std::ops::Range;
+
 use serde::Serialize;
 
 use crate::model::Column;
@@ -27,10 +29,10 @@ pub(super) struct Violation {
 pub(super) struct Violations(pub(super) Vec<Violation>);
 
 impl Violations {
-    /// Adds the results from sample `first` on.
+    /// Adds rows of results, each with its samples.
     pub(super) fn extend(
         &mut self,
-        first: u64,
+        samples: &[Range<u64>],
         hardware: &Column,
         real: &Column,
         only_last_counts: bool,
@@ -40,15 +42,17 @@ impl Violations {
             self.0.clear();
             rows.start = rows.end - 1;
         }
-        for row in rows.filter(|&row| !hardware.ok[row]) {
-            let sample = first + row as u64;
+        for row in rows.filter(|&row| !hardware.ok[row] && !hardware.is_lost(row)) {
+            let last = samples[row].end - 1;
+            let sample = if only_last_counts { last } else { samples[row].start };
+            let witness = real.witnesses.get(row).copied().flatten();
             let here = Violation {
                 from: sample,
-                to: sample,
+                to: last,
                 undecided: !hardware.is_violation(row),
                 worst: sample,
                 robustness: real.robustness[row],
-                witness: real.witnesses[row].map(|witness| (witness.predicate.0, witness.sample)),
+                witness: witness.map(|witness| (witness.predicate.0, witness.sample)),
             };
             let has_room = self.0.len() < MOST_LISTED;
             match self
@@ -59,7 +63,7 @@ impl Violations {
                 Some(open) if here.robustness < open.robustness => {
                     *open = Violation { from: open.from, ..here }
                 }
-                Some(open) => open.to = sample,
+                Some(open) => open.to = last,
                 None if has_room => self.0.push(here),
                 None => {}
             }

@@ -12,15 +12,15 @@ use std::collections::VecDeque;
 pub use csv::Csv;
 pub use feed::{Feed, Item, News};
 pub use hardware::{Hardware, Readings, Simulated};
-pub(crate) use link::Link;
+pub(crate) use link::{Link, PipelineLink, Scale, check_counts};
 use rhomon_compiler::Mode;
 use rhomon_compiler::manifest::Manifest;
 pub(crate) use rhomon_model::serialize_extended;
 pub use rhomon_model::{Findings, Moment, Stretch, Stretches, Verdict};
 
+use crate::Result;
 use crate::model::{Model, Results};
 use crate::trace::Time;
-use crate::{Error, Result};
 
 /// Runs a model, and passes on its results with their samples' times as soon as they are known.
 pub fn evaluate(
@@ -68,11 +68,12 @@ pub fn simulate_beside(
     mut on_rows: impl FnMut(&[Time], &Results) -> Result<()>,
 ) -> Result<()> {
     let mut times = Times::default();
-    let mut link = Link::new(manifest, hardware);
+    let mut link = PipelineLink::new(manifest, hardware);
     let has_partial_results =
         manifest.mode == Mode::Exact && manifest.monitors.iter().any(|monitor| monitor.horizon > 0);
     let mut model = model.filter(|_| has_partial_results);
-    let take = |times: &Times, link: &mut Link| link.take(link.complete().min(times.0.len()));
+    let take =
+        |times: &Times, link: &mut PipelineLink| link.take(link.complete().min(times.0.len()));
     feed.for_each(|item| {
         match item {
             Item::Arrived(block) => times.0.extend(&block.times),
@@ -87,13 +88,14 @@ pub fn simulate_beside(
         }
         Ok(())
     })?;
-    link.finish()?;
+    // The results before a fault still go out.
+    let finished = link.finish();
     let mut rest = take(&times, &mut link);
     if let Some(model) = model {
         rest.take_best_case(&model.finish());
     }
     times.pass(&rest, &mut on_rows)?;
-    link.miscount().map_or(Ok(()), |fault| Err(Error::Hardware(fault)))
+    finished
 }
 
 /// The times of the samples whose results are still to come.

@@ -118,7 +118,7 @@ function ruler(marks) {
         const top = 2 + index * row;
         const bottom = top + Math.max(row - 1, 1);
         whole.shade(own, ["excused"], top, bottom, 0.25);
-        whole.shade(own, ["undecided", "violated", "mismatch"], top, bottom, 0.85);
+        whole.shade(own, ["undecided", "violated", "lost", "mismatch"], top, bottom, 0.85);
       });
       if (view.span < sampleCount) {
         const [left, right] = [whole.x(view.from), whole.x(view.to)];

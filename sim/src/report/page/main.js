@@ -12,6 +12,7 @@ function fillHeader() {
     counted(sampleCount, "sample"),
     period && `period ${formatNumber(period)} s`,
     `${mode} mode`,
+    report.summary.engine && "on the engine",
     clock.isRelative && `times count from ${report.time.origin} s`,
     ...report.params.map(([name, value]) => `${name} = ${formatNumber(value, 15)}`),
   ].filter(Boolean).join(" · ");
@@ -24,7 +25,13 @@ function fillHeader() {
     Object.assign(byId("mismatch"), { hidden: false, className: "mismatch" });
     byId("mismatch").append(`First at ${clock.describe(sample)}: ${message}.`, show);
   }
-  const thinning = report.stride > 1 ? ` Each point shows the least and the greatest of ${report.stride} samples.` : "";
+  const loss = report.summary.engine?.loss;
+  if (loss) {
+    const textContent = `${counted(loss.results, "result")} lost, as a queue overflowed. With --capacity ${loss.capacity}, this trace loses none.`;
+    Object.assign(byId("loss"), { hidden: false, className: "lost", textContent });
+    byId("lost-key").hidden = false;
+  }
+  const thinning = report.stride > 1 ? ` Each point shows the least and the greatest of ${counted(report.stride, "sample")}.` : "";
   byId("colophon").textContent = `Software is the real-number model.${thinning} Written by rhomon ${report.version}.`;
 }
 

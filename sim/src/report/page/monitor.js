@@ -1,6 +1,6 @@
 // One monitor's part of the page: its card, its charts, its violations and its subformulas.
 
-const VERDICT_MARKS = ["undecided", "violated"];
+const VERDICT_MARKS = ["undecided", "violated", "lost"];
 
 class MonitorSection {
   constructor(index, marks) {
@@ -18,13 +18,15 @@ class MonitorSection {
   }
 
   card() {
-    const { name, verdict, only_last_counts, min_robustness, min_robustness_at } = this.found;
-    const least = min_robustness_at ? formatNumber(min_robustness, 4) : "all partial";
+    const { name, verdict, only_last_counts, min_robustness, min_robustness_at, lost } = this.found;
+    const least = min_robustness_at ? formatNumber(min_robustness, 4) : lost ? "unknown" : "all partial";
     const errors = [this.found.largest_error, this.found.error_bound].map((error) => formatNumber(error, 2));
     const facts = [
       [only_last_counts ? "Final robustness" : "Least robustness", least],
       ["Error / bound", errors.join(" / ")],
-      ["Latency", counted(this.timing.result_clocks ?? this.timing.latency, "clock")],
+      report.summary.engine
+        ? ["Lost", counted(lost?.samples ?? 0, "result")]
+        : ["Latency", counted(this.timing.result_clocks ?? this.timing.latency, "clock")],
     ].map(([term, value]) => element("div", {}, element("dt", {}, term), element("dd", {}, value)));
     const title = element("div", {}, element("h2", {}, name), pill(verdict));
     const card = element("div", { className: "card" }, title, element("dl", {}, ...facts));
@@ -61,7 +63,8 @@ class MonitorSection {
       violations.stretches && counted(violations.stretches, "violation"),
       undecided.stretches && counted(undecided.stretches, "undecided stretch", "undecided stretches"),
     ];
-    const titles = ["Verdict", "When", "Samples", "Least in software", "Decided by", "At"];
+    const titles = ["Verdict", "When", "Samples", "Least in software"];
+    if (report.hasWitnesses) titles.push("Decided by", "At");
     const head = element("thead", {}, element("tr", {}, ...titles.map((title) => element("th", {}, title))));
     const table = element("table", {}, head, element("tbody", {}, ...listed.map((one) => this.#row(one))));
     const unlisted = violations.stretches + undecided.stretches - listed.length;
@@ -82,7 +85,7 @@ class MonitorSection {
       `${formatNumber(robustness, 4)} at ${clock.label(worst)}`,
       witness ? element("code", {}, report.formulas[predicate].text) : "a constant, or an empty window",
       witness ? clock.describe(sample) + (origin || "") : "",
-    ];
+    ].slice(0, report.hasWitnesses ? 6 : 4);
     const row = element("tr", {}, ...cells.map((cell) => element("td", {}, cell)));
     return activated(row, () => this.#choose(row, violation));
   }

@@ -5,7 +5,7 @@ const sampleCount = report.summary.samples;
 const pointCount = Math.ceil(sampleCount / report.stride);
 
 /** The bits of a monitor's marks. */
-const MARKS = { violated: 1, undecided: 2, mismatch: 4, excused: 8 };
+const MARKS = { violated: 1, undecided: 2, mismatch: 4, excused: 8, lost: 16 };
 /** Extremes are kept for groups of this many points, so that a frame reads few of them. */
 const GROUP = 64;
 
