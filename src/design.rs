@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use rhomon_compiler::deliver::{self, FileSet};
-use rhomon_compiler::diagram;
+use rhomon_compiler::{Program, diagram};
 use rhomon_sim::run::{Feed, Item};
 use rhomon_sim::testbench::Testbench;
 
-use crate::{Comparison, Manifest, Message, Result, Results, Spec, Stream, Trace};
+use crate::{Comparison, Error, Manifest, Message, Result, Results, Spec, Stream, Trace};
 
 /// The hardware of a [`Spec`]. It runs with that specification's options.
 #[derive(Clone, Debug)]
@@ -23,7 +23,8 @@ impl Design {
         let mut notices = [spec.notices(), &spec.warn_of(&compiled.plan)].concat();
         let too_slow =
             spec.options().clock.and_then(|clock| clock.too_slow_for(&compiled.manifest));
-        notices.extend(too_slow.map(|warning| spec.tell(warning)));
+        let shared = compiled.program.as_ref().and_then(Program::notice);
+        notices.extend(too_slow.into_iter().chain(shared).map(|notice| spec.tell(notice)));
         Ok(Self { spec: spec.clone(), compiled, notices })
     }
 
@@ -40,6 +41,11 @@ impl Design {
     /// Its ports and timing.
     pub fn manifest(&self) -> &Manifest {
         &self.compiled.manifest
+    }
+
+    /// For the engine, the words to send to `prog_data`.
+    pub fn program(&self) -> Option<&[u32]> {
+        self.compiled.program.as_ref().map(Program::words)
     }
 
     /// The warnings and notices from parsing and from compiling.
@@ -71,6 +77,10 @@ impl Design {
         folder: impl AsRef<Path>,
         trace: impl Into<Trace>,
     ) -> Result<Vec<PathBuf>> {
+        if self.compiled.program.is_some() {
+            let help = "leave out --testbench, and check the engine with `rhomon compare --engine`";
+            return Err(Error::usage("there is no Verilog test bench for the engine", help));
+        }
         let mut bench = Testbench::new(self.spec.checked(), &self.compiled);
         let played = self.open(&trace.into())?.for_each(|item| match item {
             Item::Samples(block) => bench.push(block),

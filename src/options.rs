@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use rhomon_compiler::Config;
 use rhomon_compiler::spec::{ParseOptions, parse_duration, parse_setting};
+use rhomon_compiler::{Config, EngineConfig, EngineSize};
 use rhomon_sim::trace::TraceOptions;
 
 use crate::event::Listener;
@@ -41,6 +41,7 @@ pub struct Options {
     pub(crate) config: Config,
     pub(crate) clock: Option<Clock>,
     pub(crate) fixed: bool,
+    pub(crate) changes: bool,
     pub(crate) reading: TraceOptions,
     pub(crate) resample: Resample,
     pub(crate) forecasts: Option<Forecasts>,
@@ -165,6 +166,53 @@ impl Options {
     }
 }
 
+/// # The engine
+///
+/// Each of these after the first implies it.
+impl Options {
+    /// Whether to build the engine and a program for it, in place of a pipeline.
+    pub fn engine(mut self, engine: bool) -> Self {
+        let config = self.config.engine_config().copied().unwrap_or_default();
+        self.config = self.config.engine(engine.then_some(config));
+        self
+    }
+
+    /// The width of the engine's words.
+    pub fn engine_bits(self, bits: u32) -> Self {
+        self.with_size(|size| size.with_word_bits(bits))
+    }
+
+    /// The words in the engine's program memory.
+    pub fn engine_program(self, words: u32) -> Self {
+        self.with_size(|size| size.with_program_words(words))
+    }
+
+    /// The rows in the engine's memory for inputs and queues.
+    pub fn engine_rows(self, rows: u32) -> Self {
+        self.with_size(|size| size.with_rows(rows))
+    }
+
+    /// How many changes each window holds, in place of as many as the memory allows.
+    pub fn capacity(self, changes: u64) -> Self {
+        self.with_engine(|engine| engine.capacity(changes))
+    }
+
+    /// Adds a top level with a port for each signal, and the program in a ROM.
+    pub fn standalone(self) -> Self {
+        self.with_engine(|engine| engine.standalone(true))
+    }
+
+    fn with_size(self, change: impl FnOnce(EngineSize) -> EngineSize) -> Self {
+        self.with_engine(|engine| engine.with_size(change(engine.size())))
+    }
+
+    fn with_engine(mut self, change: impl FnOnce(EngineConfig) -> EngineConfig) -> Self {
+        let engine = change(self.config.engine_config().copied().unwrap_or_default());
+        self.config = self.config.engine(engine);
+        self
+    }
+}
+
 /// # The trace
 impl Options {
     /// Reads a signal, or `time`, from a column of another name.
@@ -221,6 +269,13 @@ impl Options {
     /// Whether to evaluate bit for bit as the hardware does, and not on real numbers.
     pub fn fixed(mut self, fixed: bool) -> Self {
         self.fixed = fixed;
+        self
+    }
+
+    /// Whether to give only the first and last results, and those that differ from the one before.
+    /// Evaluation in `exact` mode and the engine then work event by event.
+    pub fn changes(mut self, changes: bool) -> Self {
+        self.changes = changes;
         self
     }
 

@@ -8,6 +8,7 @@ use super::{Given, one_of};
 use crate::console;
 
 const HEADING: &str = "Hardware";
+const ENGINE: &str = "Engine";
 const LANES: [&str; 6] = ["1", "2", "4", "8", "16", "32"];
 const WINDOWS: [Option<WindowKind>; 4] =
     [None, Some(WindowKind::Tree), Some(WindowKind::Doubling), Some(WindowKind::Block)];
@@ -60,6 +61,26 @@ pub(crate) struct CompileArgs {
     #[arg(long, value_name = "PASS", value_delimiter = ',', help_heading = HEADING)]
     #[arg(value_parser = one_of(&Pass::ALL, Pass::name))]
     skip_pass: Vec<Pass>,
+
+    /// Builds a small processor that runs the specification as a program, event by event
+    #[arg(long, help_heading = ENGINE)]
+    pub(crate) engine: bool,
+
+    /// The width of its words [default: 32]
+    #[arg(long, value_name = "N", requires = "engine", help_heading = ENGINE)]
+    engine_bits: Option<u32>,
+
+    /// The 32-bit words in its program memory [default: 2048]
+    #[arg(long, value_name = "WORDS", requires = "engine", help_heading = ENGINE)]
+    engine_program: Option<u32>,
+
+    /// The rows, each a word and a time, in its memory for inputs and queues [default: 16384]
+    #[arg(long, value_name = "ROWS", requires = "engine", help_heading = ENGINE)]
+    engine_rows: Option<u32>,
+
+    /// How many changes each window holds [default: as many as the memory allows]
+    #[arg(long, value_name = "N", requires = "engine", help_heading = ENGINE)]
+    capacity: Option<u64>,
 }
 
 impl CompileArgs {
@@ -77,5 +98,10 @@ impl CompileArgs {
             .active_low_reset(self.reset_polarity == "low")
             .given(self.timescale, Options::timescale)
             .given(self.skip_pass.iter().copied(), Options::skip_pass)
+            .engine(self.engine)
+            .given(self.engine_bits, Options::engine_bits)
+            .given(self.engine_program, Options::engine_program)
+            .given(self.engine_rows, Options::engine_rows)
+            .given(self.capacity, Options::capacity)
     }
 }

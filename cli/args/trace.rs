@@ -24,6 +24,10 @@ pub(crate) struct RunArgs {
 
     #[command(flatten)]
     reading: TraceArgs,
+
+    /// Gives only the first and last rows, and those that differ from the row before
+    #[arg(long)]
+    changes: bool,
 }
 
 impl RunArgs {
@@ -44,7 +48,8 @@ impl RunArgs {
             ));
         };
         guard_outputs(&[spec.path(), Some(&trace), self.reading.predictions.as_deref()], outputs)?;
-        Ok((spec.load(further(self.reading.apply(self.compile.options())))?, trace))
+        let options = self.reading.apply(self.compile.options()).changes(self.changes);
+        Ok((spec.load(further(options))?, trace))
     }
 }
 

@@ -28,6 +28,10 @@ pub(crate) struct Compile {
     #[arg(value_parser = one_of(&Interface::ALL, Interface::name))]
     interface: Interface,
 
+    /// With --engine, adds a top level with a port for each signal, and the program in a ROM
+    #[arg(long, requires = "engine")]
+    standalone: bool,
+
     /// Also writes an SDC file for this clock, such as 100MHz
     #[arg(long, value_name = "RATE")]
     clock: Option<Clock>,
@@ -44,6 +48,7 @@ impl Compile {
     pub(super) fn run(self) -> Result<Status> {
         let options = self.reading.apply(self.compile.options());
         let options = options.interface(self.interface).given(self.clock, Options::clock);
+        let options = if self.standalone { options.standalone() } else { options };
         let design = self.spec.load(options)?.compile()?;
         let paths = match &self.testbench {
             Some(trace) => design.write_with_testbench(&self.output, trace)?,

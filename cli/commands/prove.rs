@@ -66,6 +66,10 @@ impl Prove {
         };
         let timeout = Duration::from_secs(self.timeout.into());
         let settings = Settings { subject, depth: self.depth.map(u64::from), timeout };
+        if self.compile.engine {
+            let help = "leave out --engine; `rhomon compare --engine` checks it in a simulator";
+            return Err(rhomon::Error::usage("proofs cover only pipelines", help));
+        }
         let spec = self.spec.load(self.compile.options())?;
         let options = spec.one_lane("proofs cover only monitors of one lane")?;
         let proof = prove::prove(spec.checked(), options, &settings, console::steps())

@@ -4,7 +4,10 @@ use crate::emit::{Blueprint, PortNames};
 use crate::fixed::Plan;
 use crate::schedule::Replay;
 use crate::spec::Spec;
-use crate::{Config, Design, Diagnostic, Interface, Options, emit, logic, rows, schedule, wrap};
+use crate::{
+    Config, Design, Diagnostic, Interface, Options, emit, engine, limits, logic, rows, schedule,
+    wrap,
+};
 
 /// [`Config::compile`], with these options alone.
 pub fn compile(spec: &Spec, options: &Options) -> Result<Design, Diagnostic> {
@@ -16,11 +19,32 @@ impl Config {
     pub fn compile(&self, spec: &Spec) -> Result<Design, Diagnostic> {
         self.check()?;
         let names = PortNames::new(spec, self)?;
+        if let Some(config) = &self.engine {
+            return engine::compile(spec, self, config, &names);
+        }
+        check_lengths(spec)?;
         match self.options.interface {
             Interface::Plain => core(spec, self, &names),
             Interface::Axi => wrap::axi(spec, self, names),
         }
     }
+}
+
+/// A pipeline keeps every sample of a window, so it takes shorter ones than the language does.
+fn check_lengths(spec: &Spec) -> Result<(), Diagnostic> {
+    let limit = limits::PIPELINE_SAMPLES;
+    for formula in &spec.formulas {
+        for (what, samples) in [("horizon", formula.horizon), ("history", formula.history)] {
+            if samples > limit {
+                let cause = format!(
+                    "the {what} of this formula is more than a pipeline's limit of {limit} samples"
+                );
+                let help = "check the units, use a longer period, or use `--engine`";
+                return Err(Diagnostic::error("limit", cause, help).at(formula.span));
+            }
+        }
+    }
+    Ok(())
 }
 
 /// The design with plain ports.
@@ -35,13 +59,12 @@ pub(crate) fn core(spec: &Spec, config: &Config, names: &PortNames) -> Result<De
         spec,
         options,
         lanes: config.lanes,
-        timescale: config.timescale,
         names,
         plan: &plan,
         rows: &rows,
         schedule: &schedule,
         replay: replay.as_ref(),
     };
-    let (verilog, manifest, ports, rows) = emit::emit(blueprint);
-    Ok(Design { verilog, manifest, ports, plan, rows })
+    let (verilog, manifest, ports, rows) = emit::emit(blueprint, config);
+    Ok(Design { verilog, manifest, ports, plan, rows, program: None })
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Diagnostic, Options, limits};
+use crate::{Diagnostic, EngineConfig, Options, limits};
 
 /// How to compile: [`Options`], which cannot gain a field, and the further choices.
 ///
@@ -22,6 +22,7 @@ pub struct Config {
     pub(crate) options: Options,
     pub(crate) timescale: Option<Timescale>,
     pub(crate) lanes: u32,
+    pub(crate) engine: Option<EngineConfig>,
 }
 
 impl Default for Config {
@@ -32,7 +33,7 @@ impl Default for Config {
 
 impl From<Options> for Config {
     fn from(options: Options) -> Self {
-        Self { options, timescale: None, lanes: 1 }
+        Self { options, timescale: None, lanes: 1, engine: None }
     }
 }
 
@@ -60,6 +61,16 @@ impl Config {
     /// The samples that it takes in a clock.
     pub fn lane_count(&self) -> u32 {
         self.lanes
+    }
+
+    /// Builds the engine and a program for it, in place of a pipeline.
+    pub fn engine(self, engine: impl Into<Option<EngineConfig>>) -> Self {
+        Self { engine: engine.into(), ..self }
+    }
+
+    /// The engine, if it builds one.
+    pub fn engine_config(&self) -> Option<&EngineConfig> {
+        self.engine.as_ref()
     }
 
     pub(crate) fn check(&self) -> Result<(), Diagnostic> {

@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::fixed::Plan;
 use crate::manifest::Manifest;
 use crate::text::count;
-use crate::{Fold, WindowKind};
+use crate::{Fold, Program, WindowKind};
 
 /// A compiled specification.
 #[derive(Clone, Debug)]
@@ -21,8 +21,10 @@ pub struct Design {
     pub ports: Vec<rhomon_hdl::netlist::Port>,
     /// Its arithmetic.
     pub plan: Plan,
-    /// The pipeline, operands first.
+    /// The pipeline, operands first. The engine has none.
     pub rows: Vec<Row>,
+    /// For the engine, its program.
+    pub program: Option<Program>,
 }
 
 /// One stream of the pipeline, and the hardware that makes it.

@@ -5,7 +5,9 @@ pub const PORT_BITS: u32 = 127;
 /// Bits of any intermediate value or robustness, as a signed number.
 pub const VALUE_BITS: u32 = 255;
 /// Samples in an interval bound, a horizon or a history.
-pub(crate) const WINDOW_SAMPLES: u64 = 250_000_000;
+pub(crate) const WINDOW_SAMPLES: u64 = 1 << 31;
+/// The same, where every sample of a window is kept.
+pub const PIPELINE_SAMPLES: u64 = 250_000_000;
 /// Samples that a monitor takes in one clock.
 pub const LANES: u32 = 32;
 /// Samples in a window that is built as a `tree`, or with several lanes, beats.

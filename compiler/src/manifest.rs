@@ -49,6 +49,40 @@ pub struct Manifest {
     /// ports and clock counts above are those of the core inside it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub axi: Option<axi::Layout>,
+    /// With `--engine`, its ports and program. `module` is then the engine, and each `latency` is
+    /// `event_clocks`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub engine: Option<Engine>,
+}
+
+/// The engine's ports, and the program that it is to run.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Engine {
+    /// The program's file, beside the manifest.
+    pub program: String,
+    /// The width of `in_signal`.
+    pub signal_bits: u32,
+    /// The width of `in_value`, which is `--engine-bits`.
+    pub value_bits: u32,
+    /// The width of `in_ticks` and `out_ticks`.
+    pub tick_bits: u32,
+    /// The width of `out_monitor`.
+    pub monitor_bits: u32,
+    /// The width of `out_rob`, whose extreme codes are ±∞ for every monitor.
+    pub rob_bits: u32,
+    /// Whether no trace can overflow a queue.
+    pub lossless: bool,
+    /// Otherwise, how many changes each window holds.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub capacity: Option<u64>,
+    /// The most clocks that a beat of one sample takes while `out_ready` is high. A beat that ends
+    /// the trace also takes the time of the drain.
+    pub event_clocks: u64,
+    /// `--engine-program`
+    pub program_words: u32,
+    /// `--engine-rows`
+    pub rows: u32,
 }
 
 fn one() -> u32 {
@@ -65,7 +99,7 @@ impl Manifest {
         self.mode.framing().result_lanes(self.lanes)
     }
 
-    /// The plain ports, which with the AXI interface are those of the core.
+    /// The plain ports, which with the AXI interface are those of the core. The engine has others.
     pub fn ports(&self) -> Ports {
         fn input(port: &Port) -> (&str, &str, Coding) {
             (&port.port, &port.name, port.coding())
@@ -114,6 +148,9 @@ pub struct Port {
     pub signed: bool,
     /// The position of the binary point.
     pub frac_bits: i32,
+    /// For the engine, the number on `in_signal` that sets it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub index: Option<u32>,
 }
 
 impl Port {

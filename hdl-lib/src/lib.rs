@@ -2,6 +2,7 @@
 
 pub mod axi;
 pub mod cells;
+pub mod engine;
 pub mod netlist;
 pub mod ports;
 pub mod shell;

@@ -110,7 +110,9 @@ impl Build {
             Spec::parse(&text, &self.parse_options).map_err(render).map_err(BuildError)?;
         let design = self.config.compile(&spec).map_err(render).map_err(BuildError)?;
         let slow = self.clock.and_then(|clock| clock.too_slow_for(&design.manifest));
-        for notice in notices.into_iter().chain(spec.warnings(&design.plan)).chain(slow) {
+        let shared = design.program.as_ref().and_then(crate::Program::notice);
+        let warnings = spec.warnings(&design.plan).into_iter().chain(slow).chain(shared);
+        for notice in notices.into_iter().chain(warnings) {
             render(notice).lines().for_each(|line| tell(format!("cargo:warning={line}")));
         }
         files(&design, self.clock)

@@ -30,9 +30,11 @@ impl Clock {
         self.picoseconds as f64 / 1e3
     }
 
-    /// A warning, if the design's longest step at this clock outlasts its period.
+    /// A warning, if the design's longest step at this clock outlasts its period. The engine takes
+    /// a step only where a signal changes, so it gets none.
     pub fn too_slow_for(self, manifest: &Manifest) -> Option<Diagnostic> {
-        let period = manifest.period? * f64::from(manifest.result_lanes());
+        let period = manifest.period.filter(|_| manifest.engine.is_none())?
+            * f64::from(manifest.result_lanes());
         let clocks = manifest.step_clocks;
         let longest_picoseconds = (period * 1e15).round().max(1.0) / 1e3 / clocks as f64;
         (self.picoseconds as f64 > longest_picoseconds).then(|| {

@@ -11,13 +11,19 @@ use crate::manifest::Manifest;
 const OPTIONAL_ENDINGS: [&str; 3] = [".sdc", ".h", "_tb.v"];
 
 /// The Verilog, the manifest, a file list, an instantiation template, a FuseSoC core and, given a
-/// clock, an SDC file.
+/// clock, an SDC file. For the engine, also its program.
 pub fn files(design: &Design, clock: Option<Clock>) -> FileSet {
     let module = &design.manifest.module;
     let banner = banner(module);
     let mut files = FileSet::new(module);
     files.add(format!("{module}.v"), &design.verilog);
-    files.add(format!("{module}.json"), manifest_json(&design.manifest));
+    // The engine's module serves every specification, so these two files are named after this one.
+    let program = design.manifest.engine.as_ref().zip(design.program.as_ref());
+    let name = program.and_then(|(engine, _)| engine.program.strip_suffix(".hex"));
+    files.add(format!("{}.json", name.unwrap_or(module)), manifest_json(&design.manifest));
+    if let Some((engine, program)) = program {
+        files.add(&engine.program, program.hex());
+    }
     files.add(format!("{module}.f"), format!("// {banner}\n{module}.v\n"));
     files.add(format!("{module}.veo"), template(design));
     files.add(format!("{module}.core"), fusesoc_core(module, clock.is_some()));

@@ -3,17 +3,34 @@
 use num_traits::ToPrimitive;
 use rhomon_hdl::cells::Recall;
 
-use super::Blueprint;
-use crate::fixed::Format;
+use super::{Blueprint, PortNames};
+use crate::fixed::{Format, Plan};
 use crate::manifest::{self, Manifest};
 use crate::schedule::Replay;
-use crate::spec::Input;
-use crate::{Mode, Rational};
+use crate::spec::{Input, Spec};
+use crate::{Config, Mode, Rational};
 
 /// All but the rows' share of `ram_bits`, which is known once they are built.
-pub(super) fn manifest(blueprint: Blueprint) -> Manifest {
+pub(super) fn manifest(blueprint: Blueprint, config: &Config) -> Manifest {
     let Blueprint { spec, options, names, plan, schedule, replay, lanes, .. } = blueprint;
     let beats = |samples: u64| samples / u64::from(lanes);
+    let mut manifest = common(spec, config, names, plan);
+    for (index, monitor) in manifest.monitors.iter_mut().enumerate() {
+        monitor.latency = blueprint.latency(index);
+        monitor.result_clocks = (options.mode != Mode::Exact)
+            .then(|| beats(schedule.results[index].time.lag) + monitor.latency);
+    }
+    let predictions = if options.mode == Mode::Predict { beats(spec.horizon()) } else { 0 };
+    Manifest {
+        step_clocks: replay.map_or(1 + predictions, |replay| replay.sequencer.period(predictions)),
+        ram_bits: replay.filter(|_| lanes == 1).map_or(0, placeholder_bits),
+        pausable_drain: options.pausable_drain && options.mode == Mode::Exact,
+        ..manifest
+    }
+}
+
+/// What is known before a back end runs. Clocks and memory are still 0.
+pub(crate) fn common(spec: &Spec, config: &Config, names: &PortNames, plan: &Plan) -> Manifest {
     let (mut inputs, mut params) = (Vec::new(), Vec::new());
     for ((input, format), name) in spec.inputs.iter().zip(&plan.inputs).zip(&names.inputs) {
         let port = port(input, *format, name);
@@ -22,49 +39,46 @@ pub(super) fn manifest(blueprint: Blueprint) -> Manifest {
             None => inputs.push(port),
         }
     }
-    let monitors =
-        spec.monitors.iter().zip(&plan.monitors).enumerate().map(|(index, (monitor, format))| {
-            let latency = blueprint.latency(index);
-            manifest::Monitor {
-                name: monitor.name.clone(),
-                port_prefix: names.results[index].clone(),
-                width: format.width,
-                frac_bits: format.frac_bits,
-                horizon: spec[monitor.formula].horizon,
-                history: spec[monitor.formula].history,
-                latency,
-                result_clocks: (options.mode != Mode::Exact)
-                    .then(|| beats(schedule.results[index].time.lag) + latency),
-                error_bound: format.error_bound,
-            }
-        });
-    let predictions = if options.mode == Mode::Predict { beats(spec.horizon()) } else { 0 };
+    let monitors = spec.monitors.iter().zip(&plan.monitors).zip(&names.results);
+    let monitors = monitors.map(|((monitor, format), prefix)| manifest::Monitor {
+        name: monitor.name.clone(),
+        port_prefix: prefix.clone(),
+        width: format.width,
+        frac_bits: format.frac_bits,
+        horizon: spec[monitor.formula].horizon,
+        history: spec[monitor.formula].history,
+        latency: 0,
+        result_clocks: None,
+        error_bound: format.error_bound,
+    });
     Manifest {
         format: manifest::FORMAT,
         module: names.module.clone(),
         files: vec![format!("{}.v", names.module)],
-        mode: options.mode,
+        mode: config.options.mode,
         period: spec.period.as_ref().and_then(Rational::to_f64),
-        lanes,
+        lanes: config.lanes,
         reset: manifest::Reset {
             port: names.reset.to_owned(),
-            active_low: options.reset.active_low,
-            asynchronous: options.reset.asynchronous,
+            active_low: config.options.reset.active_low,
+            asynchronous: config.options.reset.asynchronous,
         },
-        step_clocks: replay.map_or(1 + predictions, |replay| replay.sequencer.period(predictions)),
-        ram_bits: replay.filter(|_| lanes == 1).map_or(0, placeholder_bits),
+        step_clocks: 0,
+        ram_bits: 0,
         inputs,
         params,
         monitors: monitors.collect(),
-        pausable_drain: options.pausable_drain && options.mode == Mode::Exact,
-        timescale: blueprint.timescale.map(|timescale| timescale.to_string()),
+        pausable_drain: false,
+        timescale: config.timescale.map(|timescale| timescale.to_string()),
         axi: None,
+        engine: None,
     }
 }
 
 fn port(input: &Input, format: Format, name: &str) -> manifest::Port {
     let Format { width, signed, frac_bits } = format;
-    manifest::Port { name: input.name.clone(), port: name.to_owned(), width, signed, frac_bits }
+    let (name, port) = (input.name.clone(), name.to_owned());
+    manifest::Port { name, port, width, signed, frac_bits, index: None }
 }
 
 /// A history of no input at all, as for `next prev true`, still has a one-bit word.

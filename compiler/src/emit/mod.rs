@@ -14,6 +14,7 @@ mod sequential;
 mod timeline;
 mod track;
 
+pub(crate) use manifest::common as common_manifest;
 pub(crate) use names::PortNames;
 
 use rhomon_hdl::netlist::{Module, Port};
@@ -24,7 +25,7 @@ use crate::manifest::Manifest;
 use crate::rows::Rows;
 use crate::schedule::{Replay, Schedule};
 use crate::spec::Spec;
-use crate::{Mode, Options, Row, Timescale};
+use crate::{Config, Mode, Options, Row};
 use ports::Ports;
 use row::Datapath;
 
@@ -34,7 +35,6 @@ pub(crate) struct Blueprint<'a> {
     pub(crate) spec: &'a Spec,
     pub(crate) options: &'a Options,
     pub(crate) lanes: u32,
-    pub(crate) timescale: Option<Timescale>,
     pub(crate) names: &'a PortNames,
     pub(crate) plan: &'a Plan,
     pub(crate) rows: &'a Rows,
@@ -51,8 +51,11 @@ impl Blueprint<'_> {
 }
 
 /// The Verilog, its manifest, its ports, and an account of its rows.
-pub(crate) fn emit(blueprint: Blueprint) -> (String, Manifest, Vec<Port>, Vec<Row>) {
-    let mut manifest = manifest::manifest(blueprint);
+pub(crate) fn emit(
+    blueprint: Blueprint,
+    config: &Config,
+) -> (String, Manifest, Vec<Port>, Vec<Row>) {
+    let mut manifest = manifest::manifest(blueprint, config);
     let mut module = Module::new(&blueprint.names.module, CLOCK);
     module.describe(&header(blueprint));
     module.timescale(manifest.timescale.clone());

@@ -38,7 +38,7 @@ macro_rules! cell {
         };
     };
 }
-use cell;
+pub(crate) use cell;
 
 /// The bits that travel beside a stream.
 #[derive(Clone, Debug)]

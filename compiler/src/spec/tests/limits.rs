@@ -60,8 +60,8 @@ fn input_past_a_limit_is_refused() {
         ("pow(x, 1e30) > 1", "1e30", "limit of 255"),
         (&definitions("x", "prev @", 2000), "prev d1024", "limit of 1024 `prev`"),
         (&wide_sums, "d400 < 1", "limit of 50000 terms"),
-        ("once[0,1e30] x", "[0,1e30]", "limit of 250000000 samples"),
-        ("F[0,2e8] F[0,2e8] x", "F[0,2e8] F[0,2e8] x", "the horizon of this formula"),
+        ("once[0,1e30] x", "[0,1e30]", "limit of 2147483648 samples"),
+        ("F[0,2e9] F[0,2e9] x", "F[0,2e9] F[0,2e9] x", "the horizon of this formula"),
     ]);
 }
 

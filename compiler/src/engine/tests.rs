@@ -1,0 +1,1 @@
+//! Sizes, capacities and refusals. tests/engine runs the programs.
