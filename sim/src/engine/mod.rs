@@ -1,5 +1,9 @@
 //! Runs a program on the engine, in a simulator or on a board.
 
+mod demand;
+
+pub use demand::Demand;
+
 use crate::Result;
 use crate::harness::Reading;
 
