@@ -6,6 +6,7 @@ mod axi;
 mod board;
 mod commands;
 mod compare;
+mod engine;
 mod examples;
 mod hardware;
 mod harness;

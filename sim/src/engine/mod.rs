@@ -1,11 +1,16 @@
 //! Runs a program on the engine, in a simulator or on a board.
 
 mod demand;
+mod rules;
+mod simulation;
+mod wiring;
 
 pub use demand::Demand;
+use rhomon_compiler::manifest::Manifest;
+pub use simulation::{Bench, Simulation};
 
-use crate::Result;
 use crate::harness::Reading;
+use crate::{Error, Result};
 
 /// An engine that starts from reset, with no program.
 ///
@@ -68,4 +73,9 @@ pub struct BeatClocks {
     pub most: u64,
     /// The most for a beat of one tick that does not end the trace.
     pub most_for_one_tick: u64,
+}
+
+fn no_engine(manifest: &Manifest) -> Error {
+    let message = format!("`{}` is a pipeline, and takes no program", manifest.module);
+    Error::input("usage", message, "compile it for the engine, or run it with `harness::Bench`")
 }

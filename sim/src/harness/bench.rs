@@ -6,7 +6,7 @@ use super::pipes::Pipes;
 use super::verilator::Effort;
 use super::wiring::Wiring;
 use super::{Built, Simulation, Target};
-use crate::Result;
+use crate::{Error, Result};
 
 /// A Verilog simulator.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -60,6 +60,10 @@ impl Bench {
     /// Builds several designs. In Verilator they share one compile and one program, which is much
     /// quicker than one each. Their modules' names may clash.
     pub fn build_all(targets: &[Target], settings: Settings) -> Result<Vec<Self>> {
+        if targets.iter().any(|target| target.manifest.engine.is_some()) {
+            let message = "this design is the engine, which takes a program and events";
+            return Err(Error::input("usage", message, "run it with `engine::Bench`"));
+        }
         let wirings: Vec<_> = targets.iter().map(Wiring::new).collect();
         let wrapped: Vec<_> = wirings.iter().map(Wiring::wrapped).collect();
         let built = Built::all(&wrapped, settings)?;

@@ -1,0 +1,6 @@
+//! The engine in a simulator, against the definition.
+
+mod case;
+mod loss;
+mod programs;
+mod random;
