@@ -2,10 +2,11 @@
 
 use std::fmt::Write;
 use std::fs;
+use std::num::NonZero;
 use std::os::unix::fs::PermissionsExt;
 
-use rhomon_compiler::{Mode, Options, WindowKind};
-use rhomon_flow::synth::{Device, Netlist, Placement};
+use rhomon_compiler::{Config, EngineConfig, EngineSize, Mode, Options, WindowKind};
+use rhomon_flow::synth::{Device, Netlist, Placement, Settings, measure};
 use rhomon_sim::tool::{Scratch, YOSYS};
 use serde_json::Value;
 
@@ -178,4 +179,49 @@ fn the_ice40_netlist_agrees_with_the_reference() {
     let waves = sandbox.read("gates.vcd");
     assert!(waves.contains("RCLKE") && waves.contains("ADDSUBTOP"));
     run(&["compare", "--netlist"]).prints("no mismatch in 1000 samples");
+}
+
+const DEADLINE: &str = "x > 0 -> eventually[0,100] y > x";
+
+#[test]
+fn the_default_engine_fits_the_up5k_and_keeps_its_logic_without_pins() {
+    let report = synth(DEADLINE, "ice40-up5k", &["--engine", "--json"]).exits(0).json();
+    assert_eq!(report["engine"]["single_port_rams"], 4, "{report:#}");
+    assert_eq!(used(&report, "ram_blocks"), 16);
+    assert!(used(&report, "logic") <= 3000, "{report:#}");
+    // Each of these has a register or an input of the memories behind it.
+    assert!(report["unpinned_bits"].as_u64() >= Some(5 * 32), "{report:#}");
+    assert!(used(&report, "logic") > used(&report, "flip_flops").max(1000), "{report:#}");
+    let number = |field: &str| report[field].as_f64().unwrap();
+    assert_eq!(number("samples_per_second"), number("mhz") * 1e6 / number("step_clocks"));
+}
+
+#[test]
+fn an_engine_that_does_not_fit_is_told_the_rows_that_would() {
+    for (device, rows, advice) in [
+        ("ice40-hx8k", "16384", "Try --engine-rows 1024,"),
+        ("ice40-up5k", "16385", "Try --engine-rows 16384,"),
+        ("ice40-up5k", "4000000", "Try --engine-rows 16384,"),
+    ] {
+        let run = synth(DEADLINE, device, &["--engine", "--engine-rows", rows]).exits(1);
+        assert!(!run.prints("no tool ran").prints(advice).stdout.contains("costliest"));
+    }
+    let run = synth(DEADLINE, "ice40-hx8k", &["--engine", "--engine-program", "65536"]);
+    run.exits(1).prints("a smaller --engine-program");
+}
+
+/// Yosys alone would take 64 blocks for these rows. The wider memory takes three of the four
+/// single-port RAMs, so the other must go into blocks.
+#[test]
+fn fewer_rows_fit_the_up5k_too() {
+    for (bits, rows, single_port_rams, ram_blocks) in [(16, 4096, 3, 2), (40, 1024, 3, 10)] {
+        let size = EngineSize::default().with_word_bits(bits).with_rows(rows);
+        let config = Config::default().engine(EngineConfig::from(size.with_program_words(256)));
+        let design = config.compile(&compile("bool p; p", &Options::default()).0).unwrap();
+        let (device, jobs) = (Device::Ice40Up5k, NonZero::<usize>::MIN);
+        let report =
+            measure(&design, &Settings { device, seeds: [].into(), jobs }, |_| ()).unwrap();
+        assert_eq!(report.engine.unwrap().single_port_rams, single_port_rams, "{report}");
+        assert_eq!(report.used.ram_blocks, ram_blocks, "{report}");
+    }
 }

@@ -28,6 +28,10 @@ pub(crate) struct Synth {
     #[arg(value_parser = one_of(&Interface::ALL, Interface::name))]
     interface: Interface,
 
+    /// With --engine, the top level of `compile --standalone` is measured too
+    #[arg(long, requires = "engine")]
+    standalone: bool,
+
     /// The FPGA. For xc7 only Yosys runs, so there is no clock rate
     #[arg(long, value_parser = one_of(&Device::ALL, Device::name))]
     device: Device,
@@ -44,7 +48,9 @@ pub(crate) struct Synth {
 
 impl Synth {
     pub(super) fn run(self) -> Result<Status> {
-        let design = self.spec.load(self.compile.options().interface(self.interface))?.compile()?;
+        let options = self.compile.options().interface(self.interface);
+        let options = if self.standalone { options.standalone() } else { options };
+        let design = self.spec.load(options)?.compile()?;
         let jobs = thread::available_parallelism().unwrap_or(NonZero::<usize>::MIN);
         let settings =
             Settings { device: self.device, seeds: self.seed.into_iter().collect(), jobs };

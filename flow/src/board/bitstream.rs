@@ -82,7 +82,7 @@ impl Project {
         outcome: &mut Outcome,
         progress: impl Fn(&str),
     ) -> Result<Option<Vec<u8>>> {
-        if let Some(blocks) = hopeless_ram_blocks(&self.core, device) {
+        if let Some(blocks) = hopeless_ram_blocks(self.core.manifest.ram_bits, None, device) {
             outcome.used.ram_blocks = blocks;
             return Ok(None);
         }

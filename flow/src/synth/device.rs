@@ -94,6 +94,11 @@ impl Device {
         self.part().map(|part| part.capacity)
     }
 
+    /// How many single-port RAMs of 256 Kibit it has, beside its RAM blocks.
+    pub(crate) fn single_port_rams(self) -> u64 {
+        if self == Self::Ice40Up5k { 4 } else { 0 }
+    }
+
     pub(crate) fn family(self) -> Family {
         match self {
             Self::Ice40Hx8k | Self::Ice40Up5k => Family::Ice40,

@@ -4,6 +4,7 @@
 
 mod blame;
 mod device;
+mod engine;
 mod gates;
 mod netlist;
 mod place;
@@ -15,6 +16,7 @@ use std::num::NonZero;
 use std::thread;
 
 use rhomon_compiler::{Design, Row};
+use rhomon_hdl::engine::Size;
 use rhomon_sim::Result;
 
 #[cfg(feature = "board")]
@@ -25,10 +27,11 @@ pub use gates::gate_level;
 pub use netlist::Netlist;
 #[doc(hidden)]
 pub use place::{Placed, Placement, Routed};
-pub use report::{CriticalPath, Report, RowCost, Seed, Stage};
+pub use report::{CriticalPath, EngineUse, Report, RowCost, Seed, Stage};
 
 use crate::yosys;
 use blame::Connections;
+use engine::RowMemories;
 use place::Segment;
 
 /// The clock rate that the placer aims for. It goes on improving a design that is faster.
@@ -53,9 +56,10 @@ pub struct Settings {
 pub fn measure(design: &Design, settings: &Settings, progress: impl Fn(&str)) -> Result<Report> {
     let device = settings.device;
     let mut report = Report::new(design, device);
-    if let Some(blocks) = hopeless_ram_blocks(design, device) {
+    let size = engine::size(&design.manifest);
+    if let Some(blocks) = hopeless_ram_blocks(design.manifest.ram_bits, size, device) {
         report.used.ram_blocks = blocks;
-        return Ok(report.overflowed(&design.rows));
+        return Ok(report.overflowed(design));
     }
     if let Some(placer) = device.placer().filter(|_| !settings.seeds.is_empty()) {
         placer.find()?;
@@ -63,11 +67,16 @@ pub fn measure(design: &Design, settings: &Settings, progress: impl Fn(&str)) ->
 
     progress("synthesising with Yosys");
     let (unpinned, unpinned_bits) = unpinned_ports(design, device);
-    let netlist = Netlist::without_ports(&design.verilog, &report.module, device, &unpinned)?;
+    let netlist = Netlist::without_ports(&design.verilog, &report.module, device, size, &unpinned)?;
     (report.stage, report.used) = (Stage::Synthesis, netlist.used);
-    let Some(capacity) = report.available else { return Ok(report) };
-    if !netlist.used.within(&capacity) {
-        return Ok(report.overflowed(&design.rows));
+    if let Some(engine) = &mut report.engine {
+        engine.single_port_rams = netlist.single_port_rams;
+    }
+    if report.available.is_none() {
+        return Ok(report);
+    }
+    if netlist.overflows() {
+        return Ok(report.overflowed(design));
     }
 
     let mut routed = Vec::new();
@@ -77,7 +86,7 @@ pub fn measure(design: &Design, settings: &Settings, progress: impl Fn(&str)) ->
         for (&seed, placed) in seeds.iter().zip(place_at_once(&netlist, seeds)?) {
             (report.stage, report.used) = (Stage::Placement, placed.used);
             let Some(Routed { mhz, path, .. }) = placed.routed else {
-                return Ok(report.overflowed(&design.rows));
+                return Ok(report.overflowed(design));
             };
             (report.fits, report.unpinned_bits) = (Some(true), unpinned_bits);
             routed.extend(mhz.map(|mhz| (Seed { seed, mhz }, path)));
@@ -115,11 +124,21 @@ impl Report {
             critical_path: None,
             unpinned_bits: 0,
             costliest_rows: Vec::new(),
+            engine: design.manifest.engine.as_ref().map(|_| EngineUse {
+                single_port_rams: 0,
+                available_single_port_rams: device.single_port_rams(),
+                rows_that_fit: None,
+            }),
         }
     }
 
-    fn overflowed(self, rows: &[Row]) -> Self {
-        let mut rows: Vec<&Row> = rows.iter().collect();
+    fn overflowed(mut self, design: &Design) -> Self {
+        let size = engine::size(&design.manifest).filter(|_| self.lacks_ram());
+        if let Some((engine, size)) = self.engine.as_mut().zip(size) {
+            let other_bits = self.ram_bits.saturating_sub(size.ram_bits());
+            engine.rows_that_fit = engine::rows_that_fit(self.device, size, other_bits);
+        }
+        let mut rows: Vec<&Row> = design.rows.iter().collect();
         let counts_ram = u64::from(self.lacks_ram());
         rows.sort_by_key(|row| Reverse((counts_ram * row.ram_bits, row.logic)));
         let costliest_rows = rows.into_iter().take(COSTLIEST_ROWS).map(RowCost::from).collect();
@@ -128,8 +147,14 @@ impl Report {
 }
 
 /// The RAM blocks needed, if the memories would not fit even with all logic turned into storage.
-pub(crate) fn hopeless_ram_blocks(design: &Design, device: Device) -> Option<u64> {
-    let (has, family, bits) = (device.capacity()?, device.family(), design.manifest.ram_bits);
+/// `ram_bits` includes those of the `engine`.
+pub(crate) fn hopeless_ram_blocks(
+    ram_bits: u64,
+    engine: Option<Size>,
+    device: Device,
+) -> Option<u64> {
+    let (has, family) = (device.capacity()?, device.family());
+    let bits = ram_bits - engine.map_or(0, |size| RowMemories::on(device, size).single_port_bits);
     let most = has.ram_blocks * family.block_bits() + has.logic * family.logic_bits();
     (bits > most).then(|| bits.div_ceil(family.block_bits()))
 }

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
+use rhomon_hdl::engine::Size;
 use rhomon_sim::Result;
 use rhomon_sim::tool::Scratch;
 use serde::Deserialize;
 
 use super::device::{Device, Family, Resources};
+use super::engine::RowMemories;
 use crate::yosys;
 
 /// The file that holds the netlist, for nextpnr.
@@ -20,6 +22,8 @@ pub struct Netlist {
     pub(super) folder: Scratch,
     /// What the cells take. Logic that nextpnr cannot pack together will take more.
     pub used: Resources,
+    /// The single-port RAMs that it takes beside those.
+    pub(crate) single_port_rams: u64,
 }
 
 #[derive(Deserialize)]
@@ -36,18 +40,30 @@ struct CellCounts {
 impl Netlist {
     /// Synthesises the module `top` of self-contained Verilog.
     pub fn new(verilog: &str, top: &str, device: Device) -> Result<Self> {
-        Self::without_ports(verilog, top, device, &[])
+        Self::with_engine(verilog, top, device, None)
     }
 
-    /// As [`new`](Self::new), and then turns the `unpinned` ports into plain wires. Nothing is
+    /// As [`new`](Self::new). The rows of an `engine` within it go into single-port RAM, where the
+    /// device has room.
+    pub(crate) fn with_engine(
+        verilog: &str,
+        top: &str,
+        device: Device,
+        engine: Option<Size>,
+    ) -> Result<Self> {
+        Self::without_ports(verilog, top, device, engine, &[])
+    }
+
+    /// As [`with_engine`](Self::with_engine), and then turns the `unpinned` ports into plain wires. Nothing is
     /// optimised after that, so all logic stays.
     pub(super) fn without_ports(
         verilog: &str,
         top: &str,
         device: Device,
+        engine: Option<Size>,
         unpinned: &[&str],
     ) -> Result<Self> {
-        let mut script = map_script(top, device)?;
+        let mut script = map_script(top, device, engine)?;
         script += "tee -q -o cells.json stat -json\n";
         for port in unpinned {
             let _ = writeln!(script, "delete -port {top}/w:{}", yosys::word(port)?);
@@ -57,8 +73,15 @@ impl Netlist {
         }
         let folder = run(verilog, &script)?;
         let statistics: Statistics = yosys::read_json(&folder, "cells.json")?;
-        let used = count(device.family(), &statistics.design.num_cells_by_type);
-        Ok(Self { device, folder, used })
+        let cells = statistics.design.num_cells_by_type;
+        let single_port_rams = cells.get("SB_SPRAM256KA").copied().unwrap_or(0);
+        Ok(Self { device, folder, used: count(device.family(), &cells), single_port_rams })
+    }
+
+    /// Whether Yosys's counts already exceed the device.
+    pub(super) fn overflows(&self) -> bool {
+        self.device.capacity().is_some_and(|capacity| !self.used.within(&capacity))
+            || self.single_port_rams > self.device.single_port_rams()
     }
 
     /// The working folder, which lasts as long as the netlist. Tools are run inside it.
@@ -79,7 +102,7 @@ pub(super) fn run(verilog: &str, script: &str) -> Result<Scratch> {
 /// The commands that map `design.v` to the device's cells. They stop before `autoname`, which is
 /// slow on large designs and names cells after neighbours in other rows. A recent Yosys leaves a
 /// `$scopeinfo` cell for each module that it flattens, which an older nextpnr would try to place.
-pub(super) fn map_script(top: &str, device: Device) -> Result<String> {
+pub(super) fn map_script(top: &str, device: Device, engine: Option<Size>) -> Result<String> {
     let synthesis = match device.family() {
         Family::Ice40 if device.capacity().is_some_and(|has| has.dsp > 0) => "synth_ice40 -dsp",
         Family::Ice40 => "synth_ice40",
@@ -87,9 +110,22 @@ pub(super) fn map_script(top: &str, device: Device) -> Result<String> {
         Family::Xc7 => "synth_xilinx -family xc7 -flatten -noiopad -noclkbuf",
     };
     let top = yosys::word(top)?;
+    let mapping = match engine.filter(|_| device.single_port_rams() > 0) {
+        None => format!("{synthesis} -top {top} -run :check"),
+        // Left to itself, Yosys builds up to 8,192 rows from more blocks than there are.
+        Some(size) => {
+            let names = RowMemories::on(device, size).single_port.into_iter();
+            let choose = |name| format!("setattr -set ram_style \"huge\" c:*.{name}.words\n");
+            format!(
+                "{synthesis} -spram -top {top} -run :map_ram\n{}\
+                 {synthesis} -spram -top {top} -run map_ram:check",
+                names.map(choose).collect::<String>()
+            )
+        }
+    };
     Ok(format!(
         "read_verilog -defer design.v\n\
-         {synthesis} -top {top} -run :check\n\
+         {mapping}\n\
          delete t:$scopeinfo\n\
          techmap -map carry.v t:SB_CARRY\n\
          opt_clean\n\

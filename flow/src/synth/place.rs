@@ -103,7 +103,7 @@ impl Netlist {
             let message = format!("nextpnr cannot place {}", self.device.name());
             return Err(Error::input("device", message, "use the vendor's tools"));
         };
-        if !self.used.within(&part.capacity) {
+        if self.overflows() {
             return Ok(Placed { used: self.used, routed: None });
         }
         // A WebAssembly nextpnr has a /tmp of its own, so every path is relative.

@@ -34,7 +34,7 @@ pub struct Report {
     pub mhz: Option<f64>,
     /// The clock rate of each placement.
     pub seeds: Vec<Seed>,
-    /// The most clocks that one sample takes.
+    /// The most clocks that one sample takes. For an engine, one in which every input changes.
     pub step_clocks: u64,
     /// The samples that it takes in that time: its lanes, but 1 in `predict` mode.
     #[serde(default = "one")]
@@ -47,6 +47,21 @@ pub struct Report {
     pub unpinned_bits: u64,
     /// Where it does not fit, the rows that take most of what ran out.
     pub costliest_rows: Vec<RowCost>,
+    /// What only a design with an engine has.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub engine: Option<EngineUse>,
+}
+
+/// An engine's memory for its rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct EngineUse {
+    /// The single-port RAMs of 256 Kibit that it takes, beside its RAM blocks.
+    pub single_port_rams: u64,
+    /// Those that the device has.
+    pub available_single_port_rams: u64,
+    /// Where RAM ran out, the largest power of two for `--engine-rows` that leaves enough, if any.
+    pub rows_that_fit: Option<u32>,
 }
 
 fn one() -> u32 {
@@ -113,9 +128,10 @@ impl From<&Row> for RowCost {
 }
 
 impl Report {
-    /// Whether the design needs more RAM blocks than there are.
+    /// Whether the design needs more RAM than there is.
     pub(super) fn lacks_ram(&self) -> bool {
         self.available.is_some_and(|available| self.used.ram_blocks > available.ram_blocks)
+            || self.engine.is_some_and(|it| it.single_port_rams > it.available_single_port_rams)
     }
 
     fn write_area(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -127,13 +143,11 @@ impl Report {
             ("DSP blocks", |r| r.dsp),
         ];
         for (label, field) in if self.stage == Stage::Compile { &all[2..3] } else { &all[..] } {
-            let used = field(&self.used);
-            write!(f, "  {label:<15}{used}")?;
-            match self.available.as_ref().map(field) {
-                Some(has) if used > has => writeln!(f, " of {has}: too many")?,
-                Some(has @ 1..) => writeln!(f, " of {has} ({}%)", (100 * used).div_ceil(has))?,
-                _ => writeln!(f)?,
-            }
+            write_amount(f, label, field(&self.used), self.available.as_ref().map(field))?;
+        }
+        if let Some(engine) = self.engine.filter(|engine| engine.single_port_rams > 0) {
+            let has = Some(engine.available_single_port_rams);
+            write_amount(f, "SPRAM blocks", engine.single_port_rams, has)?;
         }
         writeln!(f, "  {:<15}{}", "RAM bits", self.ram_bits)
     }
@@ -151,6 +165,9 @@ impl Report {
                 writeln!(f, "{:.1} million a second, {} a clock", rate / 1e6, self.step_samples)?;
             }
             1 => writeln!(f, "{:.1} million a second, one a clock", rate / 1e6)?,
+            clocks if self.engine.is_some() => {
+                writeln!(f, "{rate:.0} a second if every input changes, one in {clocks} clocks")?;
+            }
             clocks => {
                 writeln!(f, "{rate:.0} a second, one in {clocks} clocks ({:.2} µs)", 1e6 / rate)?;
             }
@@ -158,6 +175,7 @@ impl Report {
         let Some(path) = &self.critical_path else { return Ok(()) };
         let place = |row: &Option<RowCost>| match row {
             Some(row) => format!("{} (row {})", row.text, row.row),
+            None if self.engine.is_some() => self.module.clone(),
             None => "the control logic".to_owned(),
         };
         writeln!(f, "  {:<15}in {}", "critical path", place(&path.to))?;
@@ -180,6 +198,14 @@ impl Report {
             }
             Stage::Placement => writeln!(f, "nextpnr found no room for every cell and wire.")?,
         }
+        if let Some(engine) = self.engine {
+            let advice = match engine.rows_that_fit {
+                Some(rows) => format!("--engine-rows {rows}, with which the memories fit"),
+                None if self.lacks_ram() => "a smaller --engine-program and --engine-rows".into(),
+                None => "a smaller --engine-bits, fewer input bits with --standalone".into(),
+            };
+            return writeln!(f, "\nTry {advice}, or a larger device.");
+        }
         writeln!(f, "\nThe costliest rows:\n  {:>12}  {:>10}  row", "logic (est.)", "RAM bits")?;
         for RowCost { row, text, logic, ram_bits } in &self.costliest_rows {
             writeln!(f, "  {logic:>12}  {ram_bits:>10}  {row}: {text}")?;
@@ -189,6 +215,20 @@ impl Report {
             "\nTry tighter ranges or coarser steps for the signals, --bits, a longer period, or a \
              larger device."
         )
+    }
+}
+
+fn write_amount(
+    f: &mut fmt::Formatter<'_>,
+    label: &str,
+    used: u64,
+    has: Option<u64>,
+) -> fmt::Result {
+    write!(f, "  {label:<15}{used}")?;
+    match has {
+        Some(has) if used > has => writeln!(f, " of {has}: too many"),
+        Some(has @ 1..) => writeln!(f, " of {has} ({}%)", (100 * used).div_ceil(has)),
+        _ => writeln!(f),
     }
 }
 
