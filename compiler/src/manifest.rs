@@ -53,6 +53,31 @@ pub struct Manifest {
     /// `event_clocks`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub engine: Option<Engine>,
+    /// With `--standalone`, its outputs. `module` is then the top level, and `step_clocks` the
+    /// least distance between changed samples that it can keep up with.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub standalone: Option<Standalone>,
+}
+
+/// The top level around an engine. Its inputs are the ports of `inputs` and `params`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Standalone {
+    /// How many changed samples can wait: the default of the parameter `QUEUE_DEPTH`.
+    pub queue_depth: u32,
+    /// One for each monitor, in order.
+    pub alarms: Vec<Alarm>,
+}
+
+/// A monitor's output on the top level around an engine.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Alarm {
+    /// The name in Verilog.
+    pub port: String,
+    /// Whether it stays high until `clear`. Where only a monitor's last result counts, it follows
+    /// the latest one.
+    pub held: bool,
 }
 
 /// The engine's ports, and the program that it is to run.

@@ -72,6 +72,7 @@ pub(crate) fn common(spec: &Spec, config: &Config, names: &PortNames, plan: &Pla
         timescale: config.timescale.map(|timescale| timescale.to_string()),
         axi: None,
         engine: None,
+        standalone: None,
     }
 }
 

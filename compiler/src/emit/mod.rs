@@ -16,6 +16,7 @@ mod track;
 
 pub(crate) use manifest::common as common_manifest;
 pub(crate) use names::PortNames;
+pub(crate) use ports::input_ports;
 
 use rhomon_hdl::netlist::{Module, Port};
 use rhomon_hdl::ports::CLOCK;

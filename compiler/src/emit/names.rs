@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use rhomon_hdl::engine::Standalone;
 use rhomon_hdl::netlist::{identifier, is_reserved};
 use rhomon_hdl::ports::{CONTROL, IN_KEEP, Part};
 
@@ -24,10 +25,12 @@ impl PortNames {
     pub(crate) fn new(spec: &Spec, config: &Config) -> Result<Self, Diagnostic> {
         let options = &config.options;
         let keep = (config.lanes > 1).then_some(&IN_KEEP);
+        let is_standalone = config.engine.is_some_and(|engine| engine.standalone);
         // The controls of every mode, so that a name that works in one mode works in all.
         let mut owners: HashMap<_, _> = CONTROL
             .iter()
             .chain(keep)
+            .chain(if is_standalone { Standalone::NAMES } else { &[] })
             .map(|&port| (port.to_owned(), "a control port".to_owned()))
             .collect();
         let mut claim = |port: String, name: &str, span: Span| match owners
@@ -53,6 +56,9 @@ impl PortNames {
             let prefix = identifier(&monitor.name);
             for part in Part::ALL {
                 claim(part.port(&prefix), &monitor.name, monitor.span)?;
+            }
+            if is_standalone {
+                claim(Standalone::alarm_port(&prefix), &monitor.name, monitor.span)?;
             }
             results.push(prefix);
         }

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use rhomon_hdl::netlist::{Expr, Module, Port};
 use rhomon_hdl::ports::{Part, Role};
 
-use super::Blueprint;
+use super::{Blueprint, PortNames};
 use crate::manifest::Manifest;
-use crate::spec::InputKind;
+use crate::spec::{InputKind, Spec};
 
 pub(super) struct Ports {
     /// High in reset, whatever the port's polarity.
@@ -43,18 +43,10 @@ impl Ports {
             [Role::InValid, Role::InReady, Role::InLast, Role::InKeep, Role::DrainReady]
                 .map(&mut control);
 
-        // Signals and parameters stand in the order declared.
-        let by_name: HashMap<&str, &Port> =
-            ports.iter().map(|(_, port)| (port.name.as_str(), port)).collect();
-        let inputs = spec.inputs.iter().zip(&names.inputs).map(|(input, name)| {
-            let mut port = by_name[name.as_str()].clone();
-            if input.kind == InputKind::Bool {
-                port.comment.clear();
-            }
-            module.port(port)
-        });
-        let inputs = inputs.collect();
+        let inputs = input_ports(spec, names, manifest);
+        let inputs = inputs.into_iter().map(|port| module.port(port)).collect();
 
+        let by_name = by_name(&ports);
         let results = names.results.iter().map(|prefix| {
             let [valid, robustness, ok, partial] =
                 [Part::Valid, Part::Rob, Part::Ok, Part::Partial]
@@ -66,4 +58,22 @@ impl Ports {
         let results = results.collect();
         Self { resetting, in_valid, in_ready, in_last, in_keep, drain_ready, inputs, results }
     }
+}
+
+/// The ports of the signals and parameters, in the order declared.
+pub(crate) fn input_ports(spec: &Spec, names: &PortNames, manifest: &Manifest) -> Vec<Port> {
+    let ports = manifest.ports();
+    let by_name = by_name(&ports);
+    let inputs = spec.inputs.iter().zip(&names.inputs).map(|(input, name)| {
+        let mut port = by_name[name.as_str()].clone();
+        if input.kind == InputKind::Bool {
+            port.comment.clear();
+        }
+        port
+    });
+    inputs.collect()
+}
+
+fn by_name(ports: &rhomon_hdl::ports::Ports) -> HashMap<&str, &Port> {
+    ports.iter().map(|(_, port)| (port.name.as_str(), port)).collect()
 }

@@ -20,7 +20,7 @@ use crate::{Config, Diagnostic, Interface, Mode};
 pub struct EngineConfig {
     pub(super) size: Size,
     pub(super) capacity: Option<u64>,
-    pub(super) standalone: bool,
+    pub(crate) standalone: bool,
 }
 
 impl From<Size> for EngineConfig {

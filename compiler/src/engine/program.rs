@@ -7,7 +7,7 @@ use crate::text::count;
 use crate::{Diagnostic, Severity};
 
 /// The clocks of a beat that brings no sample.
-const CHANGE_CLOCKS: u64 = 2;
+pub(super) const CHANGE_CLOCKS: u64 = 2;
 
 /// A specification, compiled for an engine of one size.
 #[derive(Clone, Debug)]

@@ -4,6 +4,7 @@
 
 mod instruction;
 mod size;
+mod standalone;
 mod top;
 
 #[doc(hidden)]
@@ -12,3 +13,5 @@ pub use instruction::{
     Shift, Source, assemble, is_program,
 };
 pub use size::{Size, TICK_BITS};
+#[doc(hidden)]
+pub use standalone::{Alarm, Standalone};

@@ -27,8 +27,23 @@ impl Size {
             self.program_words(),
             self.rows()
         ));
-        let mut in_reset =
-            module.reset_input(if reset.active_low { "rst_n" } else { "rst" }, reset);
+        let in_reset = module.reset_input(if reset.active_low { "rst_n" } else { "rst" }, reset);
+        let mut core = self.core(&mut module, in_reset, reset);
+        for port in self.ports() {
+            let (name, is_output) = (port.name.clone(), port.is_output);
+            core.add_connection(&name, &module.port(port), is_output);
+        }
+        module.instance("core", core);
+        module
+    }
+
+    /// An instance of the core, with its clock and its reset connected.
+    pub(super) fn core(
+        self,
+        module: &mut Module,
+        mut in_reset: Expr,
+        reset: ResetStyle,
+    ) -> Instance {
         let mut core = Instance::of_cell(&CORE)
             .sized_parameter("FORMAT", &Expr::literal(u32::BITS, FORMAT))
             .parameter("WORD_BITS", self.word_bits())
@@ -43,16 +58,11 @@ impl Size {
             in_reset = module.register("in_reset", released);
         }
         core.add_connection("rst", &in_reset, false);
-        for port in self.ports() {
-            let (name, is_output) = (port.name.clone(), port.is_output);
-            core.add_connection(&name, &module.port(port), is_output);
-        }
-        module.instance("core", core);
-        module
+        core
     }
 
     /// All but the clock and the reset.
-    fn ports(self) -> impl Iterator<Item = Port> {
+    pub(super) fn ports(self) -> impl Iterator<Item = Port> {
         let (input, output) = (false, true);
         let ports = [
             (input, "prog_valid", 1, ""),

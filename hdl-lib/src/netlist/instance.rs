@@ -67,6 +67,13 @@ impl Instance {
         self
     }
 
+    /// Sets a parameter to that of the module around it.
+    #[must_use]
+    pub(crate) fn inherited_parameter(mut self, name: &'static str, outer: &str) -> Self {
+        self.parameters.push((name, outer.to_owned()));
+        self
+    }
+
     /// Connects an input port.
     #[must_use]
     pub fn input(self, port: &str, value: &Expr) -> Self {

@@ -47,6 +47,7 @@ pub struct Module {
     pub(super) timescale: Option<String>,
     pub(super) clock: Expr,
     pub(super) reset: Option<(Expr, ResetStyle)>,
+    pub(super) parameter: Option<Parameter>,
     pub(super) ports: Vec<Port>,
     pub(super) paragraphs: Vec<Paragraph>,
     pub(super) shifts: Vec<Shift>,
@@ -71,6 +72,7 @@ pub(super) enum Item {
     Assign(Expr, Expr),
     Clock(Expr, Update),
     Shift(usize),
+    Rom(Rom),
     Instance(Rc<str>, Instance),
     /// A paragraph, once for each lane.
     Loop {
@@ -78,6 +80,23 @@ pub(super) enum Item {
         lanes: u32,
         body: usize,
     },
+}
+
+/// A number that the module's user may set.
+#[derive(Debug)]
+pub(super) struct Parameter {
+    pub(super) name: &'static str,
+    pub(super) default: u32,
+    pub(super) comment: &'static str,
+}
+
+#[derive(Debug)]
+pub(super) struct Rom {
+    pub(super) name: String,
+    pub(super) words: Vec<u32>,
+    pub(super) read: Expr,
+    pub(super) address: Expr,
+    pub(super) word: Expr,
 }
 
 #[derive(Debug)]
@@ -97,6 +116,7 @@ impl Module {
             timescale: None,
             clock: Expr::constant(false),
             reset: None,
+            parameter: None,
             ports: Vec::new(),
             paragraphs: vec![Paragraph::default()],
             shifts: Vec::new(),
@@ -118,6 +138,12 @@ impl Module {
     /// Sets what follows `` `timescale `` at the top of the file, such as `1ns / 1ps`.
     pub fn timescale(&mut self, timescale: Option<String>) {
         self.timescale = timescale;
+    }
+
+    /// Gives the module its one parameter, for [`Instance::inherited_parameter`].
+    pub(crate) fn parameter(&mut self, name: &'static str, default: u32, comment: &'static str) {
+        assert_eq!(self.names.claim(name), name, "a parameter's name must be legal and free");
+        self.parameter = Some(Parameter { name, default, comment });
     }
 
     /// The clock port.
@@ -221,6 +247,16 @@ impl Module {
     /// The value one clock later.
     pub fn delayed(&mut self, name: &str, value: &Expr) -> Expr {
         self.register(name, Update::always(value))
+    }
+
+    /// A register that takes the word at `address` where `read` holds, from a ROM in block RAM.
+    pub(crate) fn rom(&mut self, name: &str, words: Vec<u32>, read: &Expr, address: &Expr) -> Expr {
+        let width = words.iter().fold(1, |all, word| all | word).ilog2() + 1;
+        let word = self.declare(&format!("{name}_word"), width);
+        self.clocked.insert(word.to_string().into());
+        let (name, read, address) = (self.names.claim(name), read.clone(), address.clone());
+        self.push(Item::Rom(Rom { name, words, read, address, word: word.clone() }));
+        word
     }
 
     /// A shift register behind one bit, for [`stage`](Self::stage) to tap.

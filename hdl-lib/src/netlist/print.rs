@@ -3,12 +3,13 @@
 use std::collections::BTreeMap;
 
 use super::instance::Definition;
-use super::module::{Item, Paragraph, Shift};
+use super::module::{Item, Paragraph, Parameter, Rom, Shift};
 use super::names::comment_text;
 use super::unread::{Unread, unread_bits};
 use super::{Cell, Expr, Instance, Module, Update};
 
 const LINE_WIDTH: usize = 100;
+const ROM_WORDS_IN_A_LINE: usize = 3;
 
 /// More declarations than this get an empty line after them.
 const LONGEST_UNSPACED: usize = 3;
@@ -34,7 +35,15 @@ impl Module {
         let mut lines: Vec<String> = self.header.iter().map(|line| comment(line)).collect();
         let [opening, closing] = directives(self.timescale.as_deref());
         lines.push(format!("\n{opening}"));
-        lines.push(format!("module {} (", self.name));
+        lines.push(match &self.parameter {
+            None => format!("module {} (", self.name),
+            Some(Parameter { name, default, comment }) => {
+                format!(
+                    "module {} #(\n  parameter {name} = {default}  // {comment}\n) (",
+                    self.name
+                )
+            }
+        });
         lines.extend(indented(self.port_lines()));
         lines.push(");".to_owned());
         let unread = unread_bits(self);
@@ -110,6 +119,13 @@ impl Module {
                         statements.extend(self.shift_lines(shift));
                     }
                 }
+                Item::Rom(rom) => {
+                    let Rom { name, words, word, .. } = rom;
+                    let (range, last) = (range(word.width()), words.len() - 1);
+                    declarations.push(r#"(* rom_style = "block" *)"#.to_owned());
+                    declarations.push(format!("reg  {range}{name} [0:{last}];"));
+                    statements.extend(self.rom_lines(rom));
+                }
                 Item::Instance(name, instance) => {
                     statements.extend(self.instance_lines(name, instance));
                 }
@@ -163,6 +179,18 @@ impl Module {
             flush.into_iter().collect(),
             vec![(None, vec![format!("{name} <= {next};")])],
         )
+    }
+
+    fn rom_lines(&self, Rom { name, words, read, address, word }: &Rom) -> Vec<String> {
+        let (width, column) = (word.width() as usize, (words.len() - 1).to_string().len());
+        let digits = width.div_ceil(4);
+        let store = |(at, word)| format!("{name}[{at:column$}] = {width}'h{word:0digits$x};");
+        let stores: Vec<String> = words.iter().enumerate().map(store).collect();
+        let lines = stores.chunks(ROM_WORDS_IN_A_LINE).map(|line| line.join("  "));
+        let clock = &self.clock;
+        let reading = format!("always @(posedge {clock}) if ({read}) {word} <= {name}[{address}];");
+        let contents = block("initial begin".to_owned(), lines.collect(), "end");
+        [reading, String::new()].into_iter().chain(contents).collect()
     }
 
     fn always_lines(&self, under_reset: Vec<String>, mut arms: Vec<Arm>) -> Vec<String> {

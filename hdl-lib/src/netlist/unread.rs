@@ -89,6 +89,10 @@ fn read_expressions(module: &Module) -> Vec<&Expr> {
                     read.push(&shift.source);
                 }
             }
+            Item::Rom(rom) => {
+                clocked(false);
+                read.extend([&rom.read, &rom.address]);
+            }
             Item::Instance(_, instance) => {
                 let inputs = instance.connections.iter().filter(|connection| !connection.is_output);
                 read.extend(inputs.map(|connection| &connection.value));
