@@ -233,6 +233,10 @@ impl Fill for Untimed {
         Ok(if read == rows { Supply::End } else { Supply::Ready(()) })
     }
 
+    fn grid(&self) -> Option<&Grid> {
+        Some(&self.grid)
+    }
+
     fn progress(&self) -> Progress {
         self.signals.progress()
     }

@@ -3,7 +3,7 @@
 use num_traits::ToPrimitive;
 use rhomon_compiler::{Diagnostic, Rational};
 
-use super::limits::GAP_SAMPLES;
+use super::limits::{GAP_SAMPLES, SAMPLES};
 use super::time::ATTOS_PER_SECOND;
 use super::{Result, Time};
 
@@ -91,6 +91,57 @@ impl Grid {
         time
     }
 
+    /// Moves on as that many calls of [`Self::take`] would.
+    pub(crate) fn skip(&mut self, samples: u64) {
+        (self.next, self.owed) = self.moved(samples.into());
+    }
+
+    /// Passes over samples, but stops at or before this time, and says how many they were.
+    /// It may stop early, so the caller's own rule decides the last samples before a stamp.
+    pub(crate) fn skip_towards(&mut self, time: Time) -> u64 {
+        if time < self.next + self.period {
+            return 0;
+        }
+        let longest_period = self.period.attos() + i128::from(self.remainder > 0);
+        let samples = ((time - self.next).attos() / longest_period).min(SAMPLES.into()) as u64;
+        self.skip(samples);
+        samples
+    }
+
+    /// The time of the sample that is this many before the next.
+    pub(crate) fn earlier(&self, samples: u64) -> Time {
+        self.moved(-i128::from(samples)).0
+    }
+
+    /// What `next` and `owed` are, this many samples on.
+    fn moved(&self, samples: i128) -> (Time, u64) {
+        let owed = i128::from(self.owed) + samples * i128::from(self.remainder);
+        let attos = samples * self.period.attos() + owed.div_euclid(PARTS.into());
+        (Time::saturating(self.next.attos() + attos), owed.rem_euclid(PARTS.into()) as u64)
+    }
+
+    /// Refuses a stamp that would take a trace past the limit, with `taken` samples so far.
+    pub(crate) fn check_length(&self, taken: u64, stamp: Time) -> Result<()> {
+        let samples = i128::from(taken) + (stamp.attos() - self.next.attos()) / self.period.attos();
+        if samples < SAMPLES.into() {
+            return Ok(());
+        }
+        Err(Diagnostic::error(
+            "trace-limit",
+            format!("at {stamp} s the trace is longer than the limit of {SAMPLES} samples"),
+            "if the times are not seconds, give --time-unit; else split the trace or lengthen the period",
+        ))
+    }
+
+    /// Refuses a grid that has run past the last time that can be held.
+    pub(crate) fn check_time(&self) -> Result<()> {
+        if self.next < Time::from_seconds(i64::MAX) {
+            return Ok(());
+        }
+        let cause = format!("the samples' times pass {} s", i64::MAX);
+        Err(Diagnostic::error("trace-limit", cause, "shorten the period"))
+    }
+
     /// Refuses a gap between two stamps that would expand to too many samples.
     #[inline]
     pub(crate) fn check_gap(&self, from: Time, to: Time) -> Result<()> {
@@ -103,7 +154,8 @@ impl Grid {
             format!(
                 "the gap from {from} s to {to} s would expand to {samples} samples; the limit is {GAP_SAMPLES}"
             ),
-            "if the times are not seconds, give --time-unit; else split the trace here or lengthen the period",
+            "if the times are not seconds, give --time-unit; else lengthen the period, \
+             or work event by event with `eval --changes` or `sim --engine --changes`",
         ))
     }
 }

@@ -1,4 +1,4 @@
-//! Traces: from arrays, and files as people save them, to [`Block`]s of samples.
+//! Traces: from arrays, and files as people save them, to [`Block`]s or [`Runs`] of samples.
 //!
 //! Bytes are decompressed and decoded (`source`), then read as a table (`csv`) or as a waveform
 //! (`wave`). A table and arrays (`columns`) share the rules for `rows`. All put their times on
@@ -21,6 +21,7 @@ mod quantizer;
 mod ranges;
 mod reader;
 mod rows;
+mod runs;
 mod samples;
 mod source;
 #[cfg(test)]
@@ -41,6 +42,7 @@ pub use ranges::Ranges;
 pub use reader::Reader;
 use rhomon_compiler::Diagnostic;
 pub use rows::Resample;
+pub use runs::{Runs, SampleTimes};
 pub use source::Progress;
 pub use time::Time;
 pub use unit::TimeUnit;

@@ -10,7 +10,9 @@ pub(crate) const NUMBER_CHARACTERS: usize = 400;
 pub(crate) const TITLE_ROWS: usize = 1_000;
 /// Bytes of empty rows and comments on end.
 pub(crate) const SKIPPED_BYTES: usize = 4 << 20;
-/// Samples between one time stamp and the next.
+/// Samples between one time stamp and the next, unless they are read as runs.
 pub(crate) const GAP_SAMPLES: u64 = 10_000_000;
+/// Samples in a trace that is read as runs. An index plus any window then fits an `i64`.
+pub(crate) const SAMPLES: u64 = 1_000_000_000_000_000_000;
 /// Bits of a waveform's vector.
 pub(crate) const VECTOR_BITS: u32 = 128;

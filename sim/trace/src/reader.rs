@@ -12,13 +12,14 @@ use super::message::placed;
 use super::samples::{Opened, Samples};
 use super::source::{Progress, Source};
 use super::wave::{self, Sampler};
-use super::{Block, Columns, Result, Supply, TraceConfig, TraceOptions, columns, csv};
+use super::{Block, Columns, Result, Runs, Supply, TraceConfig, TraceOptions, columns, csv};
 
 /// Reads a CSV, VCD or FST file, or [`Columns`], block by block. [`TraceConfig`] opens each.
 pub struct Reader {
     name: String,
     trace: Opened,
     samples: Samples,
+    runs: Runs,
     has_period: bool,
     has_ended: bool,
 }
@@ -89,16 +90,51 @@ impl Reader {
         let mut samples = Samples::new(spec, formats);
         let trace = open(grid, &mut samples)?;
         samples.notes.place(|| name);
-        Ok(Self { name: name.to_owned(), trace, samples, has_period, has_ended: false })
+        Ok(Self {
+            name: name.to_owned(),
+            trace,
+            samples,
+            runs: Runs::default(),
+            has_period,
+            has_ended: false,
+        })
     }
 
     /// The next samples, at least one, or `None` at the end. On a pipe these are the samples
     /// that have arrived. A trace without any sample is an error.
     pub fn next_block(&mut self) -> Result<Option<&Block>> {
+        Ok(self.fill(false)?.then(|| self.samples.block()))
+    }
+
+    /// As [`Self::next_block`], with equal samples joined. Time and memory then go with the rows
+    /// of the file, and a gap between them has no limit. A run may go on in the next call's first.
+    ///
+    /// ```
+    /// use rhomon_compiler::spec::{ParseOptions, Spec};
+    /// use rhomon_trace::{Columns, TraceConfig};
+    ///
+    /// let (spec, _) = Spec::parse("period 1ns\nx < 5", &ParseOptions::default()).unwrap();
+    /// let columns = Columns::new().with("time [s]", [0.0, 60.0]).with("x", [1.0, 9.0]);
+    /// let mut reader = TraceConfig::default().open_columns(&columns, &spec, None).unwrap();
+    /// assert_eq!(reader.next_runs().unwrap().unwrap().lengths(), [60_000_000_000, 1]);
+    /// ```
+    pub fn next_runs(&mut self) -> Result<Option<&Runs>> {
+        if !self.fill(true)? {
+            return Ok(None);
+        }
+        let grid = self.trace.fill.grid();
+        grid.map_or(Ok(()), Grid::check_time).map_err(|error| placed(error, &self.name))?;
+        self.runs = self.samples.runs(grid);
+        Ok(Some(&self.runs))
+    }
+
+    /// Reads the next samples, and says whether there are any.
+    fn fill(&mut self, takes_runs: bool) -> Result<bool> {
         let samples = &mut self.samples;
         samples.restart(samples.next_index());
+        samples.takes_runs = takes_runs;
         if self.has_ended {
-            return Ok(None);
+            return Ok(false);
         }
         let supply = self.trace.fill.fill(samples);
         self.has_ended = !matches!(supply, Ok(Supply::Ready(()) | Supply::Waiting));
@@ -110,7 +146,7 @@ impl Reader {
             samples.suggest_declarations();
             samples.notes.place(|| &self.name);
         }
-        Ok((!samples.is_empty()).then(|| samples.block()))
+        Ok(!samples.is_empty())
     }
 
     /// All the remaining samples.

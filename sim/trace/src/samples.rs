@@ -3,11 +3,12 @@
 use rhomon_compiler::fixed::Format;
 use rhomon_compiler::spec::Spec;
 
+use super::grid::Grid;
 use super::message::Notes;
 use super::number::Number;
 use super::port::{Level, Port};
 use super::quantizer::Quantizer;
-use super::{Block, Progress, Result, Supply, Time};
+use super::{Block, Progress, Result, Runs, Supply, Time};
 
 /// A block is full at this many samples, or sooner if there are very many inputs.
 const BLOCK_SAMPLES: usize = 4_096;
@@ -17,6 +18,9 @@ const BLOCK_CELLS: usize = 1 << 18;
 pub(crate) trait Fill: Send {
     /// Adds samples until the block is full or the trace has no more.
     fn fill(&mut self, samples: &mut Samples) -> Result<Supply<()>>;
+
+    /// The grid at the next sample, unless samples have times of their own.
+    fn grid(&self) -> Option<&Grid>;
 
     fn progress(&self) -> Progress;
 }
@@ -39,6 +43,11 @@ pub(crate) struct Samples {
     idle: Vec<(usize, Level)>,
     block: Block,
     capacity: usize,
+    /// Whether a row of the block may stand for several samples.
+    pub(crate) takes_runs: bool,
+    /// Those rows, each with how many more samples it stands for, and the sum of that.
+    repeats: Vec<(usize, u64)>,
+    repeated: u64,
 }
 
 impl Samples {
@@ -54,12 +63,23 @@ impl Samples {
         }
         let block = Block::from_values(spec, formats, 0, Vec::new());
         let capacity = (BLOCK_CELLS / spec.inputs.len().max(1)).clamp(1, BLOCK_SAMPLES);
-        Self { ports, notes: Notes::default(), idle, block, capacity }
+        Self {
+            ports,
+            notes: Notes::default(),
+            idle,
+            block,
+            capacity,
+            takes_runs: false,
+            repeats: Vec::new(),
+            repeated: 0,
+        }
     }
 
     /// Empties the block, whose first sample will have this index.
     pub(crate) fn restart(&mut self, first: u64) {
         self.block.first = first;
+        self.repeated = 0;
+        self.repeats.clear();
         self.block.times.clear();
         self.block.values.iter_mut().for_each(Vec::clear);
         self.block.codes.iter_mut().for_each(Vec::clear);
@@ -67,7 +87,7 @@ impl Samples {
 
     /// The index of the next sample.
     pub(crate) fn next_index(&self) -> u64 {
-        self.block.first + self.block.len() as u64
+        self.block.first + self.block.len() as u64 + self.repeated
     }
 
     pub(crate) fn is_empty(&self) -> bool {
@@ -119,6 +139,29 @@ impl Samples {
                 codes.push(level.code);
             }
         }
+    }
+
+    /// Adds samples that equal the last one. Before the trace starts, there is none to add.
+    pub(crate) fn repeat(&mut self, samples: u64) {
+        if samples > 0 && !self.is_empty() {
+            self.repeats.push((self.block.len() - 1, samples));
+            self.repeated += samples;
+        }
+    }
+
+    /// Refuses two stamps with too many samples between them.
+    #[inline]
+    pub(crate) fn check_gap(&self, grid: &Grid, from: Time, to: Time) -> Result<()> {
+        match self.takes_runs {
+            true => grid.check_length(self.next_index(), to),
+            false => grid.check_gap(from, to),
+        }
+    }
+
+    /// The samples as runs. The `grid` is at the sample after them.
+    pub(crate) fn runs(&mut self, grid: Option<&Grid>) -> Runs {
+        self.block();
+        Runs::joined(&self.block, &self.repeats, grid)
     }
 
     /// The block, with the columns that no trace drives filled in.

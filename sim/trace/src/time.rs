@@ -39,9 +39,16 @@ impl Time {
     /// A number of 10⁻¹⁸ seconds, unless it is beyond any clock.
     #[doc(hidden)]
     pub fn from_attos(attos: i128) -> Option<Self> {
-        let seconds = i64::try_from(attos.div_euclid(ATTOS_PER_SECOND.into())).ok()?;
-        let attos = attos.rem_euclid(ATTOS_PER_SECOND.into()) as u64;
-        (seconds.unsigned_abs() < Self::LIMIT).then_some(Self { seconds, attos })
+        Some(Self::saturating(attos)).filter(|time| time.seconds.unsigned_abs() < Self::LIMIT)
+    }
+
+    /// A number of 10⁻¹⁸ seconds, which saturates as a sum of times does.
+    pub(crate) fn saturating(attos: i128) -> Self {
+        let seconds = attos.div_euclid(ATTOS_PER_SECOND.into());
+        Self {
+            seconds: seconds.clamp(i64::MIN.into(), i64::MAX.into()) as i64,
+            attos: attos.rem_euclid(ATTOS_PER_SECOND.into()) as u64,
+        }
     }
 
     /// A number of units, rounded to 18 places, unless it is beyond any clock.

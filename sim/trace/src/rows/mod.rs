@@ -122,6 +122,10 @@ impl<C: Cursor> Fill for EachRow<C> {
         Ok(Supply::Ready(()))
     }
 
+    fn grid(&self) -> Option<&Grid> {
+        self.last.is_none().then_some(&self.grid)
+    }
+
     fn progress(&self) -> Progress {
         self.cursor.progress()
     }
@@ -133,10 +137,16 @@ impl<C: Cursor> Fill for Resampled<C> {
             match (self.last, self.next) {
                 (Some(last), Next::Row(time)) if self.resampler.is_due(last, time) => {
                     samples.push(self.resampler.take(last));
+                    if samples.takes_runs {
+                        samples.repeat(self.resampler.skip(last, time));
+                    }
                     continue;
                 }
                 (Some(last), Next::End) if self.resampler.is_due_at_end(last) => {
                     samples.push(self.resampler.take(last));
+                    if samples.takes_runs {
+                        samples.repeat(self.resampler.grid.skip_towards(last));
+                    }
                     continue;
                 }
                 (_, Next::End) => {
@@ -154,6 +164,10 @@ impl<C: Cursor> Fill for Resampled<C> {
         Ok(Supply::Ready(()))
     }
 
+    fn grid(&self) -> Option<&Grid> {
+        Some(&self.resampler.grid)
+    }
+
     fn progress(&self) -> Progress {
         self.cursor.progress()
     }
@@ -167,12 +181,12 @@ impl<C: Cursor> Resampled<C> {
             Supply::Waiting => return Ok(Next::Unread),
             Supply::End => return Ok(Next::End),
         }
-        let notes = &mut samples.notes;
-        let time = read_time(&mut self.cursor, self.last, notes)?.unwrap_or_default();
+        let time = read_time(&mut self.cursor, self.last, &mut samples.notes)?.unwrap_or_default();
         let grid = &self.resampler.grid;
         if let Some(last) = self.last.filter(|&last| !grid.is_one_period(time - last)) {
-            grid.check_gap(last, time).map_err(|error| placed(error, self.cursor.time_place()))?;
-            self.note_gap(time - last, notes);
+            let gap = samples.check_gap(grid, last, time);
+            gap.map_err(|error| placed(error, self.cursor.time_place()))?;
+            self.note_gap(time - last, &mut samples.notes);
         }
         Ok(Next::Row(time))
     }

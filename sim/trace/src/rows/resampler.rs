@@ -101,6 +101,15 @@ impl Resampler {
         sample
     }
 
+    /// After [`Self::take`], passes over samples that are due too, and says how many. It leaves
+    /// the last of them to be taken.
+    pub(super) fn skip(&mut self, last: Time, next: Time) -> u64 {
+        self.grid.skip_towards(match self.rule {
+            Resample::Hold => next - self.grid.period,
+            Resample::Nearest => last + Time::saturating((next - last).attos() / 2),
+        })
+    }
+
     /// Makes the row at this time the latest.
     #[inline]
     pub(super) fn add_row(&mut self, time: Time) {

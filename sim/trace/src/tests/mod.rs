@@ -6,6 +6,7 @@ mod errors;
 mod instruments;
 mod limits;
 mod predictions;
+mod runs;
 mod skipped_rows;
 mod streams;
 mod times;

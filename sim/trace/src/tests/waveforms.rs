@@ -100,7 +100,7 @@ fn fst_files() -> [Vec<u8>; 4] {
     to_fst(&vcd())
 }
 
-fn to_fst(vcd: &str) -> [Vec<u8>; 4] {
+pub(super) fn to_fst(vcd: &str) -> [Vec<u8>; 4] {
     let folder = tempfile::tempdir().unwrap();
     let (from, to) = (folder.path().join("a.vcd"), folder.path().join("a.fst"));
     std::fs::write(&from, vcd).unwrap();

@@ -131,11 +131,20 @@ impl Fill for Sampler {
         self.events.progress()
     }
 
+    fn grid(&self) -> Option<&Grid> {
+        self.grid.as_ref().filter(|_| self.clock.is_none())
+    }
+
     fn fill(&mut self, samples: &mut Samples) -> Result<Supply<()>> {
         while !samples.is_full() {
             if let Some(next) = self.pending {
                 match self.periodic().filter(|grid| grid.is_before(next)).map(Grid::take) {
-                    Some(time) => self.sample(time, samples)?,
+                    Some(time) => {
+                        self.sample(time, samples)?;
+                        if let Some(grid) = self.periodic().filter(|_| samples.takes_runs) {
+                            samples.repeat(grid.skip_towards(next - grid.period));
+                        }
+                    }
                     None => self.now = self.pending.take(),
                 }
                 continue;
@@ -197,7 +206,7 @@ impl Sampler {
                 return Err(placed(error, &self.name));
             }
             Some(now) => {
-                let gap = self.periodic().map_or(Ok(()), |grid| grid.check_gap(now, next));
+                let gap = self.grid().map_or(Ok(()), |grid| samples.check_gap(grid, now, next));
                 gap.map_err(|error| placed(error, format!("{}, at #{ticks}", self.name)))?;
                 self.settle(now, samples)?;
                 self.pending = Some(next);
