@@ -60,6 +60,12 @@ impl Options {
         self.listener = Listener(Some(Arc::new(listener)));
         self
     }
+
+    /// All that shapes the hardware, for a command that may have no specification. This may change.
+    #[doc(hidden)]
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
 }
 
 /// # The specification
