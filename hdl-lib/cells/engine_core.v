@@ -1,8 +1,8 @@
 // The engine: an accumulator machine that runs each monitor in passes. A pass gives one result,
 // which holds until the beat ends or one of the monitor's queues has a run fall due.
 //
-// An instruction is a 4-bit opcode, 4 flags and a 24-bit operand. It takes one clock to decode,
-// in which its row is read, and most take one more. A row is a value and a time.
+// An instruction is a 4-bit opcode, 4 flags and a 24-bit operand. Its row is read as it is decoded,
+// and the ALU works on that while the next is decoded. A row is a value and a time.
 // Robustness is in ones' complement: one less than its value where the formula is false.
 module rhomon_cell_engine_core #(
   parameter [31:0] FORMAT        = 32'h52484501,
@@ -46,6 +46,7 @@ module rhomon_cell_engine_core #(
   // A root takes its operand's bits in pairs. The sign is 0, and may be left out.
   localparam [31:0] TOP_PAIR = WORD_BITS / 2 * 2 - 1;
 
+  // Up to CLIP, the flags are: inverted, immediate, nudged up, nudged down.
   localparam [3:0]
     LOAD = 0, ADD = 1, SUBTRACT = 2, MINIMUM = 3, MAXIMUM = 4, CLIP = 5, STORE = 6, SWAP = 7,
     SHIFT = 8, MULTIPLY = 9, ROOT = 10, EMIT = 11, DELAY = 12, WINDOW = 13, UNTIL = 14, CONTROL = 15;
@@ -53,8 +54,8 @@ module rhomon_cell_engine_core #(
   localparam [3:0] RESTART = 0, WAIT = 1, DRAIN = 2, QUEUES = 3, JUMP = 4, JUMP_IN_TRACE = 5;
 
   localparam [3:0]
-    FETCH = 0, DECODE = 1, EXECUTE = 2, NUDGE = 3, REPEAT = 4, DIGIT = 5, QUEUE = 6, IDLE = 7,
-    START_DRAIN = 8, START_PASS = 9, OFFER = 10, END_PASS = 11;
+    FETCH = 0, DECODE = 1, EXECUTE = 2, REPEAT = 3, DIGIT = 4, QUEUE = 5, IDLE = 6, START_DRAIN = 7,
+    START_PASS = 8, OFFER = 9, END_PASS = 10;
 
   (* fsm_encoding = "one-hot" *)
   reg [3:0]            state;
@@ -62,7 +63,7 @@ module rhomon_cell_engine_core #(
   reg [ROW_BITS-1:0]   base, monitor_base;  // the next queue's first row
   reg [3:0]            opcode, flags;
   reg [COUNT_BITS-1:0] count;
-  reg                  row_bit, ends_pair, is_final;  // of this repetition
+  reg                  ends_pair, is_final;  // of this repetition
   reg                  is_new_trace, is_first_pass, is_ending;
 
   wire [31:0]          word, after_span;
@@ -89,7 +90,7 @@ module rhomon_cell_engine_core #(
   wire [3:0] next_flags  = word[27:24];
   wire       decodes     = state == DECODE;
   wire       is_queue    = next_opcode == DELAY || next_opcode == WINDOW || next_opcode == UNTIL;
-  wire       stores      = decodes && next_opcode == STORE;
+  wire       is_brief    = next_opcode == SWAP || (next_opcode <= CLIP && next_flags[1:0] == 2'b00);
   wire       controls    = decodes && next_opcode == CONTROL;
   wire       restarts    = controls && next_flags == RESTART;
   wire       waits       = controls && next_flags == WAIT;
@@ -101,16 +102,12 @@ module rhomon_cell_engine_core #(
   // The instruction in opcode and flags, which is being executed.
   wire executes    = state == EXECUTE;
   wire repeats     = state == REPEAT;
-  wire nudges      = state == NUDGE;
-  wire has_operand = opcode <= CLIP;  // flags: inverted, immediate, nudged up, nudged down
+  wire will_nudge  = executes && opcode <= CLIP;
+  wire stores      = executes && opcode == STORE;
   wire is_repeated = opcode == SHIFT || opcode == MULTIPLY || opcode == ROOT;
-  wire is_negative = acc[WORD_BITS-1];
   wire is_outside  = row_value[WORD_BITS-1];  // EMIT: the result is for no sample of the trace
   wire is_last     = flags[0];                // EMIT: no monitor follows
   wire emits       = executes && opcode == EMIT;
-  wire swaps       = queue_swap || (executes && opcode == SWAP);
-  wire halves      = repeats && opcode == SHIFT && flags[0];
-  wire scales      = repeats && opcode == SHIFT && flags[1];
   wire needs_digit = repeats && opcode == ROOT && ends_pair;
   wire has_stepped = (repeats && !needs_digit) || state == DIGIT;
   wire ends_pass   = state == END_PASS;
@@ -120,7 +117,7 @@ module rhomon_cell_engine_core #(
     else case (state)
       DECODE: begin
         if (is_queue)                 state <= QUEUE;
-        else if (stores)              state <= DECODE;
+        else if (is_brief)            state <= DECODE;
         else if (!controls)           state <= EXECUTE;
         else if (waits && !is_ending) state <= IDLE;
         else if (drains)              state <= START_DRAIN;
@@ -128,10 +125,9 @@ module rhomon_cell_engine_core #(
         else                          state <= FETCH;
       end
       EXECUTE: begin
-        if (emits)                           state <= is_outside ? END_PASS : OFFER;
-        else if (is_repeated)                state <= REPEAT;
-        else if (has_operand && |flags[1:0]) state <= NUDGE;
-        else                                 state <= DECODE;
+        if (emits)            state <= is_outside ? END_PASS : OFFER;
+        else if (is_repeated) state <= REPEAT;
+        else                  state <= DECODE;
       end
       REPEAT:   state <= needs_digit ? DIGIT : is_final ? DECODE : REPEAT;
       DIGIT:    state <= is_final ? DECODE : REPEAT;
@@ -144,8 +140,9 @@ module rhomon_cell_engine_core #(
     endcase
   end
 
-  wire fetch = state == FETCH || state == START_DRAIN || state == START_PASS || stores || drains
-            || (executes && !is_repeated && !emits) || (has_stepped && is_final) || queue_fetch;
+  wire fetch = state == FETCH || state == START_DRAIN || state == START_PASS || drains
+            || (decodes && is_brief) || will_nudge || stores || (has_stepped && is_final)
+            || queue_fetch;
 
   always @(posedge clk) begin
     if (halt)                     pc <= ENTRY;
@@ -168,8 +165,8 @@ module rhomon_cell_engine_core #(
         default:  count <= word[COUNT_BITS-1:0];
       endcase
     end else if (executes || has_stepped) begin
-      {row_bit, ends_pair, is_final} <= {row_value[count], !count[0], count == 0};
-      count <= count - 1'b1;
+      {ends_pair, is_final} <= {!count[0], count == 0};
+      count                 <= count - 1'b1;
     end
 
     if (restarts)                             is_new_trace <= 1'b1;
@@ -188,7 +185,7 @@ module rhomon_cell_engine_core #(
     else if (queue_is_lost)          out_lost <= 1'b1;
 
     if (halt)       out_ok <= 1'b1;
-    else if (emits) out_ok <= !is_negative && !out_lost;
+    else if (emits) out_ok <= !acc[WORD_BITS-1] && !out_lost;
   end
 
   rhomon_cell_engine_loader #(
@@ -247,28 +244,37 @@ module rhomon_cell_engine_core #(
 
   reg [WORD_BITS-1:0] immediate;
 
-  always @* begin
-    immediate                     = {WORD_BITS{1'b0}};
-    immediate[IMMEDIATE_BITS-1:0] = word[IMMEDIATE_BITS-1:0];
+  always @(posedge clk) begin
+    immediate                     <= {WORD_BITS{1'b0}};
+    immediate[IMMEDIATE_BITS-1:0] <= word[IMMEDIATE_BITS-1:0];
   end
 
-  // EMIT adds the sign bit, which gives two's complement.
+  // The ALU's commands are for the next clock. EMIT adds the sign bit, which gives two's complement.
+  wire will_apply  = decodes && next_opcode <= CLIP;
+  wire will_emit   = decodes && next_opcode == EMIT;
+  wire will_swap   = (decodes && next_opcode == SWAP) || queue_swap;
+  wire will_repeat = (executes && is_repeated) || (has_stepped && !is_final);
+  wire will_halve  = will_repeat && opcode == SHIFT && flags[0];
+  wire will_scale  = will_repeat && opcode == SHIFT && flags[1];
+  wire next_bit    = will_repeat && row_value[count];
+
   rhomon_cell_engine_alu #(.BITS(WORD_BITS)) alu (
-    .clk(clk), .rst(halt), .row(row_value), .immediate(immediate),
-    .from_row((executes && has_operand && !flags[2]) || (state == QUEUE && !queue_swap)),
-    .from_immediate(executes && has_operand && flags[2]),
-    .from_spare(swaps || state == DIGIT || (repeats && opcode == MULTIPLY && row_bit)),
-    .invert((executes && has_operand && flags[3]) || (nudges && flags[0] && is_negative)),
-    .carry((nudges && flags[1] && !is_negative) || ((emits || scales) && is_negative)
-        || (repeats && opcode == ROOT && row_bit)),
-    .load((executes && opcode == LOAD) || queue_load || swaps),
-    .add((executes && opcode == ADD) || nudges || emits),
-    .subtract(executes && opcode == SUBTRACT),
-    .minimum((executes && opcode == MINIMUM) || queue_minimum),
-    .maximum((executes && opcode == MAXIMUM) || queue_maximum),
-    .clip(executes && opcode == CLIP), .double(repeats && !halves), .saturate(scales),
-    .halve(halves), .try_digit(state == DIGIT), .keep(swaps || (executes && opcode == MULTIPLY)),
-    .acc(acc), .was_less(was_less)
+    .clk(clk), .rst(halt),
+    .from_row((will_apply && !next_flags[2]) || (state == QUEUE && !queue_swap)),
+    .from_immediate(will_apply && next_flags[2]),
+    .from_spare(will_swap || needs_digit || (opcode == MULTIPLY && next_bit)),
+    .invert(will_apply && next_flags[3]),
+    .load((decodes && next_opcode == LOAD) || queue_load || will_swap),
+    .add((decodes && next_opcode == ADD) || will_nudge || will_emit),
+    .subtract(decodes && next_opcode == SUBTRACT),
+    .minimum((decodes && next_opcode == MINIMUM) || queue_minimum),
+    .maximum((decodes && next_opcode == MAXIMUM) || queue_maximum),
+    .clip(decodes && next_opcode == CLIP),
+    .nudge_up(will_nudge && flags[1]), .nudge_down(will_nudge && flags[0]),
+    .add_sign(will_emit || will_scale), .add_one(opcode == ROOT && next_bit),
+    .double(will_repeat && !will_halve), .saturate(will_scale), .halve(will_halve),
+    .try_digit(needs_digit), .keep(will_swap || (decodes && next_opcode == MULTIPLY)),
+    .row(row_value), .immediate(immediate), .acc(acc), .was_less(was_less)
   );
 
 endmodule

@@ -162,12 +162,14 @@ module rhomon_cell_engine_queue #(
   // In an until's row for a, the top bit says whether the run is folded.
   assign links       = {state == SAVE ? is_marked : state == WRITE_A, head, tail};
 
-  assign load    = state == RESULT && !is_until;
-  assign minimum = (state == LIMIT_B || state == LIMIT_A) && folds;
-  assign maximum = state == RAISE_B && folds;
-  assign swap    = state == TAKE_A || state == TAKE_B || state == WRITE_B || state == WRITE_A
-                || state == COMPARE_A || state == PUT_A
-                || ((state == COMPARE || state == PUT) && is_until);
+  // The ALU's commands are for the next state. An until swaps b and a around each use of a.
+  assign load    = state == READ_RESULT && !is_until;
+  assign minimum = (state == READ_A || state == TAKE_A) && folds;
+  assign maximum = state == TAKE_B && folds;
+  assign swap    = state == LIMIT_B || state == LIMIT_A || state == WRITE_B
+                || (state == RAISE_B && folding != OLDEST)
+                || (is_until && (state == EXPIRE || state == COMPARE || state == PUT
+                                 || (state == OPEN && is_new) || (state == DECIDE && !stays)));
 
   assign is_lost   = state == CHECK_MARK && mark_holds;
   assign limit     = (state == RESULT && has_due) || (is_lost && !is_for_ever);

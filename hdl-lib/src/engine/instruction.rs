@@ -229,15 +229,15 @@ impl Instruction {
     pub fn most_clocks(self, size: Size) -> u64 {
         let word_bits = u64::from(size.word_bits());
         match self {
-            Self::Store(_) => 1,
-            Self::Apply(_, _, nudge) => 2 + u64::from(nudge != Nudge::default()),
+            Self::Swap => 1,
+            Self::Apply(_, _, nudge) => 1 + u64::from(nudge != Nudge::default()),
             Self::Shift(_, bits) => 2 + u64::from(bits),
             Self::Multiply(_) => 2 + word_bits,
             Self::Root(_) => 2 + word_bits / 2 * 3,
             Self::Queue(queue) => queue.most_clocks(),
             Self::Emit { .. } => 5,
             Self::Wait(_) => 3,
-            Self::Swap | Self::Restart | Self::Drain(_) | Self::Queues(_) => 2,
+            Self::Store(_) | Self::Restart | Self::Drain(_) | Self::Queues(_) => 2,
             Self::Jump(_) | Self::JumpInTrace(_) => 2,
         }
     }
