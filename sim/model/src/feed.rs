@@ -60,10 +60,19 @@ impl<N: Numbers> Feed<N> {
         }
     }
 
-    /// Takes real samples.
-    pub(crate) fn take_rows(&mut self, block: &Block, rows: Range<usize>) {
+    /// Takes these rows of a block as the next real samples.
+    pub(crate) fn take_rows(
+        &mut self,
+        block: &Block,
+        rows: impl ExactSizeIterator<Item = usize> + Clone,
+    ) {
         self.take_real(N::pick(&block.values, &block.codes), rows);
         self.numbers.evaluate(&self.inputs, self.held.clone());
+    }
+
+    /// After this many equal samples, more of them change no predicate.
+    pub(crate) fn settling(&self) -> u64 {
+        self.reach as u64 + 1
     }
 
     /// Takes a real sample and `predicted` predictions, and returns how many samples ahead it
@@ -92,14 +101,18 @@ impl<N: Numbers> Feed<N> {
         &self.numbers.predicate(id)[self.old..]
     }
 
-    fn take_real(&mut self, columns: &[Vec<N::Input>], rows: Range<usize>) {
+    fn take_real(
+        &mut self,
+        columns: &[Vec<N::Input>],
+        rows: impl ExactSizeIterator<Item = usize> + Clone,
+    ) {
         let held = (self.held.end - self.held.start) as usize;
         self.old = held.min(self.reach);
         for &(index, _) in &self.used {
             let input = &mut self.inputs[index];
             input.copy_within(held - self.old..held, 0);
             input.truncate(self.old);
-            input.extend(&columns[index][rows.clone()]);
+            input.extend(rows.clone().map(|row| columns[index][row]));
         }
         self.held = self.held.end - self.old as u64..self.held.end + rows.len() as u64;
     }

@@ -3,6 +3,7 @@
 //! | Model | Time a sample | For |
 //! |---|---|---|
 //! | [`Model`] | Constant in `exact` mode; at worst linear in horizon + history on-line | Everyday use |
+//! | [`EventModel`] | None; constant for each change | `exact` mode on long traces that seldom change |
 //! | [`PaperModel`] | Quadratic | Algorithms 1 and 2, and their table |
 //! | `oracle` | Grows with the trace | Definition 3, which the others are tested against |
 //!
@@ -10,12 +11,15 @@
 //! [`Forecaster`] makes the steps of `predict` mode, for the models and the hardware alike.
 
 mod aligned;
+mod events;
 mod feed;
 mod findings;
 #[doc(hidden)]
 pub mod fixed;
 mod forecast;
 mod forecaster;
+mod graph;
+mod groups;
 #[doc(hidden)]
 pub mod oracle;
 mod paper;
@@ -30,11 +34,13 @@ mod streaming;
 #[cfg(test)]
 mod tests;
 mod value;
+mod window;
 mod witness;
 
 use rhomon_compiler::fixed::Plan;
 use rhomon_compiler::spec::{FormulaId, Spec};
 
+pub use events::EventModel;
 #[doc(hidden)]
 pub use findings::serialize_extended;
 pub use findings::{Findings, Moment, Stretch, Stretches, Verdict};

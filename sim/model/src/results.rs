@@ -156,26 +156,40 @@ impl Results {
     /// A copy of some of the results, counted from the first of these.
     #[must_use]
     pub fn slice(&self, rows: Range<usize>) -> Self {
+        let runs = self.runs.get(rows.clone()).unwrap_or_default().to_vec();
+        Self { first: self.samples(rows.start).start, runs, ..self.pick(rows) }
+    }
+
+    /// A row for each of these samples, which is a copy of the row given with it.
+    #[must_use]
+    pub fn at_samples(&self, rows: impl IntoIterator<Item = (usize, u64)>) -> Self {
+        let (rows, runs): (Vec<_>, Vec<_>) =
+            rows.into_iter().map(|(row, sample)| (row, sample..sample + 1)).unzip();
+        let mut copy = self.pick(rows.into_iter());
+        copy.first = runs.first().map_or(self.first, |run| run.start);
+        if runs.windows(2).any(|pair| pair[0].end != pair[1].start) {
+            copy.runs = runs;
+        }
+        copy
+    }
+
+    fn pick(&self, rows: impl Iterator<Item = usize> + Clone) -> Self {
         /// A field that the model does not fill stays empty.
-        fn cut<T: Clone>(field: &[T], rows: &Range<usize>) -> Vec<T> {
-            field.get(rows.clone()).unwrap_or_default().to_vec()
+        fn copy<T: Copy>(field: &[T], rows: impl Iterator<Item = usize>) -> Vec<T> {
+            rows.map_while(|row| field.get(row).copied()).collect()
         }
         let column = |column: &Column| Column {
-            robustness: cut(&column.robustness, &rows),
-            ok: cut(&column.ok, &rows),
-            partial: cut(&column.partial, &rows),
-            codes: cut(&column.codes, &rows),
-            witnesses: cut(&column.witnesses, &rows),
-            best_case_ok: {
-                let index = |row| column.best_case_index(row).unwrap_or(0);
-                cut(&column.best_case_ok, &(index(rows.start)..index(rows.end)))
-            },
+            robustness: copy(&column.robustness, rows.clone()),
+            ok: copy(&column.ok, rows.clone()),
+            partial: copy(&column.partial, rows.clone()),
+            codes: copy(&column.codes, rows.clone()),
+            witnesses: copy(&column.witnesses, rows.clone()),
+            best_case_ok: rows.clone().filter_map(|row| column.best_case(row)).collect(),
         };
         Self {
-            first: self.samples(rows.start).start,
-            runs: cut(&self.runs, &rows),
             monitors: self.monitors.iter().map(column).collect(),
             subformulas: self.subformulas.iter().map(column).collect(),
+            ..Self::default()
         }
     }
 

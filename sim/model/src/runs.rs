@@ -37,6 +37,19 @@ impl<T: Copy + PartialEq> Runs<T> {
         self.runs[(number - self.oldest) as usize]
     }
 
+    /// The latest value.
+    #[inline]
+    pub(crate) fn last(&self) -> Option<T> {
+        self.runs.back().map(|run| run.value)
+    }
+
+    /// The same samples, with other values.
+    pub(crate) fn map<U: Copy + PartialEq>(&self, view: impl Fn(T) -> U) -> Runs<U> {
+        let mut mapped = Runs::starting_at(0);
+        self.runs.iter().for_each(|run| mapped.push(run.end, view(run.value)));
+        Runs { end: self.end, ..mapped }
+    }
+
     /// Adds a value that holds up to the sample `end`, unless the values reach that far already.
     #[inline]
     pub(crate) fn push(&mut self, end: u64, value: T) {

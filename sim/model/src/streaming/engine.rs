@@ -1,20 +1,16 @@
 //! Feeds the graph in one arithmetic, and reports its roots when their results are due.
 
 use rhomon_compiler::Mode;
-use rhomon_compiler::spec::{FormulaId, Spec};
+use rhomon_compiler::spec::Spec;
 
-use super::graph::Graph;
-use super::outlook::Outlook;
+use super::outlook::outlook;
 use super::replay::Replay;
 use super::settled::Settled;
 use crate::feed::{Feed, Numbers};
+use crate::graph::Graph;
+use crate::groups::Output;
 use crate::{Forecast, Results};
 use rhomon_trace::Block;
-
-/// Samples in one pass over the graph: enough to hide each node's overhead.
-const PASS_SAMPLES: std::ops::RangeInclusive<usize> = 16..=1024;
-/// Values in one pass over a large graph, which bounds its memory.
-const PASS_VALUES: usize = 1 << 18;
 
 /// An [`Engine`], whatever its arithmetic.
 pub(super) trait Stream: Send {
@@ -22,13 +18,6 @@ pub(super) trait Stream: Send {
     /// Looks at the first `predicted` of the forecast's predictions.
     fn step(&mut self, forecast: &Forecast, predicted: usize, results: &mut Results);
     fn finish(&mut self, results: &mut Results);
-}
-
-/// A formula to report.
-pub(super) struct Output {
-    pub(super) formula: FormulaId,
-    /// Its place among the [`Results`].
-    pub(super) column: usize,
 }
 
 pub(super) struct Engine<N: Numbers> {
@@ -59,7 +48,6 @@ impl<N: Numbers> Engine<N> {
         let graph = Graph::new(spec, &roots);
         let delay = if mode == Mode::Exact { horizon } else { 0 };
         let replays = graph.roots.iter().any(|&root| graph.nodes[root].lag > delay);
-        let pass_samples = PASS_VALUES / (graph.nodes.len() + spec.exprs.len());
         Self {
             feed: Feed::new(spec, numbers),
             outputs: outputs
@@ -68,7 +56,7 @@ impl<N: Numbers> Engine<N> {
                 .collect(),
             horizon,
             delay,
-            pass_samples: pass_samples.clamp(*PASS_SAMPLES.start(), *PASS_SAMPLES.end()),
+            pass_samples: graph.pass_rows(spec),
             settled: Settled::new(&graph, delay, replays),
             replay: replays.then(|| Replay::new(&graph)),
             reported: 0,
@@ -92,12 +80,13 @@ impl<N: Numbers> Engine<N> {
 
     /// Notes which of the results that will be partial are false even in the best case.
     fn report_best_case(&self, results: &mut Results) {
-        let outlook = Outlook::new(&self.graph, &self.settled, N::holds);
+        let outlook = outlook(&self.graph, &self.settled, N::holds);
         let length = self.settled.length();
         for (&root, &(index, horizon)) in self.graph.roots.iter().zip(&self.outputs) {
             let partial = length.saturating_sub(horizon)..length;
-            results.column_mut(index).best_case_ok =
-                partial.map(|sample| outlook.best(root, sample)).collect();
+            let mut cursor = 0;
+            let best = |sample| outlook.values(root).seek(&mut cursor, sample).value.best;
+            results.column_mut(index).best_case_ok = partial.map(best).collect();
         }
     }
 

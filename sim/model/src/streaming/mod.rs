@@ -1,25 +1,18 @@
 //! The everyday model: a graph of operators, each run over many samples at a time.
 
 mod engine;
-mod graph;
 mod operator;
 mod outlook;
 mod replay;
-mod runs;
 mod series;
 mod settled;
-mod window;
 
-use std::collections::BTreeMap;
-
-use ethnum::I256;
 use rhomon_compiler::Mode;
-use rhomon_compiler::fixed::Plan;
 use rhomon_compiler::spec::{FormulaId, Spec};
 
-use self::engine::{Engine, Output, Stream};
-use super::aligned::Aligned;
-use super::real::Real;
+use self::engine::{Engine, Stream};
+use super::feed::Numbers;
+use super::groups::{Build, Output, build_groups, monitor_outputs};
 use super::witness::Witnessed;
 use super::{Arithmetic, Forecast, Results, horizon};
 use rhomon_trace::Block;
@@ -38,14 +31,7 @@ pub struct Model {
 impl Model {
     /// A model of the specification's monitors.
     pub fn new(spec: &Spec, arithmetic: Arithmetic<'_>, mode: Mode) -> Self {
-        let engines = match arithmetic {
-            Arithmetic::Real => {
-                let outputs: Vec<_> = monitor_outputs(spec).collect();
-                let engine = Engine::new(spec, Real::new(spec), mode, &outputs, horizon(spec));
-                vec![Box::new(engine) as _]
-            }
-            Arithmetic::Fixed(plan) => fixed_engines(spec, plan, mode),
-        };
+        let engines = build_groups(spec, arithmetic, &InMode(mode));
         Self { mode, engines, results: Results::empty(spec.monitors.len(), 0) }
     }
 
@@ -102,26 +88,12 @@ impl Model {
     }
 }
 
-fn monitor_outputs(spec: &Spec) -> impl Iterator<Item = Output> {
-    let monitors = spec.monitors.iter().enumerate();
-    monitors.map(|(column, monitor)| Output { formula: monitor.formula, column })
-}
+struct InMode(Mode);
 
-/// Monitors with the same binary point share an engine, and with it their subformulas.
-fn fixed_engines(spec: &Spec, plan: &Plan, mode: Mode) -> Vec<Box<dyn Stream>> {
-    let mut groups = BTreeMap::<i32, Vec<Output>>::new();
-    for output in monitor_outputs(spec) {
-        groups.entry(plan.monitors[output.column].frac_bits).or_default().push(output);
+impl Build for InMode {
+    type Built = Box<dyn Stream>;
+
+    fn build(&self, spec: &Spec, numbers: impl Numbers, outputs: &[Output]) -> Self::Built {
+        Box::new(Engine::new(spec, numbers, self.0, outputs, horizon(spec)))
     }
-    let engine = |outputs: Vec<Output>| -> Box<dyn Stream> {
-        let monitors: Vec<_> = outputs.iter().map(|output| output.column).collect();
-        if monitors.iter().all(|&monitor| plan.monitors[monitor].width <= i64::BITS) {
-            let numbers = Aligned::<i64>::new(spec, plan, &monitors);
-            Box::new(Engine::new(spec, numbers, mode, &outputs, horizon(spec)))
-        } else {
-            let numbers = Aligned::<I256>::new(spec, plan, &monitors);
-            Box::new(Engine::new(spec, numbers, mode, &outputs, horizon(spec)))
-        }
-    };
-    groups.into_values().map(engine).collect()
 }

@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::graph::{NodeId, Op, Tense};
 use super::series::Series;
-use super::window::{Chain, Maximum, Window};
+use crate::graph::{NodeId, Op, Tense};
 use crate::value::Value;
+use crate::window::{Chain, Maximum, Window};
 
 /// An operator with what it remembers between runs.
 pub(super) struct Operator<V> {

@@ -7,10 +7,10 @@
 
 use rhomon_compiler::spec::FormulaId;
 
-use super::graph::{Graph, NodeId, Op, Tense};
 use super::operator::Operator;
 use super::series::Series;
 use super::settled::Settled;
+use crate::graph::{Graph, NodeId, Op, Tense};
 use crate::value::Value;
 
 /// The first and last offsets from the step's own sample.

@@ -2,9 +2,9 @@
 
 use rhomon_compiler::spec::FormulaId;
 
-use super::graph::{Graph, NodeId, Op};
 use super::operator::Operator;
 use super::series::Series;
+use crate::graph::{Graph, NodeId, Op};
 use crate::value::Value;
 
 /// Every node's latest final values.
@@ -18,25 +18,12 @@ pub(super) struct Settled<V> {
 }
 
 impl<V: Value> Settled<V> {
-    /// The roots will be read `delay` samples behind the newest. A window keeps its own copy of
-    /// what it covers, which is enough unless a replay reads its operands.
+    /// See [`Graph::depths`].
     pub(super) fn new(graph: &Graph, delay: u64, replayed: bool) -> Self {
-        // An unbounded since reads its own last value.
-        let mut depth: Vec<_> = graph.nodes.iter().map(|node| node.lag + 1).collect();
-        for node in &graph.nodes {
-            let (earliest, latest) = node.op.reach();
-            let back = if replayed { earliest } else { latest }.min(0).unsigned_abs();
-            for operand in node.op.operands() {
-                depth[operand] = depth[operand].max(node.lag + back);
-            }
-        }
-        for &root in &graph.roots {
-            depth[root] = depth[root].max(delay);
-        }
         Self {
             operators: graph.nodes.iter().map(|node| Operator::new(node.op)).collect(),
             series: graph.nodes.iter().map(|_| Series::new()).collect(),
-            depth,
+            depth: graph.depths(delay, replayed),
             length: 0,
         }
     }

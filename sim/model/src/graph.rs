@@ -4,18 +4,23 @@ use rhomon_compiler::spec::{
     Connective, Formula, FormulaId, Interval, Spec, Step, Temporal, TemporalPair,
 };
 
+/// Rows in one pass over a graph: enough to hide each node's overhead.
+const PASS_ROWS: std::ops::RangeInclusive<usize> = 16..=1024;
+/// Values in one pass over a large graph, which bounds its memory.
+const PASS_VALUES: usize = 1 << 18;
+
 /// An index into [`Graph::nodes`].
-pub(super) type NodeId = usize;
+pub(crate) type NodeId = usize;
 
 /// Which way an operator looks.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Tense {
+pub(crate) enum Tense {
     Past,
     Future,
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Op {
+pub(crate) enum Op {
     Predicate(FormulaId),
     Const(bool),
     Not(NodeId),
@@ -32,7 +37,7 @@ pub(super) enum Op {
 }
 
 impl Op {
-    pub(super) fn operands(self) -> impl Iterator<Item = NodeId> {
+    pub(crate) fn operands(self) -> impl Iterator<Item = NodeId> {
         let operands = match self {
             Self::Predicate(_) | Self::Const(_) => [None, None],
             Self::Not(a) | Self::Shift(.., a) | Self::Maximum(.., a) => [Some(a), None],
@@ -45,7 +50,7 @@ impl Op {
 
     /// The offsets of the earliest and the latest operand values that a value depends on.
     /// [`Op::Since`] also depends on its own previous value.
-    pub(super) fn reach(self) -> (i64, i64) {
+    pub(crate) fn reach(self) -> (i64, i64) {
         match self {
             Self::Shift(Tense::Past, by, _) => (-(by as i64), -(by as i64)),
             Self::Shift(Tense::Future, by, _) => (by as i64, by as i64),
@@ -58,21 +63,21 @@ impl Op {
     }
 }
 
-pub(super) struct Node {
-    pub(super) op: Op,
+pub(crate) struct Node {
+    pub(crate) op: Op,
     /// Value i is final once sample i + lag is in. It never exceeds the formula's horizon.
-    pub(super) lag: u64,
+    pub(crate) lag: u64,
 }
 
 /// Operators, each after its operands.
-pub(super) struct Graph {
-    pub(super) nodes: Vec<Node>,
+pub(crate) struct Graph {
+    pub(crate) nodes: Vec<Node>,
     /// The node of each formula asked for.
-    pub(super) roots: Vec<NodeId>,
+    pub(crate) roots: Vec<NodeId>,
 }
 
 impl Graph {
-    pub(super) fn new(spec: &Spec, roots: &[FormulaId]) -> Self {
+    pub(crate) fn new(spec: &Spec, roots: &[FormulaId]) -> Self {
         let mut graph = Self { nodes: Vec::new(), roots: Vec::new() };
         let mut nodes = vec![0; spec.formulas.len()];
         for id in crate::subformulas(spec, roots) {
@@ -80,6 +85,31 @@ impl Graph {
         }
         graph.roots = roots.iter().map(|root| nodes[root.0]).collect();
         graph
+    }
+
+    /// How many rows of a trace to take in one pass over the nodes.
+    pub(crate) fn pass_rows(&self, spec: &Spec) -> usize {
+        let rows = PASS_VALUES / (self.nodes.len() + spec.exprs.len());
+        rows.clamp(*PASS_ROWS.start(), *PASS_ROWS.end())
+    }
+
+    /// For each node, how far behind the newest sample its values may still be read, if the roots
+    /// are read `delay` samples behind it. A window keeps its own copy of what it covers, which is
+    /// enough unless a replay reads its operands.
+    pub(crate) fn depths(&self, delay: u64, replayed: bool) -> Vec<u64> {
+        // An unbounded since reads its own last value.
+        let mut depth: Vec<_> = self.nodes.iter().map(|node| node.lag + 1).collect();
+        for node in &self.nodes {
+            let (earliest, latest) = node.op.reach();
+            let back = if replayed { earliest } else { latest }.min(0).unsigned_abs();
+            for operand in node.op.operands() {
+                depth[operand] = depth[operand].max(node.lag + back);
+            }
+        }
+        for &root in &self.roots {
+            depth[root] = depth[root].max(delay);
+        }
+        depth
     }
 
     fn lower(&mut self, id: FormulaId, formula: &Formula, nodes: &[NodeId]) -> NodeId {

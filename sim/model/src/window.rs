@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::graph::Tense;
+use crate::graph::Tense;
 use crate::value::Value;
 
 /// An associative operation with a neutral element.
-pub(super) trait Fold: Copy {
+pub(crate) trait Fold: Copy {
     const EMPTY: Self;
 
     /// Joins a stretch of samples with the stretch after it.
@@ -14,7 +14,7 @@ pub(super) trait Fold: Copy {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Maximum<V>(pub(super) V);
+pub(crate) struct Maximum<V>(pub(super) V);
 
 impl<V: Value> Fold for Maximum<V> {
     const EMPTY: Self = Self(V::BOTTOM);
@@ -27,11 +27,11 @@ impl<V: Value> Fold for Maximum<V> {
 
 /// What a stretch of samples gives `a until b`, or if not `FUTURE`, `a since b`.
 #[derive(Clone, Copy)]
-pub(super) struct Chain<V, const FUTURE: bool> {
+pub(crate) struct Chain<V, const FUTURE: bool> {
     /// The operator's value if the window were this stretch.
-    pub(super) reached: V,
+    pub(crate) reached: V,
     /// The minimum of `a`, which bounds whatever lies beyond the stretch.
-    pub(super) held: V,
+    pub(crate) held: V,
 }
 
 impl<V: Value, const FUTURE: bool> Fold for Chain<V, FUTURE> {
@@ -46,7 +46,7 @@ impl<V: Value, const FUTURE: bool> Fold for Chain<V, FUTURE> {
 
 /// A queue of two stacks. Each element is folded once on arrival and once when it changes
 /// stack, and no branch depends on the data. It grows only as elements arrive.
-pub(super) struct Window<F> {
+pub(crate) struct Window<F> {
     /// For each older element, its fold with the older elements after it. The oldest is on top.
     older: Vec<F>,
     newer: Vec<F>,
@@ -56,12 +56,12 @@ pub(super) struct Window<F> {
 }
 
 impl<F: Fold> Window<F> {
-    pub(super) fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self { older: Vec::new(), newer: Vec::new(), newer_fold: F::EMPTY, held: 0..0 }
     }
 
     /// Empties the window, which will next take the given sample.
-    pub(super) fn restart(&mut self, sample: u64) {
+    pub(crate) fn restart(&mut self, sample: u64) {
         self.older.clear();
         self.newer.clear();
         self.newer_fold = F::EMPTY;
@@ -70,7 +70,7 @@ impl<F: Fold> Window<F> {
 
     /// For each sample, the fold from it to `width` samples away, stopping at 0 and before `end`.
     #[inline]
-    pub(super) fn slide(
+    pub(crate) fn slide(
         &mut self,
         (tense, width): (Tense, u64),
         samples: Range<u64>,
@@ -88,7 +88,7 @@ impl<F: Fold> Window<F> {
 
     /// The fold of these elements. They start where the last ones did, or one later.
     #[inline]
-    pub(super) fn cover(&mut self, wanted: Range<u64>, element: impl Fn(u64) -> F) -> F {
+    pub(crate) fn cover(&mut self, wanted: Range<u64>, element: impl Fn(u64) -> F) -> F {
         if self.held.start < wanted.start {
             self.pop();
         }
@@ -99,7 +99,7 @@ impl<F: Fold> Window<F> {
     }
 
     /// An element for each sample held. From any of them to the newest, they fold as the real ones do.
-    pub(super) fn contents(&self) -> impl Iterator<Item = (u64, F)> {
+    pub(crate) fn contents(&self) -> impl Iterator<Item = (u64, F)> {
         self.held.clone().zip(self.older.iter().rev().chain(&self.newer).copied())
     }
 

@@ -1,0 +1,116 @@
+//! Feeds runs of samples to the network in one arithmetic, and reports its roots' runs.
+
+use rhomon_compiler::spec::Spec;
+use rhomon_trace::Block;
+
+use super::network::Network;
+use crate::feed::{Feed, Numbers};
+use crate::graph::{Graph, NodeId};
+use crate::groups::Output;
+use crate::value::Bounds;
+use crate::{Column, ResultRuns};
+
+/// A [`Group`], whatever its arithmetic.
+pub(super) trait TakeRuns: Send {
+    fn push(&mut self, rows: &Block, lengths: &[u64], results: &mut ResultRuns);
+    fn finish(&mut self, results: &mut ResultRuns);
+}
+
+pub(super) struct Group<N: Numbers> {
+    feed: Feed<N>,
+    graph: Graph,
+    monitors: Vec<Monitor>,
+    network: Network<N::Value>,
+    pass_rows: usize,
+}
+
+struct Monitor {
+    index: usize,
+    root: NodeId,
+    horizon: u64,
+    /// The first sample without a result.
+    reported: u64,
+    /// The root's run at that sample.
+    cursor: u64,
+}
+
+impl<N: Numbers<Value: PartialEq>> Group<N> {
+    pub(super) fn new(spec: &Spec, numbers: N, outputs: &[Output]) -> Self {
+        let formulas: Vec<_> = outputs.iter().map(|output| output.formula).collect();
+        let graph = Graph::new(spec, &formulas);
+        let monitors = outputs.iter().zip(&graph.roots).map(|(output, &root)| Monitor {
+            index: output.column,
+            root,
+            horizon: spec[output.formula].horizon,
+            reported: 0,
+            cursor: 0,
+        });
+        Self {
+            feed: Feed::new(spec, numbers),
+            monitors: monitors.collect(),
+            network: Network::new(&graph, spec.horizon()),
+            pass_rows: graph.pass_rows(spec),
+            graph,
+        }
+    }
+
+    /// Takes some of a block's rows, each with the sample up to which its predicates hold.
+    fn pass(&mut self, block: &Block, rows: &[(usize, u64)], results: &mut ResultRuns) {
+        let Some(&(_, length)) = rows.last() else { return };
+        self.feed.take_rows(block, rows.iter().map(|&(row, _)| row));
+        self.network.push(&self.graph, length, |id, runs| {
+            let values = self.feed.predicate(id).iter().zip(rows);
+            values.for_each(|(&value, &(_, end))| runs.push(end, value));
+        });
+        self.report(None, results);
+    }
+
+    /// Reports the results that are not partial or, given their best case, those that are.
+    fn report(&mut self, outlook: Option<&Network<Bounds<bool>>>, results: &mut ResultRuns) {
+        let length = self.network.length();
+        for monitor in &mut self.monitors {
+            let end =
+                if outlook.is_some() { length } else { length.saturating_sub(monitor.horizon) };
+            let (mut values, mut lengths, mut column) = (Vec::new(), Vec::new(), Column::default());
+            let mut best_cursor = 0;
+            while monitor.reported < end {
+                let start = monitor.reported;
+                let run = self.network.values(monitor.root).seek(&mut monitor.cursor, start);
+                monitor.reported = run.end.min(end);
+                if let Some(outlook) = outlook {
+                    let bounds = outlook.values(monitor.root).seek(&mut best_cursor, start);
+                    monitor.reported = monitor.reported.min(bounds.end);
+                    column.best_case_ok.push(bounds.value.best);
+                }
+                values.push(run.value);
+                lengths.push(monitor.reported - start);
+            }
+            self.feed.numbers.report(monitor.index, &values, &mut column);
+            column.partial.resize(values.len(), outlook.is_some());
+            results.extend(monitor.index, &column, lengths);
+        }
+    }
+}
+
+impl<N: Numbers<Value: PartialEq>> TakeRuns for Group<N> {
+    fn push(&mut self, block: &Block, lengths: &[u64], results: &mut ResultRuns) {
+        let (mut rows, mut start) = (Vec::new(), self.network.length());
+        for (row, &length) in lengths.iter().enumerate().filter(|&(_, &length)| length > 0) {
+            // `prev` in arithmetic changes the first few samples of a run. The next stands for the rest.
+            rows.extend((1..length.min(self.feed.settling())).map(|count| (row, start + count)));
+            start += length;
+            rows.push((row, start));
+            if rows.len() >= self.pass_rows {
+                self.pass(block, &rows, results);
+                rows.clear();
+            }
+        }
+        self.pass(block, &rows, results);
+    }
+
+    fn finish(&mut self, results: &mut ResultRuns) {
+        let outlook = self.network.outlook(&self.graph, N::holds);
+        self.network.finish();
+        self.report(Some(&outlook), results);
+    }
+}

@@ -1,0 +1,54 @@
+//! The event model: a graph of operators, each run once for each change of its operands.
+//!
+//! Every operator gives the same again when its operands repeat, so a run of equal samples is one
+//! step, however long it is.
+
+mod group;
+mod network;
+mod operator;
+
+use rhomon_compiler::spec::Spec;
+use rhomon_trace::Block;
+
+use self::group::{Group, TakeRuns};
+pub(crate) use self::network::Network;
+use super::feed::Numbers;
+use super::groups::{Build, Output, build_groups};
+use super::{Arithmetic, ResultRuns};
+
+/// Monitors one trace in `exact` mode, with the results of [`Model`](super::Model). Its time goes
+/// with the number of changes, and its memory with the number of changes in a window.
+pub struct EventModel(Vec<Box<dyn TakeRuns>>);
+
+impl EventModel {
+    /// A model of the specification's monitors.
+    pub fn new(spec: &Spec, arithmetic: Arithmetic<'_>) -> Self {
+        Self(build_groups(spec, arithmetic, &Events))
+    }
+
+    /// Takes the next samples, in which each of the `rows` repeats as often as `lengths` says.
+    /// Each monitor adds its results up to its own horizon before the newest sample.
+    pub fn push(&mut self, rows: &Block, lengths: &[u64], results: &mut ResultRuns) {
+        self.0.iter_mut().for_each(|group| group.push(rows, lengths, results));
+    }
+
+    /// Ends the trace, and adds the results that are still due, which are the partial ones.
+    pub fn finish(&mut self, results: &mut ResultRuns) {
+        self.0.drain(..).for_each(|mut group| group.finish(results));
+    }
+}
+
+struct Events;
+
+impl Build for Events {
+    type Built = Box<dyn TakeRuns>;
+
+    fn build(
+        &self,
+        spec: &Spec,
+        numbers: impl Numbers<Value: PartialEq>,
+        outputs: &[Output],
+    ) -> Self::Built {
+        Box::new(Group::new(spec, numbers, outputs))
+    }
+}
