@@ -17,7 +17,7 @@ pub struct Results {
     pub(crate) verdicts: Verdicts,
 }
 
-/// The results of consecutive samples. `rows["name"]` is a monitor's [`Column`], and panics if
+/// Some of the rows of a trace, in order. `rows["name"]` is a monitor's [`Column`], and panics if
 /// there is no such monitor.
 #[derive(Clone, Copy)]
 pub struct Rows<'a> {
@@ -27,9 +27,15 @@ pub struct Rows<'a> {
 }
 
 impl Results {
-    /// Each sample's time in seconds, or its index if there is no time column and no period.
+    /// Each row's time in seconds, or its sample's index if there is no time column and no period.
     pub fn times(&self) -> &[Time] {
         &self.times
+    }
+
+    /// The index of each row's sample in the trace. Every sample has a row, unless
+    /// [`Options::changes`](crate::Options::changes) leaves out those that repeat the one before.
+    pub fn samples(&self) -> impl ExactSizeIterator<Item = u64> {
+        self.rows().samples()
     }
 
     /// A monitor's results.
@@ -53,12 +59,17 @@ impl Results {
 }
 
 impl<'a> Rows<'a> {
-    /// The index of the first of these samples in the trace.
+    /// The index of the first row's sample in the trace.
     pub fn first(self) -> u64 {
         self.results.first
     }
 
-    /// Each sample's time, as in [`Results::times`].
+    /// Each row's sample, as in [`Results::samples`].
+    pub fn samples(self) -> impl ExactSizeIterator<Item = u64> + use<'a> {
+        (0..self.times.len()).map(move |row| self.results.samples(row).start)
+    }
+
+    /// Each row's time, as in [`Results::times`].
     pub fn times(self) -> &'a [Time] {
         self.times
     }

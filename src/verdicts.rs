@@ -6,23 +6,30 @@ use std::ops::Index;
 use rhomon_sim::run::junit::{self, Case};
 
 use crate::results::or_panic;
-use crate::{Findings, Spec, Verdict};
+use crate::{Error, Findings, Spec, Verdict};
 
 /// Each monitor's [`Findings`]. `verdicts["name"]` panics if there is no such monitor.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Verdicts {
     spec_name: String,
     findings: Vec<Findings>,
+    pub(crate) loss: Option<Error>,
 }
 
 impl Verdicts {
     pub(crate) fn new(spec: &Spec, findings: Vec<Findings>) -> Self {
-        Self { spec_name: spec.name().to_owned(), findings }
+        Self { spec_name: spec.name().to_owned(), findings, loss: None }
     }
 
     /// The worst of the monitors' verdicts.
     pub fn overall(&self) -> Verdict {
         self.iter().map(|findings| findings.verdict).max().unwrap_or(Verdict::Satisfied)
+    }
+
+    /// If a simulated engine [lost results](crate::Column::is_lost), an error that names the
+    /// capacity that would do. The monitors that lost them are undecided, unless they are violated.
+    pub fn loss(&self) -> Option<&Error> {
+        self.loss.as_ref()
     }
 
     /// A monitor's findings.
@@ -43,6 +50,12 @@ impl Verdicts {
     pub(crate) fn junit_with(&self, further: Option<Case>) -> String {
         let cases: Vec<_> = self.iter().map(Case::from).chain(further).collect();
         junit::document(&self.spec_name, &cases)
+    }
+}
+
+impl PartialEq for Verdicts {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.spec_name, &self.findings) == (&other.spec_name, &other.findings)
     }
 }
 

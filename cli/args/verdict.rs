@@ -23,7 +23,7 @@ pub(crate) struct VerdictArgs {
 }
 
 impl VerdictArgs {
-    /// Prints the stream as CSV, and then acts on its verdicts.
+    /// Prints the stream as CSV, and then acts on its verdicts. Lost results are an error.
     pub(crate) fn print_rows(&self, stream: Stream, has_other_output: bool) -> Result<Status> {
         let is_judged = self.fail_on_violation || self.junit.is_some();
         // The rest needs the whole trace, whether or not anyone reads the rows.
@@ -35,7 +35,8 @@ impl VerdictArgs {
         for findings in verdicts.iter().filter(|findings| findings.verdict != Verdict::Satisfied) {
             console::say(&findings.to_string());
         }
-        self.conclude(&verdicts, || verdicts.junit())
+        let status = self.conclude(&verdicts, || verdicts.junit())?;
+        verdicts.loss().cloned().map_or(Ok(status), Err)
     }
 
     /// Writes the JUnit file, and says whether to fail.

@@ -19,7 +19,8 @@ pub(crate) struct Eval {
     fixed: bool,
 
     /// Prints the on-line algorithm's robustness table at this step, in place of the CSV
-    #[arg(long, value_name = "SAMPLE", conflicts_with_all = ["fail_on_violation", "junit"])]
+    #[arg(long, value_name = "SAMPLE")]
+    #[arg(conflicts_with_all = ["fail_on_violation", "junit", "changes"])]
     table: Option<u64>,
 
     #[command(flatten)]

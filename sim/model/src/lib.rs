@@ -49,7 +49,7 @@ pub use forecaster::{Forecaster, Predictor};
 pub use paper::{PaperModel, Table, TableRow};
 pub use result_runs::ResultRuns;
 pub use results::{Column, Results, Witness};
-pub use streaming::Model;
+pub use streaming::{Model, SampleLimit};
 
 /// The numbers that a model computes with.
 #[derive(Clone, Copy, Debug)]

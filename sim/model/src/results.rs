@@ -127,6 +127,9 @@ impl Results {
 
     /// Adds the results that follow these. It starts from [`Results::default`] too.
     pub fn append(&mut self, later: &Self) {
+        if self.is_empty() {
+            self.first = later.first;
+        }
         if !self.runs.is_empty() || !later.runs.is_empty() {
             let earlier: Vec<_> =
                 (self.runs.len()..self.len()).map(|row| self.samples(row)).collect();
@@ -156,8 +159,10 @@ impl Results {
     /// A copy of some of the results, counted from the first of these.
     #[must_use]
     pub fn slice(&self, rows: Range<usize>) -> Self {
+        let first = self.samples(rows.start).start;
+        let rows = if rows.end <= self.len() { rows } else { 0..0 };
         let runs = self.runs.get(rows.clone()).unwrap_or_default().to_vec();
-        Self { first: self.samples(rows.start).start, runs, ..self.pick(rows) }
+        Self { first, runs, ..self.pick(rows) }
     }
 
     /// A row for each of these samples, which is a copy of the row given with it.
@@ -165,18 +170,14 @@ impl Results {
     pub fn at_samples(&self, rows: impl IntoIterator<Item = (usize, u64)>) -> Self {
         let (rows, runs): (Vec<_>, Vec<_>) =
             rows.into_iter().map(|(row, sample)| (row, sample..sample + 1)).unzip();
-        let mut copy = self.pick(rows.into_iter());
-        copy.first = runs.first().map_or(self.first, |run| run.start);
-        if runs.windows(2).any(|pair| pair[0].end != pair[1].start) {
-            copy.runs = runs;
-        }
-        copy
+        let first = runs.first().map_or(self.first, |run| run.start);
+        Self { first, runs, ..self.pick(rows.into_iter()) }
     }
 
     fn pick(&self, rows: impl Iterator<Item = usize> + Clone) -> Self {
         /// A field that the model does not fill stays empty.
         fn copy<T: Copy>(field: &[T], rows: impl Iterator<Item = usize>) -> Vec<T> {
-            rows.map_while(|row| field.get(row).copied()).collect()
+            if field.is_empty() { Vec::new() } else { rows.map(|row| field[row]).collect() }
         }
         let column = |column: &Column| Column {
             robustness: copy(&column.robustness, rows.clone()),

@@ -1,10 +1,11 @@
 //! A trace, with its predictions, as one stream.
 
 use rhomon_compiler::Diagnostic;
+use rhomon_compiler::spec::Spec;
 
 use crate::Result;
-use crate::model::{Forecast, Forecaster};
-use crate::trace::{Block, Progress, Reader};
+use crate::model::{Forecast, Forecaster, SampleLimit};
+use crate::trace::{Block, Progress, Reader, Runs};
 
 /// A part of the stream. Every sample first arrives, and later is run in a block or as a step.
 #[derive(Clone, Copy, Debug)]
@@ -33,12 +34,14 @@ pub struct Feed<'a> {
     reader: Reader,
     forecaster: Option<Forecaster>,
     listener: Box<dyn FnMut(News) + 'a>,
+    is_dense: bool,
+    limit: Option<SampleLimit>,
 }
 
 impl<'a> Feed<'a> {
     /// A trace, and in `predict` mode the source of its predictions.
     pub fn new(reader: Reader, forecaster: Option<Forecaster>) -> Self {
-        Self { reader, forecaster, listener: Box::new(drop) }
+        Self { reader, forecaster, listener: Box::new(drop), is_dense: false, limit: None }
     }
 
     /// Sends notices and progress to `listener`.
@@ -47,15 +50,47 @@ impl<'a> Feed<'a> {
         Self { listener: Box::new(listener), ..self }
     }
 
+    /// Refuses to give more samples one by one than the models can hold for this specification.
+    #[must_use]
+    pub fn limited_for(self, spec: &Spec) -> Self {
+        Self { limit: SampleLimit::new(spec), ..self }
+    }
+
+    /// Makes [`Self::for_each_run`] give each sample as a run, within the limits of
+    /// [`Self::for_each`]. That suits a caller whose work goes with the samples anyway.
+    #[must_use]
+    pub fn dense(self, is_dense: bool) -> Self {
+        Self { is_dense, ..self }
+    }
+
     /// Whether times are seconds, and not the samples' indices.
     pub fn has_time(&self) -> bool {
         self.reader.has_time()
     }
 
     /// Reads to the end of the trace, or to the first error.
-    pub fn for_each(mut self, mut on_item: impl FnMut(Item) -> Result<()>) -> Result<()> {
+    pub fn for_each(self, mut on_item: impl FnMut(Item) -> Result<()>) -> Result<()> {
+        self.repeat(|feed| feed.advance(&mut on_item))
+    }
+
+    /// As [`Self::for_each`], for runs of equal samples. There are no predictions, and a gap
+    /// between two rows has no limit.
+    pub fn for_each_run(self, mut on_runs: impl FnMut(&Runs) -> Result<()>) -> Result<()> {
+        if self.is_dense {
+            return self.for_each(|item| match item {
+                Item::Arrived(block) => on_runs(&block.clone().into()),
+                _ => Ok(()),
+            });
+        }
+        self.repeat(|feed| {
+            feed.reader.next_runs()?.map(|runs| on_runs(runs).map(|()| runs.end())).transpose()
+        })
+    }
+
+    /// `advance` gives the number of samples so far, until the trace has ended.
+    fn repeat(mut self, mut advance: impl FnMut(&mut Self) -> Result<Option<u64>>) -> Result<()> {
         loop {
-            let samples = self.advance(&mut on_item);
+            let samples = advance(&mut self);
             // Notices often explain an error, so they go out before it.
             let predicted = self.forecaster.iter_mut().flat_map(Forecaster::take_notices);
             for notice in self.reader.take_notices().into_iter().chain(predicted) {
@@ -72,6 +107,9 @@ impl<'a> Feed<'a> {
     fn advance(&mut self, on_item: &mut impl FnMut(Item) -> Result<()>) -> Result<Option<u64>> {
         let block = self.reader.next_block()?;
         if let Some(block) = block {
+            if let Some(limit) = &self.limit {
+                limit.check(block.first + block.len() as u64)?;
+            }
             on_item(Item::Arrived(block))?;
         }
         match (block, &mut self.forecaster) {

@@ -2,14 +2,17 @@
 
 mod csv;
 mod decimal;
+mod events;
 mod feed;
 mod hardware;
 pub mod junit;
 mod link;
+mod rows;
 
 use std::collections::VecDeque;
 
 pub use csv::Csv;
+pub use events::{EventMonitor, follow};
 pub use feed::{Feed, Item, News};
 pub use hardware::{Hardware, Readings, Simulated};
 pub(crate) use link::{Link, PipelineLink, Scale, check_counts};
@@ -19,6 +22,8 @@ pub(crate) use rhomon_model::serialize_extended;
 pub use rhomon_model::{Findings, Moment, Stretch, Stretches, Verdict};
 
 use crate::Result;
+pub use rows::{Changes, every_sample};
+
 use crate::model::{Model, Results};
 use crate::trace::Time;
 

@@ -1,7 +1,7 @@
 //! Feeds runs of samples to the network in one arithmetic, and reports its roots' runs.
 
 use rhomon_compiler::spec::Spec;
-use rhomon_trace::Block;
+use rhomon_trace::{Block, Runs};
 
 use super::network::Network;
 use crate::feed::{Feed, Numbers};
@@ -12,7 +12,7 @@ use crate::{Column, ResultRuns};
 
 /// A [`Group`], whatever its arithmetic.
 pub(super) trait TakeRuns: Send {
-    fn push(&mut self, rows: &Block, lengths: &[u64], results: &mut ResultRuns);
+    fn push(&mut self, runs: &Runs, results: &mut ResultRuns);
     fn finish(&mut self, results: &mut ResultRuns);
 }
 
@@ -93,9 +93,9 @@ impl<N: Numbers<Value: PartialEq>> Group<N> {
 }
 
 impl<N: Numbers<Value: PartialEq>> TakeRuns for Group<N> {
-    fn push(&mut self, block: &Block, lengths: &[u64], results: &mut ResultRuns) {
-        let (mut rows, mut start) = (Vec::new(), self.network.length());
-        for (row, &length) in lengths.iter().enumerate().filter(|&(_, &length)| length > 0) {
+    fn push(&mut self, runs: &Runs, results: &mut ResultRuns) {
+        let (block, mut rows, mut start) = (runs.block(), Vec::new(), self.network.length());
+        for (row, &length) in runs.lengths().iter().enumerate() {
             // `prev` in arithmetic changes the first few samples of a run. The next stands for the rest.
             rows.extend((1..length.min(self.feed.settling())).map(|count| (row, start + count)));
             start += length;

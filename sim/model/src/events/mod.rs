@@ -8,7 +8,7 @@ mod network;
 mod operator;
 
 use rhomon_compiler::spec::Spec;
-use rhomon_trace::Block;
+use rhomon_trace::Runs;
 
 use self::group::{Group, TakeRuns};
 pub(crate) use self::network::Network;
@@ -26,10 +26,9 @@ impl EventModel {
         Self(build_groups(spec, arithmetic, &Events))
     }
 
-    /// Takes the next samples, in which each of the `rows` repeats as often as `lengths` says.
-    /// Each monitor adds its results up to its own horizon before the newest sample.
-    pub fn push(&mut self, rows: &Block, lengths: &[u64], results: &mut ResultRuns) {
-        self.0.iter_mut().for_each(|group| group.push(rows, lengths, results));
+    /// Takes the next samples. Each monitor adds its results up to its own horizon before the newest.
+    pub fn push(&mut self, runs: &Runs, results: &mut ResultRuns) {
+        self.0.iter_mut().for_each(|group| group.push(runs, results));
     }
 
     /// Ends the trace, and adds the results that are still due, which are the partial ones.

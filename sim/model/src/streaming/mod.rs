@@ -1,6 +1,7 @@
 //! The everyday model: a graph of operators, each run over many samples at a time.
 
 mod engine;
+mod limits;
 mod operator;
 mod outlook;
 mod replay;
@@ -11,6 +12,7 @@ use rhomon_compiler::Mode;
 use rhomon_compiler::spec::{FormulaId, Spec};
 
 use self::engine::{Engine, Stream};
+pub use self::limits::SampleLimit;
 use super::feed::Numbers;
 use super::groups::{Build, Output, build_groups, monitor_outputs};
 use super::witness::Witnessed;

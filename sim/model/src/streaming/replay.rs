@@ -72,6 +72,12 @@ impl<V: Value> Replay<V> {
     }
 }
 
+/// How far beyond its own sample a step with no predictions computes values.
+pub(super) fn farthest_offset(graph: &Graph) -> u64 {
+    let offsets = needs(graph, 0).into_iter().map(|(_, (_, last))| last.max(0).unsigned_abs());
+    offsets.max().unwrap_or(0)
+}
+
 /// Works back from the roots, which are needed at offset 0.
 fn needs(graph: &Graph, ahead: i64) -> Vec<(NodeId, Offsets)> {
     let steady = steady_offsets(graph, ahead);

@@ -1,7 +1,7 @@
 //! The event model against the everyday model and the oracle.
 
 use rhomon_compiler::Mode;
-use rhomon_trace::{Block, Time};
+use rhomon_trace::{Block, Runs, Time};
 
 use super::Case;
 use super::properties::{Random, cases, harsh};
@@ -23,7 +23,10 @@ fn by_events(
     let mut start = 0;
     while start < lengths.len() {
         let end = lengths.len().min(start + batch());
-        model.push(&case.trace.slice(start..end), &lengths[start..end], &mut runs);
+        model.push(
+            &Runs::new(case.trace.slice(start..end), lengths[start..end].to_vec()),
+            &mut runs,
+        );
         take(&mut runs);
         start = end;
     }
