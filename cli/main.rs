@@ -40,7 +40,7 @@ fn main() -> ExitCode {
         Err(error) => {
             console::show(error.message());
             ExitCode::from(match error.kind() {
-                ErrorKind::Hardware => 1,
+                ErrorKind::Hardware | ErrorKind::Lost => 1,
                 ErrorKind::Tool => 3,
                 _ => 2,
             })

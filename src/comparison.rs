@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use rhomon_sim::compare::compare;
+use rhomon_sim::compare::{compare, compare_engine, compare_events};
 use rhomon_sim::report::Report;
 use rhomon_sim::run::junit::Case;
 
@@ -24,19 +24,22 @@ impl Comparison {
         let mut report =
             spec.options().report.then(|| Report::new(spec.checked(), compiled, feed.has_time()));
         let observer = report.as_mut().map(|report| report as _);
-        let summary = design
-            .run(|hardware| compare(spec.checked(), compiled, feed, hardware, observer))
-            .map_err(|error| spec.locate(error))?;
+        let compared = if design.program().is_some() {
+            let compare = if spec.options().changes { compare_events } else { compare_engine };
+            design.run_loaded(|engine| compare(spec.checked(), compiled, feed, engine, observer))
+        } else {
+            design.run(|hardware| compare(spec.checked(), compiled, feed, hardware, observer))
+        };
+        let mut summary = compared.map_err(|error| spec.locate(error))?;
         let findings = summary.monitors.iter().map(|monitor| monitor.findings.clone());
+        let mut verdicts = Verdicts::new(spec, findings.collect());
+        let loss = summary.engine.as_mut().and_then(|engine| engine.loss.as_mut());
+        verdicts.loss = loss.map(|loss| design.explain(loss));
         let name = trace.path().unwrap_or(Path::new("arrays"));
-        Ok(Self {
-            verdicts: Verdicts::new(spec, findings.collect()),
-            report: report.map(|report| report.page(&summary, name)),
-            summary,
-        })
+        Ok(Self { verdicts, report: report.map(|report| report.page(&summary, name)), summary })
     }
 
-    /// Whether there was no mismatch.
+    /// Whether there was no mismatch. A result that the engine lost is none: see [`Verdicts::loss`].
     pub fn agrees(&self) -> bool {
         self.summary.mismatches == 0
     }

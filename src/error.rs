@@ -30,6 +30,8 @@ pub enum ErrorKind {
     Hardware,
     /// The reader of the results has gone.
     ClosedOutput,
+    /// The engine lost results, as a queue overflowed. The others are right.
+    Lost,
 }
 
 impl Error {
@@ -52,6 +54,10 @@ impl Error {
     /// The place, the cause and the fix.
     pub fn message(&self) -> &Message {
         &self.message
+    }
+
+    pub(crate) fn lost(diagnostic: Diagnostic) -> Self {
+        Self { kind: ErrorKind::Lost, message: Box::new(diagnostic.into()) }
     }
 
     pub(crate) fn within(self, source: &Arc<Source>) -> Self {

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use rhomon_flow::synth::gate_level;
+use rhomon_sim::engine::{self, Loaded, Loss};
 use rhomon_sim::harness::{Bench, Settings, Target};
-use rhomon_sim::run::{Feed, Hardware, Simulated};
+use rhomon_sim::run::{EventMonitor, Feed, Hardware, Simulated};
 use rhomon_sim::serial::{Connection, DEFAULT_BAUD, Fingerprint, SerialBoard};
 
 use crate::trace::Forecasts;
@@ -34,6 +35,18 @@ impl Default for Runner {
     }
 }
 
+impl Runner {
+    fn connection(&self) -> Option<Connection> {
+        Some(Connection { port: self.port.clone()?, baud: self.baud, timeout: self.timeout })
+    }
+
+    /// Where to save the waveforms after a run. A faulty design's are the ones most wanted.
+    fn waves_after<T>(&self, outcome: &rhomon_sim::Result<T>) -> Option<&Path> {
+        let has_run = matches!(outcome, Ok(_) | Err(rhomon_sim::Error::Hardware(_)));
+        self.vcd.as_deref().filter(|_| has_run)
+    }
+}
+
 impl Design {
     /// Opens a trace for [`Self::run`], if the options allow a run.
     pub(crate) fn open_to_run(&self, trace: &Trace) -> Result<Feed<'_>> {
@@ -47,8 +60,13 @@ impl Design {
             let help = "leave out --port, or --netlist and --vcd";
             return Err(Error::usage("a board gives no netlist and no waveforms", help));
         }
-        if port.is_some() {
-            spec.for_board()?;
+        match &self.compiled().program {
+            Some(program) if program.size().module() != self.manifest().module => {
+                let help = "run the engine itself, without `standalone`";
+                return Err(Error::usage("the standalone top level cannot be run", help));
+            }
+            None if port.is_some() => drop(spec.for_board()?),
+            _ => {}
         }
         if *baud == 0 {
             return Err(Error::usage("--baud cannot be 0", "give the bitstream's rate"));
@@ -72,21 +90,62 @@ impl Design {
     ) -> rhomon_sim::Result<T> {
         let (spec, runner) = (self.spec(), &self.spec().options().runner);
         let target = Target::new(spec.checked(), self.compiled());
-        if let Some(port) = runner.port.clone() {
-            let connection = Connection { port, baud: runner.baud, timeout: runner.timeout };
+        if let Some(connection) = runner.connection() {
             let fingerprint = Fingerprint::new(spec.checked(), spec.config().options())?;
             return work(&mut SerialBoard::open(&connection, &target, fingerprint)?);
         }
-        let mut simulated = self.start_simulation(target)?;
+        let mut simulated = Simulated::start(&self.build(target, Bench::build)?)?;
         let outcome = work(&mut simulated);
-        // A faulty design's waveforms are the ones most wanted.
-        if let (Some(path), Ok(_) | Err(rhomon_sim::Error::Hardware(_))) = (&runner.vcd, &outcome) {
+        if let Some(path) = runner.waves_after(&outcome) {
             simulated.save_waves(path)?;
         }
         outcome
     }
 
-    fn start_simulation(&self, mut target: Target) -> rhomon_sim::Result<Simulated> {
+    /// As [`Self::run`], for the engine, which gets the program first.
+    pub(crate) fn run_loaded<T>(
+        &self,
+        work: impl FnOnce(&mut Loaded) -> rhomon_sim::Result<T>,
+    ) -> rhomon_sim::Result<T> {
+        let (spec, compiled) = (self.spec().checked(), self.compiled());
+        let runner = &self.spec().options().runner;
+        let load =
+            |engine: &mut dyn engine::Engine| work(&mut Loaded::new(spec, compiled, engine)?);
+        if runner.connection().is_some() {
+            return Err(rhomon_sim::Error::input(
+                "usage",
+                "no board runs the engine",
+                "leave out --port",
+            ));
+        }
+        let mut simulation =
+            self.build(Target::new(spec, compiled), engine::Bench::build)?.start()?;
+        let outcome = load(&mut simulation);
+        if let Some(path) = runner.waves_after(&outcome) {
+            simulation.save_waves(path)?;
+        }
+        outcome
+    }
+
+    /// Lets `work` drive the engine, and then tells of any results that it lost.
+    pub(crate) fn run_engine(
+        &self,
+        work: impl FnOnce(&mut dyn EventMonitor) -> rhomon_sim::Result<()>,
+    ) -> rhomon_sim::Result<Option<Error>> {
+        let loss = self.run_loaded(|loaded| work(loaded).map(|()| loaded.loss()))?;
+        Ok(loss.map(|mut loss| self.explain(&mut loss)))
+    }
+
+    pub(crate) fn explain(&self, loss: &mut Loss) -> Error {
+        loss.check_fit(self.spec().checked(), self.spec().config());
+        Error::lost(loss.diagnostic())
+    }
+
+    fn build<B>(
+        &self,
+        mut target: Target,
+        build: fn(&Target, Settings) -> rhomon_sim::Result<B>,
+    ) -> rhomon_sim::Result<B> {
         let options = self.spec().options();
         let Runner { simulator, netlist, ref vcd, .. } = options.runner;
         if netlist {
@@ -95,6 +154,6 @@ impl Design {
         }
         let _task = options.listener.busy("building the simulation");
         let settings = Settings { simulator, waves: vcd.is_some(), ..Settings::default() };
-        Simulated::start(&Bench::build(&target, settings)?)
+        build(&target, settings)
     }
 }

@@ -106,11 +106,20 @@ impl<'a> Stream<'a> {
                 })
             },
         };
+        let mut loss = None;
         let outcome = match source {
             Source::Software(_) if changes && mode == Mode::Exact => {
                 run::follow(feed, monitors, &mut event_model(), None, sink.for_runs())
             }
             Source::Software(_) => run::evaluate(feed, model(), sink.for_samples()),
+            Source::Hardware(design) if design.program().is_some() => {
+                let (feed, beside) = (feed.dense(!changes), is_judged.then(event_model));
+                design
+                    .run_engine(|engine| {
+                        run::follow(feed, monitors, engine, beside, sink.for_runs())
+                    })
+                    .map(|found| loss = found)
+            }
             Source::Hardware(design) => design.run(|hardware| {
                 let (manifest, beside) = (design.manifest(), is_judged.then(model));
                 run::simulate_beside(feed, manifest, hardware, beside, sink.for_samples())
@@ -118,7 +127,9 @@ impl<'a> Stream<'a> {
         };
         let findings = outcome.and_then(|()| sink.finish());
         let findings = findings.map_err(|error| stopped.unwrap_or_else(|| spec.locate(error)))?;
-        Ok(Verdicts::new(spec, findings))
+        let mut verdicts = Verdicts::new(spec, findings);
+        verdicts.loss = loss;
+        Ok(verdicts)
     }
 }
 

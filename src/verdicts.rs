@@ -26,7 +26,7 @@ impl Verdicts {
         self.iter().map(|findings| findings.verdict).max().unwrap_or(Verdict::Satisfied)
     }
 
-    /// If a simulated engine [lost results](crate::Column::is_lost), an error that names the
+    /// If the engine [lost results](crate::Column::is_lost), an error that names the
     /// capacity that would do. The monitors that lost them are undecided, unless they are violated.
     pub fn loss(&self) -> Option<&Error> {
         self.loss.as_ref()
@@ -43,12 +43,19 @@ impl Verdicts {
     }
 
     /// JUnit XML with a test for each monitor: violated is a failure, and undecided is skipped.
+    /// If results were lost, one more test fails.
     pub fn junit(&self) -> String {
         self.junit_with(None)
     }
 
     pub(crate) fn junit_with(&self, further: Option<Case>) -> String {
-        let cases: Vec<_> = self.iter().map(Case::from).chain(further).collect();
+        let loss = self.loss.iter().map(|loss| Case {
+            name: "no result is lost".to_owned(),
+            verdict: Verdict::Violated,
+            message: "a queue of the engine overflowed".to_owned(),
+            text: loss.to_string(),
+        });
+        let cases: Vec<_> = self.iter().map(Case::from).chain(further).chain(loss).collect();
         junit::document(&self.spec_name, &cases)
     }
 }

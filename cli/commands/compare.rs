@@ -13,7 +13,8 @@ use crate::console;
 /// Checks the hardware against both software models, sample by sample
 ///
 /// Each result must equal the fixed-point model's bit for bit, lie within the error bound of the
-/// real-number model's, and keep the timing in the manifest. A mismatch gives exit status 1.
+/// real-number model's, and keep the timing in the manifest. A mismatch gives exit status 1, and
+/// so does a result that the engine loses.
 #[derive(Debug, Args)]
 #[command(override_usage = "rhomon compare [OPTIONS] <SPEC|--formula TEXT> <TRACE>")]
 pub(crate) struct Compare {
@@ -65,6 +66,9 @@ impl Compare {
             console::print(comparison.to_string())?;
         }
         let status = self.verdicts.conclude(comparison.verdicts(), || comparison.junit())?;
+        if let Some(loss) = comparison.verdicts().loss() {
+            return Err(loss.clone());
+        }
         Ok(if comparison.agrees() { status } else { Status::Finding })
     }
 }

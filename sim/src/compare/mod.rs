@@ -1,10 +1,11 @@
-//! Hardware against both software models, sample by sample, in constant memory.
+//! Hardware against both software models, in memory that does not grow with the trace.
 //!
 //! Each result must equal the fixed-point model's bit for bit, and lie within the error bound of
 //! the real-number model's. The bound is promised only for inputs within their ranges, so a result
 //! that other inputs can reach is excused from it.
 
 mod backlog;
+mod events;
 mod judge;
 mod reach;
 mod referee;
@@ -13,9 +14,10 @@ mod summary;
 
 use rhomon_compiler::Design;
 use rhomon_compiler::spec::Spec;
-pub use summary::{Agreement, Mismatch, MismatchKind, Summary};
+pub use summary::{Agreement, EngineSummary, Mismatch, MismatchKind, Summary};
 
 use crate::Result;
+use crate::engine::{EngineLink, Loaded};
 use crate::model::Results;
 use crate::run::{Feed, Hardware, PipelineLink};
 use crate::trace::Block;
@@ -74,4 +76,28 @@ pub fn compare(
     let link = &mut PipelineLink::new(&design.manifest, hardware);
     let summary = samples::compare(spec, design, feed, link, observer)?;
     Ok(Summary { clocks: hardware.clocks(), ..summary })
+}
+
+/// As [`compare`], for an engine that has the design's program. A lost result is no mismatch.
+pub fn compare_engine(
+    spec: &Spec,
+    design: &Design,
+    feed: Feed,
+    engine: &mut Loaded,
+    observer: Option<&mut dyn Observer>,
+) -> Result<Summary> {
+    let link = &mut EngineLink::new(engine, spec.monitors.len());
+    Ok(samples::compare(spec, design, feed, link, observer)?.of_engine(design, engine))
+}
+
+/// As [`compare_engine`], against the event models. Its time goes with the number of changes, and
+/// not of samples. Real results have no witnesses.
+pub fn compare_events(
+    spec: &Spec,
+    design: &Design,
+    feed: Feed,
+    engine: &mut Loaded,
+    observer: Option<&mut dyn Observer>,
+) -> Result<Summary> {
+    Ok(events::compare(spec, design, feed, engine, observer)?.of_engine(design, engine))
 }

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::iter::repeat;
 
 use rhomon_compiler::spec::{
     Expr, Formula, FormulaId, Interval, Predicate, Spec, Step, Temporal, TemporalPair,
@@ -9,7 +10,7 @@ use rhomon_compiler::spec::{
 use rhomon_compiler::{Design, Mode};
 
 use crate::model::Forecast;
-use crate::trace::{Block, Ranges};
+use crate::trace::{Block, Ranges, Runs};
 
 /// The earliest and the latest sample that a result reads, counted from its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,9 +57,20 @@ impl<'a> Reach<'a> {
     }
 
     pub(super) fn note_samples(&mut self, block: &Block) {
+        self.note_rows(block, repeat(1));
+    }
+
+    pub(super) fn note_runs(&mut self, runs: &Runs) {
+        self.note_rows(runs.block(), runs.lengths().iter().copied());
+    }
+
+    fn note_rows(&mut self, block: &Block, lengths: impl Iterator<Item = u64> + Clone) {
         let on_line = self.mode != Mode::Exact;
         for (input, values) in block.values.iter().enumerate() {
-            for (sample, &value) in (block.first as i64..).zip(values) {
+            let mut last = block.first as i64 - 1;
+            for (length, &value) in lengths.clone().zip(values) {
+                let first = last + 1;
+                last += length as i64;
                 if self.ranges.contains(input, value) {
                     continue;
                 }
@@ -66,8 +78,8 @@ impl<'a> Reach<'a> {
                     // On-line, the newest sample stands in for those after it.
                     let clamp = |offset: i64| if on_line { offset.min(0) } else { offset };
                     Some((
-                        sample.saturating_sub(clamp(latest)),
-                        sample.saturating_sub(clamp(earliest)),
+                        first.saturating_sub(clamp(latest)),
+                        last.saturating_sub(clamp(earliest)),
                     ))
                 });
             }
@@ -97,6 +109,16 @@ impl<'a> Reach<'a> {
             reached.runs.pop();
         }
         sample as i64 <= reached.until
+    }
+
+    /// A later sample before which each monitor's results from `sample` on are all reached, or none is.
+    pub(super) fn next_change(&mut self, sample: u64) -> u64 {
+        let monitors = self.monitors.len();
+        let change = |monitor| match self.is_reached(monitor, sample) {
+            true => Some(self.monitors[monitor].until as u64 + 1),
+            false => self.monitors[monitor].runs.peek().map(|&Reverse((first, _))| first as u64),
+        };
+        (0..monitors).filter_map(change).min().unwrap_or(u64::MAX)
     }
 
     fn mark(&mut self, input: usize, run: impl Fn(Offsets) -> Option<(i64, i64)>) {

@@ -6,6 +6,7 @@ use rhomon_compiler::text::count;
 use rhomon_compiler::{Design, Mode};
 use serde::Serialize;
 
+use crate::engine::{BeatClocks, Loaded, Loss};
 use crate::harness::Clocks;
 use crate::run::{Findings, Moment, serialize_extended};
 
@@ -25,10 +26,26 @@ pub struct Summary {
     pub mismatches: u64,
     /// The earliest of those.
     pub first_mismatch: Option<Mismatch>,
-    /// The clock counts, which were checked against the manifest. A board shows none.
+    /// The clock counts, which were checked against the manifest. A board shows none, and
+    /// the engine has its own.
     pub clocks: Option<Clocks>,
+    /// What more there is to say if the design is the engine.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub engine: Option<EngineSummary>,
     /// What each monitor found, and how well it agrees.
     pub monitors: Vec<Agreement>,
+}
+
+/// The engine's part of a [`Summary`].
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct EngineSummary {
+    /// The name of the program's file.
+    pub program: String,
+    /// The clock counts, which were checked against the manifest. A board shows none.
+    pub clocks: Option<BeatClocks>,
+    /// The results that were lost, which are no mismatch.
+    pub loss: Option<Loss>,
 }
 
 /// One monitor's part of a [`Summary`].
@@ -99,8 +116,23 @@ impl Summary {
             mismatches: 0,
             first_mismatch: None,
             clocks: None,
+            engine: None,
             monitors: monitors.collect(),
         }
+    }
+
+    pub(super) fn of_engine(self, design: &Design, loaded: &Loaded) -> Self {
+        let engine = design.manifest.engine.as_ref().map(|engine| EngineSummary {
+            program: engine.program.clone(),
+            clocks: loaded.clocks(),
+            loss: loaded.loss(),
+        });
+        Self { engine, ..self }
+    }
+
+    /// The results that the engine lost.
+    pub fn loss(&self) -> Option<&Loss> {
+        self.engine.as_ref()?.loss.as_ref()
     }
 
     pub(super) fn add_mismatches(
@@ -146,7 +178,22 @@ impl Display for Summary {
         if let Some(step) = self.clocks.as_ref().and_then(|clocks| clocks.step) {
             writeln!(out, "clocks a step: at most {step}")?;
         }
-        writeln!(out, "{}, {} mode: {}", self.module, self.mode.name(), self.headline())
+        if let Some(engine) = &self.engine {
+            if let Some(clocks) = engine.clocks {
+                let (most, mean, beats) = (clocks.most, clocks.mean(), count(clocks.beats, "beat"));
+                let total = clocks.total;
+                writeln!(
+                    out,
+                    "clocks a beat: at most {most}, mean {mean:.1}; {total} in all, for {beats}"
+                )?;
+            }
+            write!(out, "{} on ", engine.program)?;
+        }
+        write!(out, "{}, {} mode: {}", self.module, self.mode.name(), self.headline())?;
+        match self.loss() {
+            Some(loss) => writeln!(out, "; {} LOST", count(loss.results, "result")),
+            None => writeln!(out),
+        }
     }
 }
 

@@ -1,11 +1,18 @@
 //! Runs a program on the engine, in a simulator or on a board.
+//!
+//! An [`Engine`] takes words and beats, and gives runs. A [`Bench`] starts simulated ones, and
+//! [`Loaded`] lets any of them take a trace's samples and give its results.
 
 mod demand;
+mod link;
+mod loaded;
 mod rules;
 mod simulation;
 mod wiring;
 
 pub use demand::Demand;
+pub(crate) use link::EngineLink;
+pub use loaded::{Loaded, Loss};
 use rhomon_compiler::manifest::Manifest;
 pub use simulation::{Bench, Simulation};
 
@@ -73,6 +80,13 @@ pub struct BeatClocks {
     pub most: u64,
     /// The most for a beat of one tick that does not end the trace.
     pub most_for_one_tick: u64,
+}
+
+impl BeatClocks {
+    /// The clocks of an average beat.
+    pub fn mean(&self) -> f64 {
+        self.total as f64 / self.beats.max(1) as f64
+    }
 }
 
 fn no_engine(manifest: &Manifest) -> Error {

@@ -5,14 +5,15 @@ const byId = (id) => document.getElementById(id);
 function fillHeader() {
   const { module, mode, mismatches, first_mismatch } = report.summary;
   const { period } = report.manifest;
-  document.title = `${module} · rhomon report`;
-  byId("name").textContent = module;
+  const name = report.summary.engine?.program.replace(/\.hex$/, "") ?? module;
+  document.title = `${name} · rhomon report`;
+  byId("name").textContent = name;
   byId("facts").textContent = [
     report.trace,
     counted(sampleCount, "sample"),
     period && `period ${formatNumber(period)} s`,
     `${mode} mode`,
-    report.summary.engine && "on the engine",
+    report.summary.engine && `on ${module}`,
     clock.isRelative && `times count from ${report.time.origin} s`,
     ...report.params.map(([name, value]) => `${name} = ${formatNumber(value, 15)}`),
   ].filter(Boolean).join(" · ");
@@ -27,7 +28,9 @@ function fillHeader() {
   }
   const loss = report.summary.engine?.loss;
   if (loss) {
-    const textContent = `${counted(loss.results, "result")} lost, as a queue overflowed. With --capacity ${loss.capacity}, this trace loses none.`;
+    const cause = `The engine lost ${counted(loss.results, "result")}, as a queue overflowed.`;
+    const misfit = loss.misfit ? `, but then ${loss.misfit.replaceAll("`", "")}` : "";
+    const textContent = `${cause} With --capacity ${loss.capacity}, this trace loses none${misfit}.`;
     Object.assign(byId("loss"), { hidden: false, className: "lost", textContent });
     byId("lost-key").hidden = false;
   }
