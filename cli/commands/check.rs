@@ -1,13 +1,14 @@
 //! `rhomon check`
 
+mod engine;
 mod text;
 
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use rhomon::{Manifest, Message, Result};
-use rhomon_compiler::Row;
+use rhomon::{Error, Manifest, Message, Result};
 use rhomon_compiler::deliver::write_file;
+use rhomon_compiler::{Line, Row, Share};
 use serde::Serialize;
 
 use super::Status;
@@ -23,7 +24,7 @@ pub(crate) struct Check {
     #[command(flatten)]
     compile: CompileArgs,
 
-    /// Prints JSON: the manifest, with the rows and the warnings
+    /// Prints JSON: the manifest, with the rows or the program, and the warnings
     #[arg(long)]
     json: bool,
 
@@ -37,7 +38,17 @@ struct Json<'a> {
     #[serde(flatten)]
     manifest: &'a Manifest,
     rows: &'a [Row],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    program: Option<Listing<'a>>,
     warnings: Vec<Warning<'a>>,
+}
+
+#[derive(Serialize)]
+struct Listing<'a> {
+    words: usize,
+    rows: u64,
+    monitors: &'a [Share],
+    instructions: &'a [Line],
 }
 
 #[derive(Serialize)]
@@ -58,6 +69,10 @@ impl<'a> From<&'a Message> for Warning<'a> {
 impl Check {
     pub(super) fn run(self) -> Result<Status> {
         guard_outputs(&[self.spec.path()], &[self.diagram.as_deref()])?;
+        if self.diagram.is_some() && self.compile.engine {
+            let help = "leave out --diagram to list the program, or --engine to draw the pipeline";
+            return Err(Error::usage("the engine has no diagram", help));
+        }
         let design = self.spec.load(self.compile.options())?.compile()?;
         if let Some(path) = &self.diagram {
             write_file(path, design.diagram())?;
@@ -66,6 +81,12 @@ impl Check {
             console::print_json(&Json {
                 manifest: design.manifest(),
                 rows: &design.compiled().rows,
+                program: design.compiled().program.as_ref().map(|program| Listing {
+                    words: program.words().len(),
+                    rows: program.rows(),
+                    monitors: program.shares(),
+                    instructions: program.lines(),
+                }),
                 warnings: design.notices().iter().map(Warning::from).collect(),
             })?;
         } else {

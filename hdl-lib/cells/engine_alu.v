@@ -71,8 +71,11 @@ module rhomon_cell_engine_alu #(
   wire            is_less = sum[BITS];
 
   // The comparison comes last, so it decides only whether acc changes, and never to what.
-  wire enable_if_less   = rst || changes_if_less || (clips && is_negative);
-  wire enable_otherwise = rst || changes_otherwise || (clips && !is_negative);
+  // Synthesis does not know that it is late, and must not mix it into these two.
+  (* keep *) wire enable_if_less, enable_otherwise;
+
+  assign enable_if_less   = rst || changes_if_less || (clips && is_negative);
+  assign enable_otherwise = rst || changes_otherwise || (clips && !is_negative);
 
   always @(posedge clk) begin
     if (is_less ? enable_if_less : enable_otherwise) begin

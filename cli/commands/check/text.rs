@@ -5,15 +5,19 @@ use rhomon_compiler::spec::{Spec, format_number};
 use rhomon_compiler::text::count;
 use rhomon_compiler::{Design, Mode, Rational, Row};
 
+use super::engine;
 use crate::table::table;
 
 pub(super) fn explain(spec: &Spec, design: &Design) -> String {
     let manifest = &design.manifest;
     let period = spec.period.as_ref().map(|period| format!(", period {} s", format_number(period)));
     let lanes = (manifest.lanes > 1).then(|| format!(", {} lanes", manifest.lanes));
+    let (name, engine) = match design.program {
+        Some(_) => (&spec.name, ", on the engine"),
+        None => (&manifest.module, ""),
+    };
     let mut parts = vec![format!(
-        "{}: {} mode{}{}\n",
-        manifest.module,
+        "{name}: {} mode{}{}{engine}\n",
         manifest.mode.name(),
         period.unwrap_or_default(),
         lanes.unwrap_or_default()
@@ -21,12 +25,31 @@ pub(super) fn explain(spec: &Spec, design: &Design) -> String {
     if !spec.inputs.is_empty() {
         parts.push(inputs(spec, design));
     }
-    for (monitor, written) in manifest.monitors.iter().zip(&spec.monitors) {
+    for (index, (monitor, written)) in manifest.monitors.iter().zip(&spec.monitors).enumerate() {
         let heading = format!("monitor {} = {}\n", monitor.name, spec[written.formula].text);
-        parts.push(heading + &facts(spec, manifest.mode, monitor, written.only_last_counts));
+        let cost = match &design.program {
+            Some(program) => engine::share(program, index),
+            None => vec![("latency", latency(manifest.mode, monitor))],
+        };
+        parts.push(heading + &facts(spec, monitor, cost, written.only_last_counts));
     }
-    parts.push(rows(&design.rows));
+    let (listing, totals) = match &design.program {
+        Some(program) => (engine::listing(spec, program), engine::totals(program)),
+        None => (rows(&design.rows), totals(design)),
+    };
+    parts.extend([listing, fact_table("", totals)]);
+    parts.join("\n")
+}
 
+/// A name and its value.
+pub(super) type Fact = (&'static str, String);
+
+fn fact_table(indent: &str, facts: impl IntoIterator<Item = Fact>) -> String {
+    table(indent, facts.into_iter().map(|(name, value)| [name.to_owned(), value]))
+}
+
+fn totals(design: &Design) -> Vec<Fact> {
+    let manifest = &design.manifest;
     let rate = match (manifest.step_clocks, manifest.result_lanes()) {
         (1, 1) => "one sample a clock".to_owned(),
         (1, lanes) => format!("{lanes} samples a clock"),
@@ -41,8 +64,7 @@ pub(super) fn explain(spec: &Spec, design: &Design) -> String {
     if let blocks @ 1.. = design.rows.iter().map(|row| row.dsp_blocks).sum() {
         totals.push(("DSP", format!("about {} of 18 by 18 bits", count(blocks, "block"))));
     }
-    parts.push(table("", totals.into_iter().map(|(name, value)| [name.to_owned(), value])));
-    parts.join("\n")
+    totals
 }
 
 fn inputs(spec: &Spec, design: &Design) -> String {
@@ -51,7 +73,7 @@ fn inputs(spec: &Spec, design: &Design) -> String {
     let (params, signals): (Vec<_>, Vec<_>) =
         spec.inputs.iter().partition(|input| input.is_param());
     let lines = ports.zip(signals.into_iter().chain(params)).map(|(port, input)| {
-        let Port { name, port, width, signed, frac_bits, .. } = port;
+        let Port { name, port, width, signed, frac_bits, index, .. } = port;
         let range = input.range.as_ref().map_or("-".to_owned(), |(low, high)| {
             format!("[{}, {}]", format_number(low), format_number(high))
         });
@@ -59,28 +81,20 @@ fn inputs(spec: &Spec, design: &Design) -> String {
             Some(value) => format!("{name} = {}", format_number(value)),
             None => name.clone(),
         };
-        [name, port.clone(), range, number_format(*width, *signed, *frac_bits)]
+        let port = index.map_or_else(|| port.clone(), |index| index.to_string());
+        [name, port, range, number_format(*width, *signed, *frac_bits)]
     });
-    table("", [["input", "port", "range", "format"].map(str::to_owned)].into_iter().chain(lines))
+    let port = if design.program.is_some() { "index" } else { "port" };
+    table("", [["input", port, "range", "format"].map(str::to_owned)].into_iter().chain(lines))
 }
 
-fn facts(spec: &Spec, mode: Mode, monitor: &Monitor, only_last_counts: bool) -> String {
+fn facts(spec: &Spec, monitor: &Monitor, cost: Vec<Fact>, only_last_counts: bool) -> String {
     let span = |samples: u64| match spec.period.as_ref().filter(|_| samples > 0) {
         Some(period) => {
             let seconds = format_number(&(period * Rational::from_integer(samples.into())));
             format!("{} ({seconds} s)", count(samples, "sample"))
         }
         None => count(samples, "sample"),
-    };
-    let latency = match (mode, monitor.horizon) {
-        (Mode::Exact, 0) => format!("{} after its sample", count(monitor.latency, "clock")),
-        (Mode::Exact, _) => {
-            format!("{} after the last sample of its horizon", count(monitor.latency, "clock"))
-        }
-        _ => {
-            let clocks = monitor.result_clocks.unwrap_or(monitor.latency);
-            format!("at most {} after its sample", count(clocks, "clock"))
-        }
     };
     let robustness = match monitor.width {
         1 => "none, the verdict alone".to_owned(),
@@ -91,10 +105,22 @@ fn facts(spec: &Spec, mode: Mode, monitor: &Monitor, only_last_counts: bool) -> 
         ("history", span(monitor.history)),
         ("robustness", robustness),
         ("error bound", monitor.error_bound.to_string()),
-        ("latency", latency),
     ];
     let last = only_last_counts.then(|| ("verdict", "only the last result counts".to_owned()));
-    table("  ", facts.into_iter().chain(last).map(|(name, value)| [name.to_owned(), value]))
+    fact_table("  ", facts.into_iter().chain(cost).chain(last))
+}
+
+fn latency(mode: Mode, monitor: &Monitor) -> String {
+    match (mode, monitor.horizon) {
+        (Mode::Exact, 0) => format!("{} after its sample", count(monitor.latency, "clock")),
+        (Mode::Exact, _) => {
+            format!("{} after the last sample of its horizon", count(monitor.latency, "clock"))
+        }
+        _ => {
+            let clocks = monitor.result_clocks.unwrap_or(monitor.latency);
+            format!("at most {} after its sample", count(clocks, "clock"))
+        }
+    }
 }
 
 fn rows(rows: &[Row]) -> String {

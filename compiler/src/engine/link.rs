@@ -8,6 +8,8 @@
 //!          go to wait, or after the drain to restart
 //! ```
 
+use std::collections::BTreeSet;
+
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 use rhomon_hdl::engine::{
@@ -22,7 +24,7 @@ use super::memory::Memory;
 use super::predicate::{self, Predicates};
 use super::{EngineConfig, Line, Program, Share, capacity};
 use crate::Diagnostic;
-use crate::fixed::Plan;
+use crate::fixed::{Op, Plan};
 use crate::logic::Logic;
 use crate::spec::Spec;
 
@@ -93,10 +95,10 @@ fn used_inputs<'a>(spec: &'a Spec, plan: &Plan, memory: &mut Memory) -> Vec<Inpu
         Operand { source: memory.source(&Leaf::Const(magnitude)), inverted: code < 0 }
     };
     let read = plan.nodes.iter().filter_map(|node| match node.op {
-        crate::fixed::Op::Input { input, .. } => Some(input.0),
+        Op::Input { input, .. } => Some(input.0),
         _ => None,
     });
-    let read: std::collections::BTreeSet<_> = read.collect();
+    let read: BTreeSet<_> = read.collect();
     let input = |index: usize| {
         let (input, format) = (&spec.inputs[index], plan.inputs[index]);
         let first = input.default.as_ref().map_or(0, |value| format.quantise(value).code);
