@@ -9,11 +9,15 @@ pub mod protocol;
 #[cfg(feature = "board")]
 mod blocks;
 #[cfg(feature = "board")]
+mod engine_top;
+#[cfg(feature = "board")]
 mod pins;
 #[cfg(feature = "board")]
 mod print;
 #[cfg(feature = "board")]
 mod top;
+#[cfg(feature = "board")]
+mod wiring;
 
 #[cfg(feature = "board")]
 pub use {

@@ -2,11 +2,11 @@
 
 use rust_hdl::prelude::*;
 
-use super::blocks::{Alarm, REGISTER_VERILOG, Shell};
+use super::blocks::{Alarm, REGISTER_VERILOG};
 use crate::netlist::directives;
 
 /// The file with the module `name`, the module `NAME_alarm`, and all that they instantiate.
-pub(super) fn shell_verilog(name: &str, shell: Shell) -> String {
+pub(super) fn shell_verilog(name: &str, shell: impl Block) -> String {
     let text = [modules("top", shell), modules("top$alarm", Alarm::default())].concat();
     let text = text + REGISTER_VERILOG;
     let modules: Vec<String> =

@@ -4,7 +4,10 @@
 //! The board answers each request with one frame, in order. Its code is the request's
 //! [`Command`], or else a [`Fault`].
 
-/// The first byte of the answer to [`Command::Hello`], in this and every later version.
+#[doc(hidden)]
+pub mod engine;
+
+/// The first byte of a pipeline's answer to [`Command::Hello`]. Every version starts with its own.
 pub const VERSION: u8 = 1;
 /// Ends a frame.
 pub const FLAG: u8 = 0x7e;

@@ -13,6 +13,7 @@ mod alarm;
 mod bench;
 mod crc;
 mod decoder;
+mod engine;
 mod fifo;
 mod framing;
 mod register;
@@ -26,10 +27,18 @@ mod uart;
 use rust_hdl::prelude::*;
 
 pub(super) use alarm::Alarm;
+pub(super) use engine::EngineShell;
 pub(super) use register::REGISTER_VERILOG;
-pub(super) use shell::{Lengths, Shell, Timing};
+pub(super) use shell::{Lengths, Shell};
 
 type Byte = Bits<8>;
+
+/// How many clocks a bit on the line lasts, and a reset.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pace {
+    pub(super) bit: u16,
+    pub(super) reset: u64,
+}
 
 fn constant<const N: usize>(value: impl Into<u64>) -> Constant<Bits<N>> {
     Constant::new(bits(value.into()))

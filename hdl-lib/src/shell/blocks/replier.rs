@@ -3,7 +3,6 @@
 use rust_hdl::prelude::*;
 
 use super::register::Register;
-use super::shell::Lengths;
 use super::{Byte, constant, mask};
 use crate::shell::protocol::Command;
 
@@ -41,7 +40,8 @@ pub(super) struct Replier {
 }
 
 impl Replier {
-    pub(super) fn new(lengths: Lengths) -> Self {
+    /// The lengths are in bytes. The reply to each code of `with_results` holds the results.
+    pub(super) fn new(identity_length: u16, results_length: u16, with_results: [u8; 3]) -> Self {
         Self {
             clock: Signal::default(),
             reset: Signal::default(),
@@ -61,13 +61,13 @@ impl Replier {
             code_sent: Register::default(),
             serial_sent: Register::default(),
             bytes_left: Register::default(),
-            identity_length: constant(lengths.identity),
-            results_length: constant(lengths.results),
-            length_mask: mask(lengths.identity.max(lengths.results)),
+            identity_length: constant(identity_length),
+            results_length: constant(results_length),
+            length_mask: mask(identity_length.max(results_length)),
             command_hello: constant(Command::Hello as u8),
-            command_sample: constant(Command::Sample as u8),
-            command_last: constant(Command::Last as u8),
-            command_drain: constant(Command::Drain as u8),
+            command_sample: constant(with_results[0]),
+            command_last: constant(with_results[1]),
+            command_drain: constant(with_results[2]),
         }
     }
 }

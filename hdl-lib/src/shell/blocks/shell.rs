@@ -2,7 +2,6 @@
 
 use rust_hdl::prelude::*;
 
-use super::Byte;
 use super::decoder::Decoder;
 use super::fifo::Fifo;
 use super::framing::{Deframer, Framer};
@@ -10,6 +9,8 @@ use super::replier::Replier;
 use super::reset::ResetSynchroniser;
 use super::sequencer::Sequencer;
 use super::uart::{Receiver, Transmitter};
+use super::{Byte, Pace};
+use crate::shell::protocol::Command;
 
 #[cfg(test)]
 mod tests;
@@ -21,14 +22,6 @@ pub(crate) struct Lengths {
     pub(crate) params: u16,
     pub(crate) sample: u16,
     pub(crate) results: u16,
-}
-
-/// Times, in clocks.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Timing {
-    pub(crate) bit: u16,
-    pub(crate) reset: u64,
-    pub(crate) patience: u64,
 }
 
 /// All that lies between the pins and the core's control ports.
@@ -64,7 +57,8 @@ pub(crate) struct Shell {
 }
 
 impl Shell {
-    pub(crate) fn new(lengths: Lengths, timing: Timing) -> Self {
+    pub(crate) fn new(lengths: Lengths, pace: Pace, patience: u64) -> Self {
+        let with_results = [Command::Sample, Command::Last, Command::Drain].map(|code| code as u8);
         Self {
             clock: Signal::default(),
             button: Signal::default(),
@@ -84,15 +78,15 @@ impl Shell {
             reply_index: Signal::default(),
             identity_byte: Signal::default(),
             results_byte: Signal::default(),
-            power: ResetSynchroniser::new(timing.reset),
-            receiver: Receiver::new(timing.bit),
+            power: ResetSynchroniser::new(pace.reset),
+            receiver: Receiver::new(pace.bit),
             fifo: Fifo::default(),
             deframer: Deframer::default(),
             decoder: Decoder::new(lengths),
-            sequencer: Sequencer::new(timing.patience),
-            replier: Replier::new(lengths),
+            sequencer: Sequencer::new(patience),
+            replier: Replier::new(lengths.identity, lengths.results, with_results),
             framer: Framer::default(),
-            transmitter: Transmitter::new(timing.bit),
+            transmitter: Transmitter::new(pace.bit),
         }
     }
 }

@@ -22,7 +22,7 @@ impl Bench {
     fn started() -> Self {
         let lengths = Lengths { identity: 3, params: 1, sample: 2, results: 2 };
         let mut bench = Self {
-            shell: Shell::new(lengths, Timing { bit: CLOCKS_PER_BIT, reset: 4, patience: 5 }),
+            shell: Shell::new(lengths, Pace { bit: CLOCKS_PER_BIT, reset: 4 }, 5),
             listener: Receiver::new(CLOCKS_PER_BIT),
             heard: Vec::new(),
             shifted: Vec::new(),
