@@ -1,20 +1,24 @@
-//! Runs a trace through a monitor on a board, over a serial port.
+//! Runs a trace through a monitor or an engine on a board, over a serial port.
 //!
 //! The board holds what `rhomon board` built, and [`rhomon_hdl::shell::protocol`] is what it
 //! speaks. A result is passed on only from a frame that is intact and in its place, and the first
 //! fault of any kind ends the run.
 
+mod engine;
 mod fingerprint;
 mod frame;
 mod greeting;
 mod link;
 mod payload;
+mod records;
+mod reports;
 mod run;
 mod window;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
+pub use engine::SerialEngine;
 pub use fingerprint::{Fingerprint, board_options};
 pub use payload::check_payloads;
 pub use rhomon_hdl::shell::protocol::DEFAULT_BAUD;

@@ -6,9 +6,9 @@ use rhomon_compiler::Mode;
 use rhomon_compiler::manifest::Manifest;
 use rhomon_hdl::shell::protocol::Command;
 
-use super::greeting::greet;
+use super::greeting::{Held, greet};
 use super::link::Link;
-use super::window::Window;
+use super::window::{Request, Window};
 use super::{Connection, Fingerprint, payload};
 use crate::harness::Target;
 use crate::run::{Hardware, Readings};
@@ -52,14 +52,12 @@ impl SerialBoard {
         let manifest = target.manifest.clone();
         payload::check_payloads(&manifest)?;
         let mut link = Link::open(connection)?;
-        // Unlike the last run's, most likely, so that its leftovers are told from our answers.
-        let serial = fastrand::u8(..);
-        greet(&mut link, serial, fingerprint)?;
+        let serial = greet(&mut link, Held::Pipeline(fingerprint))?;
 
         // No board's clock is below a megahertz, and the shell rounds each of two waits up.
         let work = Duration::from_micros(4 * patience(&manifest));
         let results_length = payload::results_length(&manifest.monitors);
-        let window = Window::new(link, serial.wrapping_add(1), results_length, work);
+        let window = Window::new(link, serial, results_length, work, None);
         let fields = target.inputs.iter().map(|port| port.width).enumerate();
         let (signals, params) =
             fields.partition(|&(index, _)| manifest.inputs.contains(&target.inputs[index]));
@@ -81,16 +79,16 @@ impl Hardware for SerialBoard {
         self.schedule.samples += u64::from(command != Command::Part);
         let on_results = &mut |bytes: &[u8]| self.schedule.deliver(bytes, readings);
         if !std::mem::replace(&mut self.started, true) {
-            self.window.request(Command::Start, pack(&self.params), on_results)?;
+            self.window.request(Request::new(Command::Start, pack(&self.params)), on_results)?;
         }
-        self.window.request(command, pack(&self.signals), on_results)
+        self.window.request(Request::new(command, pack(&self.signals)), on_results)
     }
 
     fn finish(&mut self, readings: &mut Readings) -> Result<()> {
         let steps = self.schedule.lags().max().filter(|_| self.started).unwrap_or(0);
         let on_results = &mut |bytes: &[u8]| self.schedule.deliver(bytes, readings);
         for _ in 0..steps {
-            self.window.request(Command::Drain, Vec::new(), on_results)?;
+            self.window.request(Request::new(Command::Drain, Vec::new()), on_results)?;
         }
         self.window.settle(on_results)
     }
