@@ -12,11 +12,12 @@ use crate::args::{CompileArgs, SpecArgs};
 /// Builds a top level, constraints and a bitstream for a development board
 ///
 /// The monitor stands behind a serial port, for `rhomon compare --port`. A design that does not
-/// fit, or misses the board's clock, gives exit status 1 and no bitstream.
+/// fit, or misses the board's clock, gives exit status 1 and no bitstream. With --engine, one
+/// bitstream runs every specification that fits, so SPEC may be left out.
 #[derive(Debug, Args)]
 pub(crate) struct Board {
     #[command(flatten)]
-    spec: SpecArgs,
+    spec: Option<SpecArgs>,
 
     #[command(flatten)]
     compile: CompileArgs,
@@ -41,21 +42,53 @@ pub(crate) struct Board {
 impl Board {
     #[cfg(feature = "board")]
     pub(super) fn run(self) -> Result<Status> {
-        use rhomon_compiler::{Diagnostic, Severity};
-        use rhomon_flow::board::{Board, Project};
+        use rhomon_flow::board::{Board, EngineProject, Project};
 
         use crate::console;
 
         let board = Board::load(&self.board)?;
         let fpga = board.fpga(self.device.as_deref())?;
-        let spec = self.spec.load(self.compile.options())?;
-        let options = spec.for_board()?;
-        let project = Project::new(spec.checked(), options, &board, fpga, self.baud)
-            .map_err(|error| spec.locate(error))?;
-        spec.warn_of(&project.core.plan);
+        let options = self.compile.options();
+        let spec = self.spec.as_ref().map(|spec| spec.load(options.clone())).transpose()?;
+        let start = || {
+            self.tell_of_choices(&board, fpga, &options);
+            let spinner = console::spinner("writing the files");
+            move |step: &str| spinner.set_message(step.to_owned())
+        };
+        let outcome = match spec {
+            _ if self.compile.engine => {
+                let project = EngineProject::new(options.config(), &board, fpga, self.baud)?;
+                spec.as_ref().map(rhomon::Spec::compile).transpose()?;
+                project.build(&self.output, start())?
+            }
+            Some(spec) => {
+                let project =
+                    Project::new(spec.checked(), spec.for_board()?, &board, fpga, self.baud)
+                        .map_err(|error| spec.locate(error))?;
+                spec.warn_of(&project.core.plan);
+                project.build(&self.output, start())?
+            }
+            None => {
+                let help = "name a SPEC file, or give --formula TEXT; only --engine needs none";
+                return Err(rhomon::Error::usage("there is no specification", help));
+            }
+        };
+        console::print(outcome.to_string())?;
+        Ok(Status::finding_if(outcome.is_finding()))
+    }
+
+    /// Gives a notice for each choice that was made for the user, or that changes nothing.
+    #[cfg(feature = "board")]
+    fn tell_of_choices(
+        &self,
+        board: &rhomon_flow::board::Board,
+        fpga: &rhomon_flow::board::Fpga,
+        options: &rhomon::Options,
+    ) {
+        use rhomon_compiler::{Diagnostic, Severity};
 
         let notice = |code, message: &str, help: &str| {
-            spec.tell(Diagnostic::new(Severity::Notice, code, message, help));
+            crate::console::show(&Diagnostic::new(Severity::Notice, code, message, help).into());
         };
         if let (None, [_, others @ ..]) = (&self.device, &board.fpgas[..])
             && !others.is_empty()
@@ -64,7 +97,7 @@ impl Board {
             let help = format!("if your board has {}, say so with --device", others.join(" or "));
             notice("device", &format!("building for {}", fpga.name()), &help);
         }
-        if options.reset != Default::default() {
+        if options.config().options().reset != Default::default() {
             let help = "the board file gives the button's polarity";
             notice("reset", "--reset and --reset-polarity change nothing on a board", help);
         }
@@ -72,12 +105,6 @@ impl Board {
             let help = "its files are built on their own, so they need none";
             notice("timescale", "--timescale changes nothing on a board", help);
         }
-
-        let spinner = console::spinner("writing the files");
-        let outcome = project.build(&self.output, |step| spinner.set_message(step.to_owned()))?;
-        drop(spinner);
-        console::print(outcome.to_string())?;
-        Ok(Status::finding_if(outcome.is_finding()))
     }
 
     #[cfg(not(feature = "board"))]

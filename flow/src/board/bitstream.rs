@@ -5,23 +5,27 @@ use std::fs::{self, File};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use rhomon_compiler::deliver::{WriteError, write_file};
+use rhomon_compiler::deliver::{FileSet, WriteError, write_file};
+use rhomon_hdl::engine::Size;
 use rhomon_sim::tool::{ECPPACK, ICEPACK};
 use rhomon_sim::{Error, Result};
 
-use super::{Fpga, Project};
+use super::Fpga;
+use super::site::{self, Site};
 use crate::synth::{Device, Family, Netlist, Placement, Resources, hopeless_ram_blocks};
 
 /// Another placement is tried after a miss, if the first came this close to the clock.
 const NEAR_MISS: f64 = 0.85;
 const SEEDS: u32 = 3;
 
-/// What came of building a [`Project`]. Its `Display` is a report that ends with what to do next.
+/// What came of building a project. Its `Display` is a report that ends with what to do next.
 #[derive(Clone, Debug)]
 pub struct Outcome {
     title: String,
     clock_mhz: f64,
     device: Option<Device>,
+    is_engine: bool,
+    single_port_rams: u64,
     /// What the design takes, if a tool has said.
     pub used: Resources,
     /// The highest clock rate, if it was routed.
@@ -32,14 +36,22 @@ pub struct Outcome {
     next: Vec<(&'static str, String)>,
 }
 
-impl Project {
-    /// Writes the files into `directory` and, unless Vivado is needed, builds the bitstream.
-    /// An earlier bitstream is removed first, so that any that is there belongs to these files.
-    /// `progress` is told of each step before it starts.
-    pub fn build(&self, directory: &Path, progress: impl Fn(&str)) -> Result<Outcome> {
+/// A project on its way to a bitstream.
+pub(super) struct Build<'a> {
+    pub(super) top: &'a str,
+    pub(super) files: &'a FileSet,
+    pub(super) site: &'a Site,
+    /// The bits in the memories behind the shell.
+    pub(super) ram_bits: u64,
+    pub(super) engine: Option<Size>,
+}
+
+impl Build<'_> {
+    pub(super) fn run(&self, directory: &Path, progress: impl Fn(&str)) -> Result<Outcome> {
+        let Site { board, fpga } = self.site;
         let path = |extension: &str| directory.join(format!("{}.{extension}", self.top));
         let [bin, bit] = ["bin", "bit"].map(path);
-        let bitstream = if self.fpga.family() == Family::Ice40 { &bin } else { &bit };
+        let bitstream = if fpga.family() == Family::Ice40 { &bin } else { &bit };
         if bitstream.exists() && !is_bitstream(bitstream) {
             return Err(WriteError::NotOurs { path: bitstream.clone() }.into());
         }
@@ -49,15 +61,17 @@ impl Project {
         }
 
         let mut outcome = Outcome {
-            title: format!("{} on {} ({})", self.top, self.board.name, self.fpga.name()),
-            clock_mhz: f64::from(self.board.pinout.clock_hz) / 1e6,
+            title: format!("{} on {} ({})", self.top, board.name, fpga.name()),
+            clock_mhz: f64::from(board.pinout.clock_hz) / 1e6,
             device: None,
+            is_engine: self.engine.is_some(),
+            single_port_rams: 0,
             used: Resources::default(),
             mhz: None,
             bitstream: None,
             next: Vec::new(),
         };
-        if let Fpga::Open { device, package } = &self.fpga {
+        if let Fpga::Open { device, package } = fpga {
             outcome.device = Some(*device);
             let Some(bits) = self.run_tools(*device, package, &mut outcome, progress)? else {
                 return Ok(outcome);
@@ -68,8 +82,8 @@ impl Project {
             let vivado = ["vivado", "-mode", "batch", "-source"].map(str::to_owned);
             outcome.next.push(("Build the bitstream", command(&vivado, &path("tcl"))));
         }
-        if !self.board.program.is_empty() {
-            outcome.next.push(("Program the board", command(&self.board.program, bitstream)));
+        if !board.program.is_empty() {
+            outcome.next.push(("Program the board", command(&board.program, bitstream)));
         }
         Ok(outcome)
     }
@@ -82,7 +96,7 @@ impl Project {
         outcome: &mut Outcome,
         progress: impl Fn(&str),
     ) -> Result<Option<Vec<u8>>> {
-        if let Some(blocks) = hopeless_ram_blocks(self.core.manifest.ram_bits, None, device) {
+        if let Some(blocks) = hopeless_ram_blocks(self.ram_bits, self.engine, device) {
             outcome.used.ram_blocks = blocks;
             return Ok(None);
         }
@@ -95,11 +109,14 @@ impl Project {
         device.placer().map(|placer| placer.find()).transpose()?;
 
         progress("synthesising with Yosys");
-        let netlist = Netlist::new(&self.sources().concat(), &self.top, device)?;
+        let verilog = site::sources(self.files).concat();
+        let netlist = Netlist::with_engine(&verilog, self.top, device, self.engine)?;
+        outcome.single_port_rams = netlist.single_port_rams;
+        let (_, constraints) = self.site.constraints();
         let clock = outcome.clock_mhz;
         for seed in 1..=SEEDS {
             progress(&format!("placing and routing with nextpnr, seed {seed}"));
-            let (package, constraints) = (Some(package), Some(self.constraints.as_str()));
+            let (package, constraints) = (Some(package), Some(constraints.as_str()));
             let placed = netlist.place(&Placement { seed, mhz: clock, package, constraints })?;
             outcome.used = placed.used;
             let Some(routed) = placed.routed else { break };
@@ -159,6 +176,7 @@ impl fmt::Display for Outcome {
             let amounts = [
                 (device.family().logic_name(), self.used.logic, has.logic),
                 ("RAM blocks", self.used.ram_blocks, has.ram_blocks),
+                ("SPRAM blocks", self.single_port_rams, device.single_port_rams()),
                 ("DSP blocks", self.used.dsp, has.dsp),
             ];
             for (label, used, has) in amounts.into_iter().filter(|amount| amount.1 > 0) {
@@ -173,10 +191,12 @@ impl fmt::Display for Outcome {
         }
         if let Some(device) = self.device.filter(|_| self.is_finding()) {
             let name = device.name();
-            writeln!(
-                f,
-                "There is no bitstream. `rhomon synth --device {name}` names the rows at fault."
-            )?;
+            let advice = if self.is_engine {
+                "Lower --engine-rows, --engine-program or --engine-bits".to_owned()
+            } else {
+                format!("`rhomon synth --device {name}` names the rows at fault")
+            };
+            writeln!(f, "There is no bitstream. {advice}.")?;
         }
         self.next
             .iter()

@@ -1,6 +1,8 @@
 //! The Verilog, constraints and scripts for one specification on one board.
 
-use rhomon_compiler::deliver::{FileSet, banner};
+use std::path::Path;
+
+use rhomon_compiler::deliver::FileSet;
 use rhomon_compiler::limits::MODULE_NAME_LENGTH;
 use rhomon_compiler::spec::Spec;
 use rhomon_compiler::{Design, Diagnostic, Options};
@@ -9,8 +11,9 @@ use rhomon_hdl::shell::{Core, ResultPorts, Top};
 use rhomon_sim::Result;
 use rhomon_sim::serial::{Fingerprint, board_options, check_payloads, patience};
 
-use super::{Board, Fpga};
-use crate::synth::Family;
+use super::bitstream::Build;
+use super::site::{self, Site};
+use super::{Board, Fpga, Outcome};
 
 const STEM_LENGTH: usize = MODULE_NAME_LENGTH - "_board_core".len();
 
@@ -25,9 +28,7 @@ pub struct Project {
     pub files: FileSet,
     /// The monitor within.
     pub core: Design,
-    pub(super) board: Board,
-    pub(super) fpga: Fpga,
-    pub(super) constraints: String,
+    site: Site,
 }
 
 impl Project {
@@ -51,55 +52,36 @@ impl Project {
         let fingerprint = Fingerprint::new(spec, options)?;
         let around =
             Top::new(&top, &ports(spec, &core, &fingerprint), &board.pinout, clocks_per_bit);
+        let site = Site { board: board.clone(), fpga: fpga.clone() };
+        let files = site.files(&top, &around, &core.manifest.module, &core.verilog);
+        Ok(Self { top, fingerprint, files, core, site })
+    }
 
-        let mut files = FileSet::new(&top);
-        let mut add = |name: String, comment: &str, text: &str| {
-            files.add(name, format!("{comment} {}\n{text}", banner(&top)));
-        };
-        let sources = [&top, &around.shell_module, &core.manifest.module].map(|m| format!("{m}.v"));
-        add(sources[0].clone(), "//", &around.verilog);
-        add(sources[1].clone(), "//", &around.shell_verilog);
-        let (extension, constraints) = match fpga.family() {
-            Family::Ice40 => ("pcf", board.pinout.pcf()),
-            Family::Ecp5 => ("lpf", board.pinout.lpf()),
-            Family::Xc7 => ("xdc", board.pinout.xdc()),
-        };
-        add(format!("{top}.{extension}"), "#", &constraints);
-        if let Fpga::Vivado(part) = fpga {
-            add(format!("{top}.tcl"), "#", &vivado_script(&top, &sources, part));
-        }
-        files.add(sources[2].clone(), core.verilog.clone());
-        for extension in ["pcf", "lpf", "xdc", "tcl"] {
-            files.retire(format!("{top}.{extension}"));
-        }
-        Ok(Self {
-            top,
-            fingerprint,
-            files,
-            core,
-            board: board.clone(),
-            fpga: fpga.clone(),
-            constraints,
-        })
+    /// Writes the files into `directory` and, unless Vivado is needed, builds the bitstream.
+    /// An earlier bitstream is removed first, so that any that is there belongs to these files.
+    /// `progress` is told of each step before it starts.
+    pub fn build(&self, directory: &Path, progress: impl Fn(&str)) -> Result<Outcome> {
+        let Self { top, files, site, core, .. } = self;
+        Build { top, files, site, ram_bits: core.manifest.ram_bits, engine: None }
+            .run(directory, progress)
     }
 
     /// The text of each Verilog file.
     #[doc(hidden)]
     pub fn sources(&self) -> Vec<String> {
-        let verilog = self.files.iter().filter(|(name, _)| name.ends_with(".v"));
-        verilog.map(|(_, text)| text.to_owned()).collect()
+        site::sources(&self.files)
     }
 }
 
 /// A name, made legal and short enough to start the core's.
-fn stem(name: &str) -> String {
+pub(super) fn stem(name: &str) -> String {
     let mut name = identifier(name);
     name.truncate(STEM_LENGTH);
     name
 }
 
 /// The compiler's own message would quote the core's name, which the user never typed.
-fn illegal_name(name: &str) -> Diagnostic {
+pub(super) fn illegal_name(name: &str) -> Diagnostic {
     let shown: String = name.chars().take(2 * STEM_LENGTH).collect();
     Diagnostic::error(
         "module-name",
@@ -122,34 +104,4 @@ fn ports<'a>(spec: &Spec, design: &'a Design, fingerprint: &'a Fingerprint) -> C
         patience: patience(manifest),
         fingerprint: &fingerprint.0,
     }
-}
-
-/// Every name in it is a plain word, so none needs quoting.
-fn vivado_script(top: &str, sources: &[String], part: &str) -> String {
-    let sources = sources.join(" ");
-    format!(
-        "\
-# Run it with: vivado -mode batch -source {top}.tcl
-# The rhomon project has not run this script: it has no Vivado.
-cd [file dirname [file normalize [info script]]]
-file delete {top}.bit
-
-read_verilog {{{sources}}}
-read_xdc {top}.xdc
-synth_design -top {top} -part {part}
-opt_design
-place_design
-route_design
-report_utilization -file {top}_area.rpt
-report_timing_summary -file {top}_timing.rpt
-
-foreach check {{setup hold}} {{
-  set slack [get_property SLACK [get_timing_paths -$check]]
-  if {{$slack < 0}} {{
-    error \"{top} misses $check timing, with a slack of $slack ns\"
-  }}
-}}
-write_bitstream {top}.bit
-"
-    )
 }
