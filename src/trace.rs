@@ -76,7 +76,7 @@ impl Trace {
             }
             None => None,
         };
-        Ok(Feed::new(reader, forecaster))
+        Ok(Feed::new(reader, forecaster).limited_for(spec))
     }
 
     /// Checks that there are predictions if, and only if, the mode takes them.

@@ -4,6 +4,7 @@ mod arithmetic;
 mod axi;
 #[cfg(feature = "board")]
 mod board;
+mod changes;
 mod commands;
 mod compare;
 mod engine;

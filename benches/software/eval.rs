@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader};
+use std::path::Path;
 use std::process::Command;
 
 use nix::sys::resource::UsageWho::RUSAGE_CHILDREN;
@@ -21,12 +22,7 @@ pub(crate) fn run() -> Result {
     for case in smallest() {
         fs::write(&spec, case.spec())?;
         let rate = |flags: &[&str]| -> Result<f64> {
-            let time = seconds(RUSAGE_CHILDREN, || {
-                let mut eval = Command::new(env!("CARGO_BIN_EXE_rhomon"));
-                eval.arg("eval").args([&spec, &trace]).args(flags).stdout(File::create(&results)?);
-                let status = eval.status()?;
-                if status.success() { Ok(()) } else { Err(format!("eval: {status}").into()) }
-            })?;
+            let time = eval_seconds(&spec, &trace, flags, &results)?;
             assert_eq!(BufReader::new(File::open(&results)?).lines().count(), 1 + ROWS);
             Ok(ROWS as f64 / time / 1e6)
         };
@@ -34,6 +30,22 @@ pub(crate) fn run() -> Result {
     }
     println!("\nPeak memory of any run: {:.1} MB", children_peak_megabytes()?);
     Ok(())
+}
+
+/// The CPU time of the command, whose output goes to the file `results`.
+pub(crate) fn eval_seconds(
+    spec: &Path,
+    trace: &Path,
+    flags: &[&str],
+    results: &Path,
+) -> Result<f64> {
+    seconds(RUSAGE_CHILDREN, || {
+        let mut eval = Command::new(env!("CARGO_BIN_EXE_rhomon"));
+        eval.arg("eval").args([spec, trace]).args(flags).stdout(File::create(results)?);
+        let ended = eval.output()?;
+        let failure = || format!("eval: {}", String::from_utf8_lossy(&ended.stderr)).into();
+        if ended.status.success() { Ok(()) } else { Err(failure()) }
+    })
 }
 
 /// The most resident memory that any child has had, in megabytes.

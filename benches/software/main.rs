@@ -3,12 +3,14 @@
 //! | Part | Measures |
 //! |---|---|
 //! | `eval` | `rhomon eval`, CSV to CSV, with its peak memory |
+//! | `changes` | `rhomon eval --changes`, CSV to CSV, on an hour at 10 ns |
 //! | `stream` | The streaming model, in memory |
 //! | `online` | A step of `predict` mode: Algorithm 1, and the everyday model |
 //! | `peers` | `stream` beside other monitors. It runs only when named; see `peers.py`. |
 //!
 //! Times are CPU time, user and system together, and the best of a few runs.
 
+mod changes;
 #[path = "../common/cpu.rs"]
 mod cpu;
 mod eval;
@@ -31,8 +33,12 @@ fn main() -> Result {
     }
     let is_named = |part: &str| named.iter().any(|name| name.split(':').next() == Some(part));
     // A child's peak memory starts from its parent's, so `eval` goes while this process is small.
-    let parts: [(_, fn() -> Result); 3] =
-        [("eval", eval::run), ("stream", models::stream), ("online", models::online)];
+    let parts: [(_, fn() -> Result); 4] = [
+        ("eval", eval::run),
+        ("changes", changes::run),
+        ("stream", models::stream),
+        ("online", models::online),
+    ];
     for (part, run) in parts {
         if named.is_empty() || is_named(part) {
             run()?;

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use rhomon_compiler::Mode;
 
 use super::Case;
-use crate::{Arithmetic, Model, oracle};
+use crate::{Arithmetic, Model, SampleLimit, oracle};
 
 fn ramp(length: u32) -> Vec<f64> {
     (0..length).map(f64::from).collect()
@@ -18,6 +18,17 @@ fn a_huge_window_costs_nothing_on_a_short_trace() {
     for arithmetic in case.arithmetics() {
         let found = Model::new(&case.spec, arithmetic, Mode::Exact).run(&case.trace);
         assert_eq!(found, oracle::exact(&case.spec, arithmetic, &case.trace));
+    }
+}
+
+#[test]
+fn only_a_window_too_long_for_a_pipeline_limits_the_trace() {
+    let limit = |text| SampleLimit::new(&Case::new(text, &[]).spec);
+    assert!(limit("once[0,250000000] x > 0").is_none());
+    for text in ["once[0,250000001] x > 0", "always[0,2147483648] x > 0"] {
+        let limit = limit(text).unwrap();
+        assert!(limit.check(10_000_000).is_ok());
+        assert!(limit.check(10_000_001).unwrap_err().help.contains("--changes"));
     }
 }
 
