@@ -279,7 +279,7 @@ impl Graph {
     ) -> NodeId {
         *self.known.entry(key).or_insert_with_key(|(op, _)| {
             let text = format!("part of {}", self.topic);
-            self.nodes.push(Node { op: op.clone(), low, high, format, text });
+            self.nodes.push(Node { op: op.clone(), low, high, format, text, operator: None });
             NodeId(self.nodes.len() - 1)
         })
     }

@@ -14,6 +14,7 @@ mod margin;
 mod monitor;
 mod number;
 mod op;
+mod operator;
 mod ports;
 mod range;
 mod refusal;
@@ -28,6 +29,7 @@ use num_bigint::BigInt;
 pub use format::{Format, Quantised};
 pub(crate) use number::common_divisor;
 pub use op::Op;
+pub use operator::Operator;
 pub(crate) use range::{magnitudes, products};
 
 use crate::spec::{Formula, Spec};
@@ -60,7 +62,7 @@ pub struct NodeId(pub usize);
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Node {
-    /// What it computes.
+    /// What it computes, unless it has an [`operator`](Self::operator).
     pub op: Op,
     /// The least result over every code that the ports can carry.
     pub low: BigInt,
@@ -70,6 +72,7 @@ pub struct Node {
     pub format: Format,
     /// What it stands for, on one line.
     pub text: String,
+    operator: Option<Operator>,
 }
 
 /// A predicate's result.
@@ -146,6 +149,18 @@ impl Plan {
     pub fn needed_for(&self, wanted: &[NodeId]) -> Vec<NodeId> {
         let needed = graph::needed_for(&self.nodes, wanted.iter().copied());
         (0..needed.len()).filter(|&index| needed[index]).map(NodeId).collect()
+    }
+}
+
+impl Node {
+    /// What it computes, if `op` cannot say that. `op` then only carries the operands.
+    pub fn operator(&self) -> Option<&Operator> {
+        self.operator.as_ref()
+    }
+
+    /// The nodes that it reads. A square names its operand twice.
+    pub fn operands(&self) -> Vec<NodeId> {
+        self.op.operands()
     }
 }
 

@@ -1,11 +1,11 @@
 //! Each operation on a short run of samples at once, in one integer type.
 
 use std::collections::BTreeMap;
-use std::ops::{Add, Mul, Not, Range, Shl, Shr, Sub};
+use std::ops::{Add, BitAnd, Mul, Not, Range, Shl, Shr, Sub};
 
 use ethnum::I256;
 use num_bigint::BigInt;
-use rhomon_compiler::fixed::{NodeId, Op, Plan};
+use rhomon_compiler::fixed::{NodeId, Op, Operator, Plan};
 
 /// Samples in a run: enough to pay for the dispatch, and few enough to stay in the cache.
 const RUN: usize = 256;
@@ -18,6 +18,7 @@ pub(super) trait Word:
     + Add<Output = Self>
     + Sub<Output = Self>
     + Mul<Output = Self>
+    + BitAnd<Output = Self>
     + Not<Output = Self>
     + Shl<u32, Output = Self>
     + Shr<u32, Output = Self>
@@ -25,6 +26,7 @@ pub(super) trait Word:
     const BITS: u32;
     const ZERO: Self;
     fn narrowed(code: I256) -> Self;
+    fn to_index(self) -> usize;
     /// ⌊√self⌋
     fn root(self) -> Self;
 }
@@ -36,6 +38,11 @@ impl Word for i64 {
     #[inline]
     fn narrowed(code: I256) -> Self {
         code.as_i64()
+    }
+
+    #[inline]
+    fn to_index(self) -> usize {
+        self as usize
     }
 
     #[inline]
@@ -51,6 +58,11 @@ impl Word for I256 {
     #[inline]
     fn narrowed(code: I256) -> Self {
         code
+    }
+
+    #[inline]
+    fn to_index(self) -> usize {
+        self.as_usize()
     }
 
     fn root(self) -> Self {
@@ -72,7 +84,7 @@ impl Word for I256 {
 #[derive(Clone, Debug)]
 pub(super) struct Lanes<W> {
     /// The nodes that are not constant, operands first.
-    program: Vec<(NodeId, Op)>,
+    program: Vec<(NodeId, Op, Option<Operator>)>,
     /// Each needed node's results in the current run.
     runs: Vec<Vec<W>>,
     results: BTreeMap<NodeId, Vec<W>>,
@@ -85,19 +97,38 @@ impl<W: Word> Lanes<W> {
         for &id in needed {
             runs[id.0] = vec![W::narrowed(widened(&plan[id].low)); RUN];
             if !matches!(plan[id].op, Op::Const(_)) {
-                program.push((id, plan[id].op.clone()));
+                program.push((id, plan[id].op.clone(), plan[id].operator().cloned()));
             }
         }
         Self { program, runs, results: wanted.iter().map(|&id| (id, Vec::new())).collect() }
     }
 
-    pub(super) fn evaluate(&mut self, inputs: &[Vec<i128>], rows: usize) {
+    pub(super) fn evaluate<'a>(
+        &mut self,
+        inputs: &[Vec<i128>],
+        rows: usize,
+        given: &dyn Fn(NodeId) -> &'a [I256],
+    ) {
         self.results.values_mut().for_each(Vec::clear);
         for start in (0..rows).step_by(RUN) {
             let samples = start..rows.min(start + RUN);
-            for (id, op) in &self.program {
+            for (id, op, operator) in &self.program {
                 let (earlier, later) = self.runs.split_at_mut(id.0);
-                apply(op, earlier, inputs, samples.clone(), &mut later[0][..samples.len()]);
+                let out = &mut later[0][..samples.len()];
+                let operand = || earlier[op.operands()[0].0].iter().copied();
+                match operator {
+                    None => apply(op, earlier, inputs, samples.clone(), out),
+                    Some(Operator::Table(entries)) => {
+                        fill(out, operand().map(|a| W::narrowed(entries[a.to_index()].into())));
+                    }
+                    Some(Operator::LowBits(bits)) => {
+                        let mask = !(!W::ZERO << *bits);
+                        fill(out, operand().map(|a| a & mask));
+                    }
+                    Some(_) => {
+                        fill(out, given(*id)[samples.clone()].iter().copied().map(W::narrowed));
+                    }
+                }
             }
             for (id, result) in &mut self.results {
                 result.extend(&self.runs[id.0][..samples.len()]);

@@ -2,8 +2,10 @@
 
 mod lanes;
 
+use std::collections::BTreeSet;
+
 use ethnum::I256;
-use rhomon_compiler::fixed::{NodeId, Plan};
+use rhomon_compiler::fixed::{Node, NodeId, Operator, Plan};
 
 use lanes::Lanes;
 
@@ -11,8 +13,13 @@ use lanes::Lanes;
 ///
 /// It keeps nothing from one call to the next, so a replayed view is just another call. To go on
 /// from an earlier block, start the columns with as many old samples as `prev` reaches.
+///
+/// It does not compute a node whose operator has memory: it is [given](Self::given) its column.
 #[derive(Clone, Debug)]
-pub struct Interpreter(Width);
+pub struct Interpreter {
+    width: Width,
+    given: Vec<NodeId>,
+}
 
 #[derive(Clone, Debug)]
 enum Width {
@@ -32,32 +39,67 @@ pub enum Codes<'a> {
 impl Interpreter {
     /// Prepares to compute the `wanted` nodes, and no more than they need.
     pub fn new(plan: &Plan, wanted: &[NodeId]) -> Self {
-        let needed = plan.needed_for(wanted);
+        let needed = needed_at_one_sample(plan, wanted);
+        let given = needed.iter().copied().filter(|&id| has_memory(&plan[id])).collect();
         let signed_width =
             |id: &NodeId| plan[*id].format.width + u32::from(!plan[*id].format.signed);
-        Self(if needed.iter().all(|id| signed_width(id) <= i64::BITS) {
+        let width = if needed.iter().all(|id| signed_width(id) <= i64::BITS) {
             Width::Narrow(Lanes::new(plan, &needed, wanted))
         } else {
             Width::Wide(Lanes::new(plan, &needed, wanted))
-        })
+        };
+        Self { width, given }
+    }
+
+    /// The nodes with memory that are wanted, or that the wanted ones read at the same sample.
+    pub fn given(&self) -> &[NodeId] {
+        &self.given
     }
 
     /// Computes `rows` samples, as if none came before them. `inputs` has a column for each of
     /// the specification's inputs, and those that are read hold codes that their ports can carry.
+    ///
+    /// # Panics
+    /// If some node must be [given](Self::given).
     pub fn evaluate(&mut self, inputs: &[Vec<i128>], rows: usize) {
-        match &mut self.0 {
-            Width::Narrow(lanes) => lanes.evaluate(inputs, rows),
-            Width::Wide(lanes) => lanes.evaluate(inputs, rows),
+        self.evaluate_given(inputs, rows, |_| &[]);
+    }
+
+    /// The same, where `column` has the results of each [given](Self::given) node at those samples.
+    pub fn evaluate_given<'a>(
+        &mut self,
+        inputs: &[Vec<i128>],
+        rows: usize,
+        column: impl Fn(NodeId) -> &'a [I256],
+    ) {
+        match &mut self.width {
+            Width::Narrow(lanes) => lanes.evaluate(inputs, rows, &column),
+            Width::Wide(lanes) => lanes.evaluate(inputs, rows, &column),
         }
     }
 
     /// The results of a wanted node in the last evaluation.
     pub fn codes(&self, node: NodeId) -> Codes<'_> {
-        match &self.0 {
+        match &self.width {
             Width::Narrow(lanes) => Codes::Narrow(lanes.result(node)),
             Width::Wide(lanes) => Codes::Wide(lanes.result(node)),
         }
     }
+}
+
+fn has_memory(node: &Node) -> bool {
+    node.operator().is_some_and(Operator::has_memory)
+}
+
+/// The `wanted` nodes and what they read, operands first, but not what a node with memory reads.
+fn needed_at_one_sample(plan: &Plan, wanted: &[NodeId]) -> Vec<NodeId> {
+    let (mut needed, mut pending) = (BTreeSet::new(), wanted.to_vec());
+    while let Some(id) = pending.pop() {
+        if needed.insert(id) && !has_memory(&plan[id]) {
+            pending.extend(plan[id].operands());
+        }
+    }
+    needed.into_iter().collect()
 }
 
 impl Codes<'_> {
