@@ -7,7 +7,7 @@ use rhomon_flow::synth::gate_level;
 use rhomon_sim::engine::{self, Loaded, Loss};
 use rhomon_sim::harness::{Bench, Settings, Target};
 use rhomon_sim::run::{EventMonitor, Feed, Hardware, Simulated};
-use rhomon_sim::serial::{Connection, DEFAULT_BAUD, Fingerprint, SerialBoard};
+use rhomon_sim::serial::{Connection, DEFAULT_BAUD, Fingerprint, SerialBoard, SerialEngine};
 
 use crate::trace::Forecasts;
 use crate::{Design, Error, Interface, Result, Simulator, Trace};
@@ -111,12 +111,8 @@ impl Design {
         let runner = &self.spec().options().runner;
         let load =
             |engine: &mut dyn engine::Engine| work(&mut Loaded::new(spec, compiled, engine)?);
-        if runner.connection().is_some() {
-            return Err(rhomon_sim::Error::input(
-                "usage",
-                "no board runs the engine",
-                "leave out --port",
-            ));
+        if let Some((connection, program)) = runner.connection().zip(compiled.program.as_ref()) {
+            return load(&mut SerialEngine::open(&connection, program.size())?);
         }
         let mut simulation =
             self.build(Target::new(spec, compiled), engine::Bench::build)?.start()?;

@@ -12,6 +12,10 @@ const SPEC: &str = "period 10ms\ninput int x in [0, 100]\nmonitor low = always[0
 /// Writes a report, and gives what `report/probe.js` sees of it in Chromium.
 fn browse(sandbox: &Sandbox, args: &[&str]) -> Value {
     sandbox.run(["compare", "--report", "report.html"].iter().chain(args)).exits(0);
+    probe(sandbox)
+}
+
+fn probe(sandbox: &Sandbox) -> Value {
     let probe = format!("<script>{}</script></head>", include_str!("report/probe.js"));
     sandbox.write("probed.html", sandbox.read("report.html").replacen("</head>", &probe, 1));
 
@@ -91,6 +95,33 @@ fn a_predicted_sample_can_decide_a_violation() {
     let row =
         ["violated", "0.02 s", "1", "−20 at 0.02 s", "x < 50", "sample 4 (0.04 s), as predicted"];
     assert_eq!(seen["rows"], json!([row]));
+}
+
+#[test]
+fn the_engines_report_explains_a_violation_too() {
+    let sandbox = Sandbox::new();
+    sandbox.write("spec.stl", SPEC).write("trace.csv", "x\n10\n10\n10\n70\n10\n10\n10\n");
+    let seen = browse(&sandbox, &["spec.stl", "trace.csv", "--engine"]);
+    let row = ["violated", "0.01 s to 0.03 s", "3", "−20 at 0.01 s", "x < 50", "sample 3 (0.03 s)"];
+    assert_eq!(seen["rows"], json!([row]));
+}
+
+#[test]
+fn events_are_drawn_over_an_hour_and_lost_results_are_no_violations() {
+    let sandbox = Sandbox::new();
+    let burst: String = (0..9).map(|row| format!("3000.000{row},{}\n", 40 - row)).collect();
+    sandbox.write("spec.stl", SPEC.replace("10ms", "10ns"));
+    sandbox
+        .write("trace.csv", format!("time,x\n0,10\n1000,90\n1000.00000001,10\n{burst}3600,10\n"));
+    let args = "compare spec.stl trace.csv --report report.html --engine --changes --capacity 2";
+    sandbox.run(args.split(' ')).exits(1).says("--capacity 7");
+    let seen = probe(&sandbox);
+    assert_eq!(seen["header"][1], "Hardware agrees with software");
+    assert_eq!(seen["whole"], "0 s to 3600 s");
+    assert!(seen["signalExtent"].as_f64().unwrap() > 0.75, "{seen}");
+    let spike = ["violated", "999.98 s to 1000 s", "2,000,001", "−40 at 999.98 s"];
+    assert_eq!(seen["rows"], json!([spike]));
+    assert!(seen["loss"].as_str().unwrap().contains("With --capacity 7, this trace loses none"));
 }
 
 #[test]

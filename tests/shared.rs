@@ -7,12 +7,14 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use rhomon_compiler::spec::Spec;
-use rhomon_compiler::{Design, Mode, Options};
+use rhomon_compiler::spec::{ParseOptions, Spec};
+use rhomon_compiler::{Config, Design, EngineConfig, EngineSize, Mode, Options};
 use rhomon_sim::Result;
-use rhomon_sim::compare::{Compared, Observer, compare};
+use rhomon_sim::compare::{Compared, Observer, Summary, compare, compare_engine};
+use rhomon_sim::engine::{self, Loaded};
 use rhomon_sim::harness::{Bench, Effort, Settings, Target};
 use rhomon_sim::model::{Forecaster, Results};
+use rhomon_sim::random::{Generator, Shape};
 use rhomon_sim::run::{Feed, Simulated};
 use rhomon_sim::trace::{Predictions, Reader, TraceOptions};
 use serde::Deserialize;
@@ -92,11 +94,15 @@ impl Case {
         Ok(Feed::new(reader, predictions.map(|file| Forecaster::from_file(spec, file))))
     }
 
-    fn check(&self, spec: &Spec, design: &Design, bench: &Bench) {
+    fn check(
+        &self,
+        spec: &Spec,
+        design: &Design,
+        compare: impl FnOnce(Feed, &mut Kept) -> Result<Summary>,
+    ) {
         let (sandbox, mut kept) = (Sandbox::new(), Kept::default());
         let feed = self.feed(spec, design, &sandbox).unwrap();
-        let summary =
-            compare(spec, design, feed, &mut Simulated::start(bench).unwrap(), Some(&mut kept));
+        let summary = compare(feed, &mut kept);
         let about = format!("{:?}\n{}", self.flags, self.spec);
         assert_eq!(summary.expect(&about).first_mismatch, None, "{about}");
 
@@ -121,18 +127,24 @@ impl Case {
     }
 }
 
-fn run_cases(file: &str) {
+fn read_cases(file: &str) -> Vec<Case> {
     let text = fs::read_to_string(shared(file)).unwrap();
     let cases: Vec<Case> = text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert!(!cases.is_empty());
-    for batch in cases.chunks(DESIGNS_A_PROGRAM) {
+    cases
+}
+
+fn run_cases(file: &str) {
+    for batch in read_cases(file).chunks(DESIGNS_A_PROGRAM) {
         let compiled: Vec<_> = batch.iter().map(Case::compile).collect();
         let targets: Vec<_> =
             compiled.iter().map(|(spec, design)| Target::new(spec, design)).collect();
         let settings = Settings { effort: Effort::FastBuild, ..Settings::default() };
         let benches = Bench::build_all(&targets, settings).unwrap();
         for ((case, (spec, design)), bench) in batch.iter().zip(&compiled).zip(&benches) {
-            case.check(spec, design, bench);
+            case.check(spec, design, |feed, kept| {
+                compare(spec, design, feed, &mut Simulated::start(bench)?, Some(kept))
+            });
         }
     }
 }
@@ -147,6 +159,48 @@ fn exact_cases() {
 #[ignore = "needs ../shared"]
 fn on_line_and_set_cases() {
     ["cases/online.jsonl", "cases/sets.jsonl"].into_iter().for_each(run_cases);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn exact_cases_on_the_engine() {
+    let files = ["cases/exact.jsonl", "cases/pitfalls.jsonl", "cases/sets.jsonl"];
+    let mut simulations = BTreeMap::new();
+    for case in files.into_iter().flat_map(read_cases).filter(|case| case.flags.is_empty()) {
+        let (spec, _) = Spec::parse(&case.spec, &ParseOptions::default()).unwrap();
+        let compile = |bits| {
+            let engine = EngineConfig::from(EngineSize::default().with_word_bits(bits));
+            Some((bits, Config::default().engine(engine).compile(&spec).ok()?))
+        };
+        let (bits, design) = [32, 160].into_iter().find_map(compile).expect(&case.spec);
+        let simulation = simulations.entry(bits).or_insert_with(|| {
+            let bench = engine::Bench::build(&Target::new(&spec, &design), Settings::default());
+            bench.unwrap().stalling(1).start().unwrap()
+        });
+        simulation.expect(&design.manifest);
+        case.check(&spec, &design, |feed, kept| {
+            let engine = &mut Loaded::new(&spec, &design, simulation)?;
+            compare_engine(&spec, &design, feed, engine, Some(kept))
+        });
+    }
+    assert!(!simulations.is_empty());
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_hundred_requirements_fit_the_default_engine() {
+    let (sandbox, file) = (Sandbox::new(), shared("cases/hundred.stl"));
+    let (spec, _) =
+        Spec::parse(&fs::read_to_string(&file).unwrap(), &ParseOptions::default()).unwrap();
+    let mut generator = Generator::new(1, Shape::default());
+    let names = spec.inputs.iter().map(|input| input.name.clone());
+    sandbox
+        .write("trace.csv", csv(&names.zip(generator.trace(&spec, None, 1000).values).collect()));
+    let args = ["compare", "--engine", "--json", file.to_str().unwrap(), "trace.csv"];
+    let ended = sandbox.run(args).exits(0);
+    assert!(!ended.stderr.contains("shared out"), "{}", ended.stderr);
+    assert_eq!(ended.json()["monitors"].as_array().unwrap().len(), 100);
+    assert_eq!(ended.json()["samples"], 1000);
 }
 
 /// A small input that the command could misread.

@@ -29,7 +29,7 @@ impl Case {
         options: &Options,
         engine: EngineConfig,
     ) -> Result<Self, Diagnostic> {
-        let (spec, _) = Spec::parse(text, &ParseOptions::default()).expect(text);
+        let (spec, _) = Spec::parse(text, &ParseOptions::default())?;
         let config = Config::from(options.clone()).engine(engine);
         Ok(Self { text: text.to_owned(), design: config.compile(&spec)?, config, spec })
     }

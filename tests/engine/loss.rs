@@ -87,7 +87,11 @@ fn check(seeds: Range<u64>) {
         // The next trace remembers no loss. It starts with the inputs as they are.
         let rest = trace.slice(calm..calm + 5);
         let beat = Beat { signal: case.spec.inputs.len() as u32, value: 0, ticks: 5, last: true };
-        assert_eq!(case.judge(&rest, &player.results(&[beat])), 0, "{case}");
+        let next = player.results(&[beat]);
+        let mut fresh = case.load(simulation);
+        let afresh = fresh.beats(&rest, rng);
+        assert_eq!(next, fresh.results(&afresh), "{case}");
+        case.judge(&rest, &next);
 
         assert_eq!(needed(&case, &beats), enough, "{case}");
         for (capacity, is_enough) in [(enough, true), (enough - 1, false)] {

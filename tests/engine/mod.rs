@@ -1,6 +1,10 @@
 //! The engine in a simulator, against the definition.
 
 mod case;
+mod commands;
+mod lengths;
 mod loss;
 mod programs;
 mod random;
+mod rules;
+mod text;

@@ -1,7 +1,6 @@
 //! Putting a specification through a simulator, under awkward stimulus, against the oracle.
 
 use std::cell::OnceCell;
-use std::process::Command;
 
 use fastrand::Rng;
 use rhomon_compiler::manifest::Monitor;
@@ -11,7 +10,8 @@ use rhomon_sim::Error;
 use rhomon_sim::harness::{Bench, Effort, Reading, Settings, Simulator, Stimulus, Target};
 use rhomon_sim::model::{Arithmetic, Forecast, PaperModel, Results, oracle};
 use rhomon_sim::random::{Generator, Shape};
-use rhomon_sim::tool::VERILATOR;
+
+use crate::support::lint;
 
 const DESIGNS_IN_A_BUILD: usize = 25;
 const TRACES: usize = 4;
@@ -232,17 +232,4 @@ pub(super) fn check_all(cases: &[Case], simulator: Simulator) {
             }
         }
     }
-}
-
-/// All designs at once, which also shows that their modules' names do not clash.
-pub(super) fn lint<'a>(designs: impl Iterator<Item = &'a Design>) {
-    let folder = tempfile::tempdir().unwrap();
-    let mut verilator = Command::new(VERILATOR.find().unwrap());
-    verilator.args(["--lint-only", "-Wall", "-Wno-MULTITOP"]).current_dir(folder.path());
-    for design in designs {
-        std::fs::write(folder.path().join(&design.manifest.files[0]), &design.verilog).unwrap();
-        verilator.arg(&design.manifest.files[0]);
-    }
-    let output = verilator.output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }

@@ -8,8 +8,7 @@ use rhomon_compiler::spec::{ParseOptions, Spec};
 use rhomon_compiler::{Config, Interface, Mode, Options, WindowKind};
 use rhomon_sim::tool::{VERILATOR, YOSYS};
 
-use super::case::lint;
-use crate::support::{Finished, Sandbox, compile};
+use crate::support::{Finished, Sandbox, compile, lint};
 
 const EVERY_CELL: &str = "input int x in [0, 100]\ninput bool p\n\
     monitor a = x > 1 until[0,300] (sqrt(x) > prev x since[0,7] once x > 3)\n\

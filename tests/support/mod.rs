@@ -7,6 +7,7 @@ use std::process::Command;
 
 use rhomon_compiler::spec::{ParseOptions, Spec};
 use rhomon_compiler::{Design, Options};
+use rhomon_sim::tool::VERILATOR;
 use tempfile::TempDir;
 
 /// Parses and compiles a specification that must be right.
@@ -15,6 +16,19 @@ pub(crate) fn compile(text: &str, options: &Options) -> (Spec, Design) {
         rhomon_compiler::compile(&spec, options).map(|design| (spec, design))
     });
     compiled.unwrap_or_else(|error| panic!("{}\n{text}", error.render("test", text, false)))
+}
+
+/// Lints all designs at once, which also shows that their modules' names do not clash.
+pub(crate) fn lint<'a>(designs: impl Iterator<Item = &'a Design>) {
+    let folder = tempfile::tempdir().unwrap();
+    let mut verilator = Command::new(VERILATOR.find().unwrap());
+    verilator.args(["--lint-only", "-Wall", "-Wno-MULTITOP"]).current_dir(folder.path());
+    for design in designs {
+        fs::write(folder.path().join(&design.manifest.files[0]), &design.verilog).unwrap();
+        verilator.arg(&design.manifest.files[0]);
+    }
+    let output = verilator.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }
 
 /// The Verilog with each minimum and maximum exchanged.
