@@ -41,6 +41,7 @@ fn every_command_prints_the_changes_and_finds_the_same() {
         "eval --mode now",
         "eval --mode predict --predictor linear",
         "sim --simulator icarus",
+        "sim --simulator icarus --engine",
     ] {
         let [(plain, plain_xml), (changes, changes_xml)] = ["", "--changes"].map(|flag| {
             let line = format!("{command} s.stl log.csv --fail-on-violation --junit j.xml {flag}");
@@ -122,6 +123,22 @@ fn an_hour_at_ten_nanoseconds_takes_the_longest_window() {
              3578.52516353,-5,0,1\n3600,-5,0,1\n"
         );
     }
+}
+
+#[test]
+fn lost_results_print_as_nan_and_fail_after_the_last_row() {
+    let sandbox = Sandbox::new();
+    let ramp: String = (0..40).map(|sample| format!("{}\n", 9 - sample.min(8))).collect();
+    sandbox
+        .write("s.stl", "input int x in [0,9]; once[0,12] x > 0")
+        .write("log.csv", format!("x\n{ramp}"));
+    let [plain, changes] = ["", "--changes --junit j.xml"].map(|flags| {
+        let line = format!("sim s.stl log.csv --engine --capacity 2 --simulator icarus {flags}");
+        sandbox.run(line.split_whitespace()).exits(1).says("--capacity").prints(",nan,0,0\n")
+    });
+    assert_eq!(changes.stdout, changes_of(&plain.stdout));
+    changes.prints("\n39,1,1,0\n").says("out: undecided; lost at");
+    assert!(sandbox.read("j.xml").contains("<skipped message=\"undecided; lost at"));
 }
 
 #[test]

@@ -109,10 +109,10 @@ impl<N: Numbers> Feed<N> {
         let held = (self.held.end - self.held.start) as usize;
         self.old = held.min(self.reach);
         for &(index, _) in &self.used {
-            let input = &mut self.inputs[index];
+            let (input, column) = (&mut self.inputs[index], &columns[index][..]);
             input.copy_within(held - self.old..held, 0);
             input.truncate(self.old);
-            input.extend(rows.clone().map(|row| columns[index][row]));
+            input.extend(rows.clone().map(|row| column[row]));
         }
         self.held = self.held.end - self.old as u64..self.held.end + rows.len() as u64;
     }
