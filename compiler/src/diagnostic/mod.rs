@@ -94,3 +94,14 @@ pub(crate) fn quoted(text: &str) -> String {
     let cut = if text.chars().nth(LONGEST).is_some() { "..." } else { "" };
     format!("`{shown}{cut}`")
 }
+
+/// The first few names, each [`quoted`], and how many more there are.
+pub(crate) fn listed<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    const MOST: usize = 12;
+    let mut names = names.into_iter();
+    let shown = names.by_ref().take(MOST).map(quoted).collect::<Vec<_>>().join(", ");
+    match names.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}

@@ -229,6 +229,6 @@ pub enum TemporalPair {
 pub struct Interval {
     /// The nearest sample.
     pub low: u64,
-    /// The farthest sample. Only a past operator can have none.
+    /// The farthest sample. Only a past operator or a judged one can have none.
     pub high: Option<u64>,
 }

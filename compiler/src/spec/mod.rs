@@ -4,8 +4,10 @@
 //! meaning of their own. Equal subterms are stored once, and operands come before their users:
 //! one pass in index order visits the whole graph without recursion.
 
+mod config;
 mod formula;
 mod horizon;
+mod operator;
 mod options;
 mod resolve;
 #[cfg(test)]
@@ -16,13 +18,17 @@ pub use formula::{
     Temporal, TemporalPair,
 };
 
+pub use config::ParseConfig;
+pub use operator::{Aggregate, Function, Operator};
 pub use options::{ParseOptions, parse_setting};
 
-use crate::diagnostic::Remarks;
+use std::collections::BTreeSet;
+
+use crate::syntax::Language;
 pub(crate) use crate::syntax::number::parse_number;
 pub use crate::syntax::number::{format_number, parse_duration};
 pub use crate::syntax::source::{decode, read};
-use crate::{Diagnostic, Rational, Span, syntax};
+use crate::{Diagnostic, Rational, Span};
 
 /// A checked specification.
 #[derive(Clone, Debug)]
@@ -43,20 +49,48 @@ pub struct Spec {
 
 impl Spec {
     /// Reads and checks a specification. With it come the warnings and notices about its text.
+    ///
+    /// It reads the basic language, in which no term has an [`Operator`] and every [`Reading`] is
+    /// plain. [`ParseConfig`] reads the rest too.
     pub fn parse(
         text: &str,
         options: &ParseOptions,
     ) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
-        let mut remarks = Remarks::default();
-        let spec = syntax::parse(text, &mut remarks)
-            .and_then(|tree| resolve::resolve(&tree, options, &mut remarks))
-            .map_err(|error| syntax::dashes::explain(error, text))?;
-        Ok((spec, remarks.finish()))
+        ParseConfig::from(options.clone()).parse_as(Language::Basic, text)
     }
 
     /// The largest horizon of any monitor.
     pub fn horizon(&self) -> u64 {
         self.monitors.iter().map(|monitor| self[monitor.formula].horizon).max().unwrap_or(0)
+    }
+
+    /// The formulas whose results this one reads: its operands, or for a predicate the condition
+    /// of each `if` in its arithmetic. All have lower indices.
+    pub fn operands(&self, id: FormulaId) -> Vec<FormulaId> {
+        let Formula::Predicate(predicate) = &self[id].formula else {
+            return self[id].formula.operands().collect();
+        };
+        let (mut conditions, mut seen) = (BTreeSet::new(), BTreeSet::new());
+        let mut pending = predicate.operands();
+        while let Some(id) = pending.pop() {
+            if self[id].has_condition && seen.insert(id) {
+                conditions.extend(self[id].condition());
+                pending.extend(self[id].expr.operands());
+            }
+        }
+        conditions.into_iter().collect()
+    }
+
+    /// Whether this is an `always` or `eventually` with no interval over a formula that is not
+    /// judged, or a Boolean combination of such. Its results are those of `historically` and `once`.
+    pub fn is_invariant(&self, id: FormulaId) -> bool {
+        self[id].is_invariant
+    }
+
+    /// The names of an enum's codes, from 0 up. Any other input has none, nor has an unused enum.
+    pub fn labels(&self, id: InputId) -> &[String] {
+        let mut enums = self.exprs.iter().filter(|term| !term.labels.is_empty());
+        enums.find(|term| term.expr == Expr::Input(id)).map_or(&[], |term| &term.labels)
     }
 }
 
@@ -105,12 +139,40 @@ pub enum InputKind {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Term {
-    /// The operator and its operands.
+    /// The operator and its operands. Beside an [`operator`](Self::operator), only the operands.
     pub expr: Expr,
     /// The text for people: one line, shortened to a bounded length.
     pub text: String,
     /// The first place where it was written.
     pub span: Span,
+    operator: Option<Operator>,
+    horizon: u64,
+    history: u64,
+    /// Whether it is an `if`, or has one inside.
+    has_condition: bool,
+    /// For an enum's input, the names of its codes.
+    labels: Vec<String>,
+}
+
+impl Term {
+    /// What it does with the operands of `expr`, where that is not what `expr` says. Read it first.
+    pub fn operator(&self) -> Option<&Operator> {
+        self.operator.as_ref()
+    }
+
+    /// How many later samples its value depends on.
+    pub fn horizon(&self) -> u64 {
+        self.horizon
+    }
+
+    /// How many earlier samples its value depends on, counted as for a formula.
+    pub fn history(&self) -> u64 {
+        self.history
+    }
+
+    fn condition(&self) -> Option<FormulaId> {
+        if let Some(Operator::If(condition)) = self.operator { Some(condition) } else { None }
+    }
 }
 
 /// A formula, with what the paper derives from it.
@@ -121,7 +183,7 @@ pub struct Subformula {
     pub formula: Formula,
     /// The paper's hrz: how many later samples a result depends on.
     pub horizon: u64,
-    /// The paper's hst, with `prev e` counting one.
+    /// The paper's hst, with that of the arithmetic.
     pub history: u64,
     /// The name that it was first assigned to.
     pub name: Option<String>,
@@ -129,6 +191,31 @@ pub struct Subformula {
     pub text: String,
     /// The first place where it was written.
     pub span: Span,
+    reading: Reading,
+    is_invariant: bool,
+}
+
+impl Subformula {
+    /// How `formula` is to be read.
+    pub fn reading(&self) -> Reading {
+        self.reading
+    }
+}
+
+/// How a [`Subformula`] is to be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Reading {
+    /// As its [`Formula`] says, at every sample.
+    Plain,
+    /// A predicate whose robustness is +∞ or −∞, by its verdict.
+    Verdict,
+    /// A [`Predicate::Inside`] whose distance is exact outside the set too.
+    ExactDistance,
+    /// An operator that a whole-trace monitor judges at sample 0. The monitor's result at sample i
+    /// has its judged operators on a trace that ends at i, over the usual results of their other
+    /// operands. Only a judged formula has a judged operand.
+    Judged,
 }
 
 /// A formula whose results are output.
@@ -136,10 +223,11 @@ pub struct Subformula {
 pub struct Monitor {
     /// The name, as written.
     pub name: String,
-    /// The formula. An unbounded `always` or `eventually` is already `historically` or `once`.
+    /// The formula. That of a whole-trace monitor is [`Reading::Judged`]. From [`Spec::parse`], an
+    /// unbounded `always` or `eventually` is instead already `historically` or `once`.
     pub formula: FormulaId,
-    /// It had unbounded future operators and is no conjunction of `always`, so only its last
-    /// result can be a violation.
+    /// It is a whole-trace monitor whose false result may become true again, so only its last
+    /// result can be a violation. Of the invariants, all are but the conjunctions of `always`.
     pub only_last_counts: bool,
     /// Where it was named.
     pub span: Span,

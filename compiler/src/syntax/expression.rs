@@ -78,7 +78,7 @@ impl<'a> Parser<'a, '_> {
         let window = self.operator(matches!(infix, Infix::Temporal(_)))?;
         if infix == Infix::In {
             let range = Box::new(self.brackets()?);
-            return self.add(NodeKind::In(left, range), self.span_from(self.span_of(left)));
+            return self.tree.add(NodeKind::In(left, range), self.span_from(self.span_of(left)));
         }
         stack.push(Waiting::Infix { left, infix, spelling, window });
         self.operand(stack)
@@ -159,7 +159,7 @@ impl<'a> Parser<'a, '_> {
             _ => return Err(self.expected_operand()),
         };
         self.skip(count);
-        self.add(kind, self.span_from(token.span))
+        self.tree.add(kind, self.span_from(token.span))
     }
 
     /// Takes an operator, with its interval if it can have one.
@@ -206,12 +206,12 @@ impl<'a> Parser<'a, '_> {
                 (kind, self.span_of(left).to(end))
             }
         };
-        self.add(kind, span)
+        self.tree.add(kind, span)
     }
 
     /// `next(x) - x > 1` looks like arithmetic, but only `prev` can be.
     fn notice_call_like_step(&mut self, prefix: Prefix, operator: Span, operand: NodeId) {
-        let operand = &self.nodes[operand.0];
+        let operand = &self.tree.nodes[operand.0];
         if matches!(prefix, Prefix::Step(step) if step != Step::Prev)
             && matches!(operand.kind, NodeKind::Compare { .. })
             && self.text[operator.end..].starts_with('(')
@@ -231,7 +231,8 @@ impl<'a> Parser<'a, '_> {
         right: NodeId,
         operator: Span,
     ) -> Result<NodeKind<'a>, Diagnostic> {
-        let NodeKind::Compare { comparison: earlier, right: middle, .. } = self.nodes[left.0].kind
+        let NodeKind::Compare { comparison: earlier, right: middle, .. } =
+            self.tree.nodes[left.0].kind
         else {
             return Ok(NodeKind::Compare { left, comparison, right, chained_to: None });
         };

@@ -5,7 +5,7 @@ use crate::diagnostic::quoted;
 use crate::{Diagnostic, Span, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum TokenKind {
+pub(crate) enum TokenKind {
     /// A name or a keyword: only the parser can tell which.
     Word,
     Number,
@@ -14,13 +14,13 @@ pub(super) enum TokenKind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Token<'a> {
-    pub(super) kind: TokenKind,
+pub(crate) struct Token<'a> {
+    pub(crate) kind: TokenKind,
     /// The spelling in ASCII.
-    pub(super) text: &'a str,
-    pub(super) span: Span,
+    pub(crate) text: &'a str,
+    pub(crate) span: Span,
     /// Whether it is the first on its line, outside any brackets.
-    pub(super) starts_line: bool,
+    pub(crate) starts_line: bool,
 }
 
 /// Longest first, so that the first match is the right one.
@@ -30,13 +30,13 @@ const LONG_SYMBOLS: [&str; 17] = [
 ];
 const SHORT_SYMBOLS: &str = "()[],;:+-*/<>=!&|@^~";
 
-/// Splits the text into tokens, the last of which is [`TokenKind::End`].
-pub(super) fn tokens(text: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
-    if text.len() > limits::SPECIFICATION_BYTES {
+/// Splits the text from `start` on into tokens, the last of which is [`TokenKind::End`].
+pub(super) fn tokens(text: &str, mut start: usize) -> Result<Vec<Token<'_>>, Diagnostic> {
+    if text.len() - start > limits::SPECIFICATION_BYTES {
         return Err(source::too_long());
     }
     let mut tokens: Vec<Token> = Vec::new();
-    let (mut start, mut open_brackets, mut new_line) = (0, 0_usize, true);
+    let (mut open_brackets, mut new_line) = (0_usize, true);
     while let Some(first) = text[start..].chars().next() {
         let rest = &text[start..];
         let place = |length| Span { start, end: start + length };
@@ -63,7 +63,7 @@ pub(super) fn tokens(text: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
         }
         start += length;
     }
-    let end = tokens.last().map_or(0, |last| last.span.end);
+    let end = tokens.last().map_or(start, |last| last.span.end);
     let span = Span { start: end, end };
     tokens.push(Token { kind: TokenKind::End, text: "", span, starts_line: true });
     Ok(tokens)

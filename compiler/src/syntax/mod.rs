@@ -5,7 +5,7 @@
 mod brackets;
 pub(crate) mod dashes;
 mod expression;
-mod lexer;
+pub(crate) mod lexer;
 mod mistakes;
 pub(crate) mod number;
 pub(crate) mod operators;
@@ -15,6 +15,14 @@ mod statement;
 pub(crate) mod tree;
 
 pub(crate) use parser::parse;
+
+/// How much of the language a text may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Language {
+    /// What [`Spec::parse`](crate::spec::Spec::parse) reads.
+    Basic,
+    Full,
+}
 
 /// Whether a character ends a line. A carriage return and a line feed together end one line.
 pub(crate) fn is_line_end(character: char) -> bool {

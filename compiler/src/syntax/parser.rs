@@ -6,21 +6,25 @@ use super::dashes;
 use super::lexer::{self, Token, TokenKind};
 use super::operators::{self, Infix, Prefix};
 use super::statement::DECLARING_WORDS;
-use super::tree::{Node, NodeId, NodeKind, Statement, Tree};
+use super::tree::{NodeId, Tree};
 use crate::diagnostic::Remarks;
 use crate::{Diagnostic, Span, limits};
 
-/// Parses a whole specification.
-pub(crate) fn parse<'a>(text: &'a str, remarks: &mut Remarks) -> Result<Tree<'a>, Diagnostic> {
-    let tokens = lexer::tokens(text)?;
+/// Adds to `tree` the statements of `text` from the byte `start` on, which is after all that it has.
+pub(crate) fn parse<'a>(
+    tree: Tree<'a>,
+    text: &'a str,
+    start: usize,
+    remarks: &mut Remarks,
+) -> Result<Tree<'a>, Diagnostic> {
+    let tokens = lexer::tokens(text, start)?;
     dashes::warn(&tokens, remarks);
     let mut parser = Parser {
         text,
         names: abbreviations_used_as_names(&tokens),
         tokens,
         position: 0,
-        nodes: Vec::new(),
-        statements: Vec::new(),
+        tree,
         imported: HashSet::new(),
         in_brackets: false,
         remarks,
@@ -28,7 +32,8 @@ pub(crate) fn parse<'a>(text: &'a str, remarks: &mut Remarks) -> Result<Tree<'a>
     while parser.peek(0).kind != TokenKind::End {
         parser.statement()?;
     }
-    Ok(Tree { statements: parser.statements, nodes: parser.nodes, tokens: parser.tokens })
+    parser.tree.tokens.append(&mut parser.tokens);
+    Ok(parser.tree)
 }
 
 /// The words such as `F` and `X` that are declared or assigned, anywhere in the text.
@@ -49,8 +54,7 @@ pub(super) struct Parser<'a, 'r> {
     pub(super) text: &'a str,
     tokens: Vec<Token<'a>>,
     position: usize,
-    pub(super) nodes: Vec<Node<'a>>,
-    pub(super) statements: Vec<Statement<'a>>,
+    pub(super) tree: Tree<'a>,
     /// Names that would otherwise be read as something else: `F`, `inf`, `robot/speed`.
     pub(super) names: HashSet<&'a str>,
     /// The types that `import` lines name.
@@ -92,17 +96,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub(super) fn span_of(&self, node: NodeId) -> Span {
-        self.nodes[node.0].span
-    }
-
-    pub(super) fn add(&mut self, kind: NodeKind<'a>, span: Span) -> Result<NodeId, Diagnostic> {
-        if self.nodes.len() == limits::TERMS {
-            let limit = limits::TERMS;
-            let message = format!("the specification has more than the limit of {limit} terms");
-            return Err(Diagnostic::error("limit", message, "split it into several").at(span));
-        }
-        self.nodes.push(Node { kind, span });
-        Ok(NodeId(self.nodes.len() - 1))
+        self.tree.nodes[node.0].span
     }
 
     /// Whether the token spells an operator but was declared or assigned.

@@ -19,7 +19,7 @@ impl<'a> Parser<'a, '_> {
         if self.eat(";") {
             return Ok(());
         }
-        let first_node = self.nodes.len();
+        let first_node = self.tree.nodes.len();
         let ends_in_formula = match self.keyword() {
             None | Some("monitor") => {
                 let is_monitor = self.keyword().is_some() && self.eat("monitor");
@@ -101,7 +101,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn push(&mut self, kind: StatementKind<'a>, first_node: usize) {
-        self.statements.push(Statement { kind, nodes: first_node..self.nodes.len() });
+        self.tree.statements.push(Statement { kind, nodes: first_node..self.tree.nodes.len() });
     }
 
     fn assignment(&mut self, is_monitor: bool) -> Result<(), Diagnostic> {
@@ -125,7 +125,7 @@ impl<'a> Parser<'a, '_> {
         name: Option<Name<'a>>,
         is_monitor: bool,
     ) -> Result<(), Diagnostic> {
-        let first_node = self.nodes.len();
+        let first_node = self.tree.nodes.len();
         let value = self.expression(Level::Xor)?;
         self.push(StatementKind::Assignment(Assignment { name, is_monitor, value }), first_node);
         Ok(())
@@ -133,7 +133,7 @@ impl<'a> Parser<'a, '_> {
 
     /// Returns whether it ends in a formula, as `output float out = x > 1` does.
     fn declaration(&mut self) -> Result<bool, Diagnostic> {
-        let first_node = self.nodes.len();
+        let first_node = self.tree.nodes.len();
         let role = self.peek(0).text;
         let has_role = DECLARING_WORDS.contains(&role) && !TYPES.contains(&role);
         self.skip(has_role.into());

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use super::Language;
 use super::lexer::Token;
 use super::operators::{Arithmetic, Function, Prefix};
-use crate::Span;
 use crate::spec::{Comparison, Connective, InputKind, TemporalPair};
+use crate::{Diagnostic, Span, limits};
 
 /// The most characters in the text of a subformula or a term.
 const TEXT_LENGTH: usize = 120;
@@ -16,10 +17,26 @@ const CUT: &str = " ... ";
 pub(crate) struct Tree<'a> {
     pub(crate) statements: Vec<Statement<'a>>,
     pub(crate) nodes: Vec<Node<'a>>,
-    pub(super) tokens: Vec<Token<'a>>,
+    /// In ASCII and in the order of the text. They give each node its text.
+    pub(crate) tokens: Vec<Token<'a>>,
+    pub(crate) language: Language,
 }
 
-impl Tree<'_> {
+impl<'a> Tree<'a> {
+    pub(crate) fn new(language: Language) -> Self {
+        Self { statements: Vec::new(), nodes: Vec::new(), tokens: Vec::new(), language }
+    }
+
+    pub(crate) fn add(&mut self, kind: NodeKind<'a>, span: Span) -> Result<NodeId, Diagnostic> {
+        if self.nodes.len() == limits::TERMS {
+            let limit = limits::TERMS;
+            let message = format!("the specification has more than the limit of {limit} terms");
+            return Err(Diagnostic::error("limit", message, "split it into several").at(span));
+        }
+        self.nodes.push(Node { kind, span });
+        Ok(NodeId(self.nodes.len() - 1))
+    }
+
     /// The text at `span` on one line, in ASCII, without comments, and [`shortened`].
     pub(crate) fn text(&self, span: Span) -> String {
         let first = self.tokens.partition_point(|token| token.span.start < span.start);

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::{Binding, Resolver, Result, Value};
+use crate::diagnostic::{listed, nearest, quoted};
 use crate::spec::Monitor;
 use crate::syntax::tree::{Assignment, Name};
 use crate::{Diagnostic, Span};
@@ -60,7 +61,7 @@ impl<'a> Resolver<'a, '_> {
         Ok(())
     }
 
-    pub(super) fn monitors(&mut self) -> Result<Vec<Monitor>> {
+    pub(super) fn monitors(&mut self, chosen: &[String]) -> Result<Vec<Monitor>> {
         let mut definitions = std::mem::take(&mut self.definitions);
         let none_marked = !definitions.iter().any(|definition| definition.is_monitor);
         let Some(last) = definitions.last_mut() else {
@@ -69,6 +70,9 @@ impl<'a> Resolver<'a, '_> {
             return Err(Diagnostic::error("no-monitor", message, help));
         };
         last.is_monitor |= none_marked;
+        if !chosen.is_empty() {
+            self.choose_monitors(&mut definitions, chosen)?;
+        }
 
         let mut monitors = Vec::new();
         for definition in &definitions {
@@ -78,12 +82,29 @@ impl<'a> Resolver<'a, '_> {
                 self.graph.formulas[formula.0].name.get_or_insert_with(|| text.to_owned());
                 let only_last_counts = matches!(definition.value, Value::Invariant(it) if !it.is_conjunction_of_always);
                 monitors.push(Monitor { name: text.to_owned(), formula, only_last_counts, span });
-            } else if !definition.is_read {
+            } else if !definition.is_read && chosen.is_empty() {
                 self.warn_unmonitored(definition);
             }
         }
         check_result_names(&monitors)?;
         Ok(monitors)
+    }
+
+    fn choose_monitors(&self, definitions: &mut [Definition], chosen: &[String]) -> Result<()> {
+        definitions.iter_mut().for_each(|definition| definition.is_monitor = false);
+        for name in chosen {
+            let Some(&Binding::Definition(index)) = self.scope.get(name.as_str()) else {
+                let names = || definitions.iter().map(|definition| definition.name.text);
+                let help = match nearest(name, names()) {
+                    Some(near) => format!("did you mean `{near}`?"),
+                    None => format!("the formulas are {}", listed(names())),
+                };
+                let message = format!("`--monitor`: there is no formula {}", quoted(name));
+                return Err(Diagnostic::error("no-monitor", message, help));
+            };
+            definitions[index].is_monitor = true;
+        }
+        Ok(())
     }
 
     fn warn_unmonitored(&mut self, definition: &Definition) {

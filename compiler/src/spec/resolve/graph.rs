@@ -3,8 +3,9 @@
 use std::collections::HashMap;
 
 use super::Result;
-use crate::spec::horizon::horizon_and_history;
-use crate::spec::{Expr, ExprId, Formula, FormulaId, InputId, Subformula, Term, format_number};
+use crate::spec::{
+    Expr, ExprId, Formula, FormulaId, InputId, Reading, Subformula, Term, format_number, horizon,
+};
 use crate::syntax::tree::shortened;
 use crate::{Diagnostic, Rational, Span, limits};
 
@@ -67,10 +68,8 @@ impl Graph {
         if let Some(&id) = self.formula_ids.get(&formula) {
             return Ok(id);
         }
-        let (horizon, history) = match &formula {
-            Formula::Predicate(predicate) => (0, self.history(&predicate.operands())),
-            _ => horizon_and_history(&formula, &self.formulas),
-        };
+        let (horizon, history) =
+            horizon::of_formula(&formula, Reading::Plain, &self.exprs, &self.formulas);
         for (what, samples) in [("horizon", horizon), ("history", history)] {
             if samples > limits::WINDOW_SAMPLES {
                 return Err(too_many_samples(&format!("the {what} of this formula")));
@@ -79,7 +78,16 @@ impl Graph {
         let id = FormulaId(self.formulas.len());
         self.formula_ids.insert(formula.clone(), id);
         let text = shortened(text.unwrap_or_default());
-        self.formulas.push(Subformula { formula, horizon, history, name: None, text, span });
+        self.formulas.push(Subformula {
+            formula,
+            horizon,
+            history,
+            name: None,
+            text,
+            span,
+            reading: Reading::Plain,
+            is_invariant: false,
+        });
         Ok(id)
     }
 
@@ -96,7 +104,18 @@ impl Graph {
         text: impl FnOnce() -> String,
     ) -> ExprId {
         *self.expr_ids.entry(expr).or_insert_with_key(|expr| {
-            self.exprs.push(Term { expr: expr.clone(), text: shortened(text()), span });
+            let mut term = Term {
+                expr: expr.clone(),
+                text: shortened(text()),
+                span,
+                operator: None,
+                horizon: 0,
+                history: 0,
+                has_condition: false,
+                labels: Vec::new(),
+            };
+            (term.horizon, term.history) = horizon::of_term(&term, &self.exprs, &self.formulas);
+            self.exprs.push(term);
             self.reads.push(reads);
             self.histories.push(history);
             ExprId(self.exprs.len() - 1)

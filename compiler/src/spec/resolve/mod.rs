@@ -30,7 +30,13 @@ use crate::{Diagnostic, Rational, Severity, Span};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
-pub(super) fn resolve(tree: &Tree, options: &ParseOptions, remarks: &mut Remarks) -> Result<Spec> {
+/// If any names are `chosen`, they are the monitors, in place of those that the text marks.
+pub(super) fn resolve(
+    tree: &Tree,
+    options: &ParseOptions,
+    chosen: &[String],
+    remarks: &mut Remarks,
+) -> Result<Spec> {
     let mut resolver = Resolver {
         tree,
         remarks,
@@ -53,7 +59,7 @@ pub(super) fn resolve(tree: &Tree, options: &ParseOptions, remarks: &mut Remarks
     resolver.apply(options)?;
     resolver.declared_inputs = Some(resolver.inputs.len());
     assignments.into_iter().try_for_each(|statement| resolver.statement(statement))?;
-    let monitors = resolver.monitors()?;
+    let monitors = resolver.monitors(chosen)?;
     let reached = resolver.mark(&monitors);
     resolver.warn_of_undeclared();
     let name = resolver.name.or(options.default_name.as_deref()).unwrap_or("monitor").to_owned();
