@@ -2,6 +2,7 @@
 //!
 //! Three numbers are told apart. The *true* value is that of real inputs. The *grid* value is
 //! what exact arithmetic makes of the rounded inputs. The *computed* value is the hardware's.
+//! With a deadband or a gap in the trace, the real inputs are themselves *stale*.
 
 use num_traits::{Signed, Zero};
 
@@ -22,6 +23,8 @@ pub(super) struct Facts {
     pub(super) low: Rational,
     /// Nor above this.
     pub(super) high: Rational,
+    /// The most that stale inputs change the true value. No format or node depends on it.
+    pub(super) staleness: Rational,
     /// The most between the true and the grid value.
     pub(super) noise: Rational,
     /// The most between the grid and the computed value.
@@ -47,6 +50,7 @@ impl Facts {
         Self {
             low: -at_least(-self.low),
             high: at_least(self.high),
+            staleness: at_least(self.staleness),
             noise: at_least(self.noise),
             drift: at_least(self.drift),
             lattice: self.lattice.filter(|lattice| !is_long(lattice)),

@@ -28,7 +28,14 @@ pub(super) struct Arithmetic {
 }
 
 impl Arithmetic {
-    pub(super) fn input(&mut self, id: InputId, input: &Input, back: u32, port: Format) -> Linear {
+    pub(super) fn input(
+        &mut self,
+        id: InputId,
+        input: &Input,
+        back: u32,
+        port: Format,
+        staleness: Rational,
+    ) -> Linear {
         let grain = -i64::from(port.frac_bits);
         let exact_inputs = input.kind != InputKind::Float && grain == 0;
         let (low, high) = ports::extent(input, port);
@@ -37,6 +44,7 @@ impl Arithmetic {
         let facts = Facts {
             low,
             high,
+            staleness,
             noise: if exact_inputs { Rational::zero() } else { two_to(grain - 1) },
             drift: Rational::zero(),
             lattice: Some(two_to(grain)),
@@ -92,6 +100,7 @@ impl Arithmetic {
         let facts = Facts {
             low: pick(a.low, b.low),
             high: pick(a.high, b.high),
+            staleness: a.staleness.max(b.staleness),
             noise: a.noise.max(b.noise),
             drift: a.drift.max(b.drift),
             lattice,
@@ -118,6 +127,7 @@ impl Arithmetic {
         let facts = Facts {
             low: if left.is_same_as(&right) { low.max(Rational::zero()) } else { low },
             high,
+            staleness: spread(&a.staleness, &b.staleness),
             noise: spread(&a.noise, &b.noise),
             drift: spread(&a.drift, &b.drift) + &a.drift * &b.drift,
             lattice: a.lattice.as_ref().zip(b.lattice.as_ref()).map(|(a, b)| a * b),
@@ -161,6 +171,7 @@ impl Arithmetic {
         let facts = Facts {
             low: root_bounds(&a.low).0,
             high: root_bounds(&a.high).1,
+            staleness: root_error(&a.staleness, &a.low),
             noise,
             drift: root_error(&a.drift, &(&a.low - &a.drift)) + two_to(-fixed.frac),
             lattice: None,
@@ -187,6 +198,7 @@ impl Arithmetic {
         let facts = Facts {
             low: Rational::zero(),
             high: norm_bound(magnitudes.iter()),
+            staleness: norm_bound(parts.iter().map(|part| &part.facts.staleness)),
             noise: norm_bound(parts.iter().map(|part| &part.facts.noise)),
             drift: norm_bound(parts.iter().map(|part| &part.facts.drift)) + two_to(-fixed.frac),
             lattice: None,

@@ -130,6 +130,7 @@ impl Linear {
         let mut sum = Facts {
             low: &self.constant - &self.slack,
             high: &self.constant + &self.slack,
+            staleness: Rational::zero(),
             noise: self.slack.clone(),
             drift: Rational::zero(),
             lattice: Some(self.constant.abs()),
@@ -141,6 +142,7 @@ impl Linear {
             let lattice = facts.lattice.as_ref().map(|lattice| lattice * &weight);
             sum.low += low;
             sum.high += high;
+            sum.staleness += &facts.staleness * &weight;
             sum.noise += &facts.noise * &weight;
             sum.drift += &facts.drift * &weight;
             sum.lattice = joint_lattice(sum.lattice.as_ref(), lattice.as_ref());

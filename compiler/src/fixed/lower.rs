@@ -18,14 +18,25 @@ use crate::{Diagnostic, Rational};
 pub(super) struct Lowering<'a> {
     spec: &'a Spec,
     ports: &'a [Format],
+    /// How far each input may be from its true value, before it is rounded. None beyond the end.
+    input_errors: &'a [Rational],
     arithmetic: Arithmetic,
     sums: HashMap<(ExprId, u32), Linear>,
 }
 
 impl<'a> Lowering<'a> {
-    pub(super) fn new(spec: &'a Spec, ports: &'a [Format]) -> Result<Self, Diagnostic> {
-        let mut this =
-            Self { spec, ports, arithmetic: Arithmetic::default(), sums: HashMap::new() };
+    pub(super) fn new(
+        spec: &'a Spec,
+        ports: &'a [Format],
+        input_errors: &'a [Rational],
+    ) -> Result<Self, Diagnostic> {
+        let mut this = Self {
+            spec,
+            ports,
+            input_errors,
+            arithmetic: Arithmetic::default(),
+            sums: HashMap::new(),
+        };
         for (index, distances) in distances_back(spec)?.into_iter().enumerate() {
             let term = &spec.exprs[index];
             for back in distances {
@@ -84,7 +95,10 @@ impl<'a> Lowering<'a> {
         let arithmetic = &mut self.arithmetic;
         match expr {
             Expr::Const(value) => Ok(Linear::constant(value.clone())),
-            Expr::Input(id) => Ok(arithmetic.input(*id, &self.spec[*id], back, self.ports[id.0])),
+            Expr::Input(id) => {
+                let staleness = self.input_errors.get(id.0).cloned().unwrap_or_default();
+                Ok(arithmetic.input(*id, &self.spec[*id], back, self.ports[id.0], staleness))
+            }
             Expr::Prev(a) => Ok(self.sums[&(*a, back + 1)].clone()),
             Expr::Neg(a) => Ok(of(a).clone().negated()),
             Expr::Add(a, b) => Ok(of(a).clone().plus(of(b))),

@@ -136,7 +136,8 @@ impl Margin {
         } else {
             graph.nudge(line, fails_at_zero, !fails_at_zero)?
         };
-        let carried = &self.factor * (&self.facts.noise + &self.facts.drift);
+        let Facts { staleness, noise, drift, .. } = &self.facts;
+        let carried = &self.factor * (staleness + noise + drift);
         Ok(Code { fixed, error: scaled(&error, -frac) + carried })
     }
 

@@ -24,6 +24,7 @@ mod sum;
 mod tests;
 
 use num_bigint::BigInt;
+use num_traits::Signed;
 
 pub use format::{Format, Quantised};
 pub(crate) use number::common_divisor;
@@ -31,7 +32,7 @@ pub use op::Op;
 pub(crate) use range::{magnitudes, products};
 
 use crate::spec::{Formula, Spec};
-use crate::{Diagnostic, Multipliers, Options, Pass};
+use crate::{Diagnostic, Multipliers, Options, Pass, Rational};
 use lower::Lowering;
 use monitor::Extremes;
 use slack::Slack;
@@ -101,13 +102,29 @@ pub struct MonitorFormat {
 impl Plan {
     /// Picks every format by range analysis.
     pub fn new(spec: &Spec, options: &Options) -> Result<Self, Diagnostic> {
+        Self::with_input_errors(spec, options, &[])
+    }
+
+    /// Each monitor's error bound, if each of [`Spec::inputs`] may be this far from its true value
+    /// before it is rounded. Both values must be within the input's range.
+    pub fn error_bounds(spec: &Spec, input_errors: &[Rational]) -> Result<Vec<f64>, Diagnostic> {
+        let input_errors: Vec<_> = input_errors.iter().map(Signed::abs).collect();
+        let plan = Self::with_input_errors(spec, &Options::default(), &input_errors)?;
+        Ok(plan.monitors.iter().map(|monitor| monitor.error_bound).collect())
+    }
+
+    fn with_input_errors(
+        spec: &Spec,
+        options: &Options,
+        input_errors: &[Rational],
+    ) -> Result<Self, Diagnostic> {
         if options.bits == Some(0) {
             let help = "use `--bits 1` for the verdict alone, or more for robustness";
             return Err(Diagnostic::error("zero-bits", "`--bits 0` leaves no result", help));
         }
         let inputs = spec.inputs.iter().map(ports::format).collect::<Result<Vec<_>, _>>()?;
         let slack = Slack::new(spec, &inputs);
-        let mut lowering = Lowering::new(spec, &inputs)?;
+        let mut lowering = Lowering::new(spec, &inputs, input_errors)?;
 
         let (mut predicates, mut extremes) = (Vec::new(), Vec::new());
         for subformula in &spec.formulas {

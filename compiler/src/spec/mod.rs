@@ -19,8 +19,7 @@ pub use formula::{
 pub use options::{ParseOptions, parse_setting};
 
 use crate::diagnostic::Remarks;
-pub(crate) use crate::syntax::number::parse_number;
-pub use crate::syntax::number::{format_number, parse_duration};
+pub use crate::syntax::number::{format_number, parse_duration, parse_number};
 pub use crate::syntax::source::{decode, read};
 use crate::{Diagnostic, Rational, Span, syntax};
 

@@ -7,7 +7,7 @@ use crate::diagnostic::quoted;
 use crate::{Diagnostic, Rational, limits};
 
 /// Reads a number as a specification writes it, with a sign if it has one: `-2.5e-3`, `0xFF`.
-pub(crate) fn parse_number(text: &str) -> Result<Rational, Diagnostic> {
+pub fn parse_number(text: &str) -> Result<Rational, Diagnostic> {
     let text = text.trim();
     let digits = text.strip_prefix(['-', '−', '+']).unwrap_or(text);
     if digits.is_empty() || literal_length(digits) != digits.len() {

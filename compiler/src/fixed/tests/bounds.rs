@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use num_traits::ToPrimitive;
 
-use super::{Planned, Rational, random};
+use super::{Plan, Planned, Rational, exact, number, random};
 use crate::Options;
 use crate::fixed::{Format, ports};
 use crate::spec::{Input, InputKind};
@@ -71,6 +71,50 @@ fn random_predicates_stay_within_their_bounds() {
             let exact = planned.plan.monitors[0].error_bound == 0.0;
             assert!(verdict == truth || !exact, "{}", planned.text);
         }
+    }
+}
+
+#[test]
+fn stale_inputs_stay_within_the_wider_bounds() {
+    for (planned, mut rng) in random_plans() {
+        let inputs = || planned.spec.inputs.iter().zip(&planned.plan.inputs);
+        let range = |(input, &port): (&Input, _)| {
+            input.range.clone().unwrap_or_else(|| ports::extent(input, port))
+        };
+        let part = |(low, high)| (high - low) / number(rng.choice(["3", "50", "1e4"]).unwrap());
+        let errors: Vec<Rational> = inputs().map(range).map(part).collect();
+        let bound = Plan::error_bounds(&planned.spec, &errors).unwrap()[0];
+        for _ in 0..6 {
+            let (mut codes, mut truth) = (vec![Vec::new(); 3], vec![Vec::new(); 3]);
+            for ((input, port), error) in inputs().zip(&errors) {
+                let (low, high) = range((input, port));
+                for sample in 0..3 {
+                    let held = any_value(&mut rng, input, *port);
+                    codes[sample].push(port.quantise(&held).code);
+                    let now = if rng.bool() { held + error } else { held - error };
+                    truth[sample].push(now.clamp(low.clone(), high.clone()));
+                }
+            }
+            let (wanted, _) = exact::robustness(&planned.spec, planned.predicate().0, &truth);
+            assert!(exact::is_within(&planned.run(&codes).0, &wanted, bound), "{}", planned.text);
+        }
+    }
+}
+
+#[test]
+fn an_input_error_grows_as_the_arithmetic_magnifies_it() {
+    for (predicate, bound) in [
+        ("x > 3", 2.0),
+        ("y > 3", 0.0),
+        ("3 * x - x > y", 4.0),
+        ("x - prev(x) < 5", 4.0),
+        ("max(x, y) > 1", 2.0),
+        ("x * y > 1", 18.0),
+        ("x * x > 1", 40.0),
+    ] {
+        let text = format!("input int x in [0, 10]; input int y in [0, 9]; {predicate}");
+        let bounds = Plan::error_bounds(&Planned::new(&text).spec, &[number("2"), number("0")]);
+        assert_eq!(bounds.unwrap(), [bound], "{predicate}");
     }
 }
 
