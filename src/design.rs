@@ -19,7 +19,9 @@ pub struct Design {
 
 impl Design {
     pub(crate) fn new(spec: &Spec) -> Result<Self> {
-        let compiled = spec.config().compile(spec.checked()).map_err(|error| spec.locate(error))?;
+        let mut compiled =
+            spec.config().compile(spec.checked()).map_err(|error| spec.locate(error))?;
+        spec.widen_error_bounds(&mut compiled)?;
         let mut notices = [spec.notices(), &spec.warn_of(&compiled.plan)].concat();
         let too_slow =
             spec.options().clock.and_then(|clock| clock.too_slow_for(&compiled.manifest));

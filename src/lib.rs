@@ -26,6 +26,7 @@ mod results;
 mod spec;
 mod stream;
 mod table;
+mod tolerance;
 mod trace;
 mod verdicts;
 

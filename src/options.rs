@@ -11,6 +11,7 @@ use rhomon_sim::trace::TraceOptions;
 
 use crate::event::Listener;
 use crate::hardware::Runner;
+use crate::tolerance::Tolerances;
 use crate::trace::Forecasts;
 use crate::{
     Clock, DecimalMark, Event, Interface, Mode, Multipliers, Pass, Predictor, Resample, Result,
@@ -44,6 +45,7 @@ pub struct Options {
     pub(crate) changes: bool,
     pub(crate) reading: TraceOptions,
     pub(crate) resample: Resample,
+    pub(crate) tolerances: Tolerances,
     pub(crate) forecasts: Option<Forecasts>,
     pub(crate) runner: Runner,
     pub(crate) report: bool,
@@ -254,6 +256,26 @@ impl Options {
     /// Which row a sample takes, where there are a period and a time column.
     pub fn resample(mut self, resample: Resample) -> Self {
         self.resample = resample;
+        self
+    }
+
+    /// Ignores a signal's value if it is within `width` of the last one taken. The error bounds
+    /// grow to cover that, and the hardware stays the same.
+    pub fn deadband(mut self, signal: impl Into<String>, width: impl Display) -> Self {
+        self.tolerances.deadbands.push((signal.into(), width.to_string()));
+        self
+    }
+
+    /// The most that a signal moves in a second. With [`Self::max_gap`], the error bounds then
+    /// cover the samples between its values. A trace that breaks either gets a warning.
+    pub fn rate(mut self, signal: impl Into<String>, per_second: impl Display) -> Self {
+        self.tolerances.rates.push((signal.into(), per_second.to_string()));
+        self
+    }
+
+    /// The longest time between two values of a signal that has a [`Self::rate`], such as `"20ms"`.
+    pub fn max_gap(mut self, time: impl Display) -> Self {
+        self.tolerances.max_gap = Some(time.to_string());
         self
     }
 

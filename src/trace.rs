@@ -47,6 +47,7 @@ impl Trace {
     /// Reads the header. With a plan, samples have the codes of its ports.
     pub(crate) fn open<'a>(&self, spec: &'a Spec, plan: Option<&Plan>) -> Result<Feed<'a>> {
         self.check_forecasts(spec.options().forecasts.as_ref(), spec.config().options().mode)?;
+        spec.tell_error_bound()?;
         let feed = self.feed(spec, plan).map_err(|error| spec.locate(error))?;
         let task = spec.options().listener.task();
         Ok(feed.telling(move |news| match news {
@@ -62,6 +63,7 @@ impl Trace {
         let (options, spec) = (spec.options(), spec.checked());
         let formats = plan.map(|plan| &plan.inputs[..]);
         let config = TraceConfig::from(options.reading.clone()).resample(options.resample);
+        let config = options.tolerances.add_to(config.sparse(options.changes))?;
         let reader = match &self.0 {
             Origin::File(path) => config.open(path, spec, formats)?,
             Origin::Columns(columns) => config.open_columns(columns, spec, formats)?,

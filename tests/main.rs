@@ -21,4 +21,5 @@ mod report;
 mod shared;
 mod support;
 mod synth;
+mod thinning;
 mod verdicts;

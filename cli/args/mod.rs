@@ -1,6 +1,7 @@
 //! The groups of arguments that commands share.
 
 mod compile;
+mod events;
 mod outputs;
 mod port;
 mod simulator;
@@ -14,6 +15,7 @@ use std::path::Path;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 pub(crate) use compile::CompileArgs;
+pub(crate) use events::EventArgs;
 pub(crate) use outputs::guard_outputs;
 pub(crate) use port::PortArgs;
 use rhomon::{Error, Options};

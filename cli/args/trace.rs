@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueHint};
 use rhomon::{DecimalMark, Error, Options, Predictor, Resample, Result, Spec, TimeUnit};
 
-use super::{CompileArgs, Given, SpecArgs, guard_outputs, one_of};
+use super::{CompileArgs, EventArgs, Given, SpecArgs, guard_outputs, one_of};
 
 const HEADING: &str = "Trace";
 
@@ -25,9 +25,8 @@ pub(crate) struct RunArgs {
     #[command(flatten)]
     reading: TraceArgs,
 
-    /// Gives only the first and last rows, and those that differ from the row before
-    #[arg(long)]
-    changes: bool,
+    #[command(flatten)]
+    events: EventArgs,
 }
 
 impl RunArgs {
@@ -48,7 +47,7 @@ impl RunArgs {
             ));
         };
         guard_outputs(&[spec.path(), Some(&trace), self.reading.predictions.as_deref()], outputs)?;
-        let options = self.reading.apply(self.compile.options()).changes(self.changes);
+        let options = self.events.apply(self.reading.apply(self.compile.options()));
         Ok((spec.load(further(options))?, trace))
     }
 }

@@ -12,7 +12,7 @@ use rhomon_compiler::{Line, Row, Share};
 use serde::Serialize;
 
 use super::Status;
-use crate::args::{CompileArgs, SpecArgs, guard_outputs};
+use crate::args::{CompileArgs, EventArgs, SpecArgs, guard_outputs};
 use crate::console;
 
 /// Explains a monitor: rows, horizon, history, formats, error bound, latency and memory
@@ -23,6 +23,9 @@ pub(crate) struct Check {
 
     #[command(flatten)]
     compile: CompileArgs,
+
+    #[command(flatten)]
+    events: EventArgs,
 
     /// Prints JSON: the manifest, with the rows or the program, and the warnings
     #[arg(long)]
@@ -73,7 +76,7 @@ impl Check {
             let help = "leave out --diagram to list the program, or --engine to draw the pipeline";
             return Err(Error::usage("the engine has no diagram", help));
         }
-        let design = self.spec.load(self.compile.options())?.compile()?;
+        let design = self.spec.load(self.events.apply(self.compile.options()))?.compile()?;
         if let Some(path) = &self.diagram {
             write_file(path, design.diagram())?;
         }

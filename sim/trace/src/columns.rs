@@ -128,15 +128,15 @@ impl Signals {
     }
 }
 
-/// Arrays with a time column, which are read row by row.
-struct Timed {
+/// Arrays with a time column or a model to check, which are read row by row.
+struct ByRow {
     signals: Signals,
-    time: Column,
+    time: Option<Column>,
     unit: Option<TimeUnit>,
 }
 
 /// Arrays whose rows are the samples, which are read a column at a time, for speed.
-struct Untimed {
+struct ByColumn {
     signals: Signals,
     grid: Grid,
 }
@@ -163,16 +163,20 @@ pub(crate) fn open(
         let time = all.columns[column].clone();
         let first = time.values.iter().take(JUDGED_ROWS);
         let first: Vec<_> = first.filter_map(|&value| shortest_decimal(value)).collect();
-        let unit = time_unit::find(&titles[column], &[], &first, options.time_unit, period, notes)?;
-        rows::sample(Timed { signals, time, unit }, true, grid, config.resample)
+        let unit = time_unit::find(&titles[column], &[], &first, config, period, notes)?;
+        rows::sample(ByRow { signals, time: Some(time), unit }, true, grid, config.resample)
     } else {
         time_unit::note_missing_time(&titles, options, period, notes);
-        Box::new(Untimed { signals, grid: grid.unwrap_or_else(Grid::of_indices) })
+        if samples.plants.is_empty() {
+            Box::new(ByColumn { signals, grid: grid.unwrap_or_else(Grid::of_indices) })
+        } else {
+            rows::sample(ByRow { signals, time: None, unit: None }, false, grid, config.resample)
+        }
     };
     Ok(Opened { fill, has_time, if_empty: "give each signal a column of values" })
 }
 
-impl Cursor for Timed {
+impl Cursor for ByRow {
     #[inline]
     fn advance(&mut self, _may_wait: bool, _notes: &mut Notes) -> Result<Supply<()>> {
         if self.signals.read == self.signals.rows {
@@ -194,7 +198,8 @@ impl Cursor for Timed {
     }
 
     fn read_time(&mut self, _notes: &mut Notes) -> Result<Option<Time>> {
-        let value = self.time.number(self.signals.read - 1)?;
+        let Some(column) = &self.time else { return Ok(None) };
+        let value = column.number(self.signals.read - 1)?;
         let unit = self.unit.unwrap_or(TimeUnit::Seconds);
         let time = shortest_decimal(value).and_then(|decimal| Time::from_decimal(decimal, unit));
         time.map(Some).ok_or_else(|| {
@@ -208,7 +213,8 @@ impl Cursor for Timed {
     }
 
     fn time_place(&self) -> String {
-        self.time.place(self.signals.read - 1)
+        let row = self.signals.read - 1;
+        self.time.as_ref().map_or_else(|| format!("{NAME}, index {row}"), |time| time.place(row))
     }
 
     fn progress(&self) -> Progress {
@@ -216,7 +222,7 @@ impl Cursor for Timed {
     }
 }
 
-impl Fill for Untimed {
+impl Fill for ByColumn {
     fn fill(&mut self, samples: &mut Samples) -> Result<Supply<()>> {
         let Signals { columns, rows, read } = &mut self.signals;
         let block = *read..(*read + samples.room()).min(*rows);

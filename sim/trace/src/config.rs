@@ -3,10 +3,12 @@
 use std::io::Read;
 use std::path::Path;
 
+use rhomon_compiler::Rational;
 use rhomon_compiler::fixed::Format;
 use rhomon_compiler::spec::Spec;
 
 use super::source::Source;
+use super::tolerance::{Tolerance, Tolerances};
 use super::{Columns, Reader, Resample, Result, TraceOptions};
 
 /// How to read a trace: the [`TraceOptions`], and the settings that they lack.
@@ -17,6 +19,8 @@ use super::{Columns, Reader, Resample, Result, TraceOptions};
 pub struct TraceConfig {
     pub(crate) options: TraceOptions,
     pub(crate) resample: Resample,
+    pub(crate) is_sparse: bool,
+    pub(crate) tolerances: Tolerances,
 }
 
 impl From<TraceOptions> for TraceConfig {
@@ -31,6 +35,45 @@ impl TraceConfig {
     pub fn resample(mut self, resample: Resample) -> Self {
         self.resample = resample;
         self
+    }
+
+    /// `--changes`: whether rows may be very many periods apart. Where the unit of time is not
+    /// stated, such rows then get a warning, and not an error.
+    #[must_use]
+    pub fn sparse(mut self, is_sparse: bool) -> Self {
+        self.is_sparse = is_sparse;
+        self
+    }
+
+    /// `--deadband`: ignores a signal's sample if it is within `width` of the last one taken.
+    ///
+    /// Where blocks have codes, only the codes are thinned. The values stay as the trace gives
+    /// them, so that they can check the error bound.
+    #[must_use]
+    pub fn deadband(mut self, signal: impl Into<String>, width: Rational) -> Self {
+        self.tolerances.deadbands.push((signal.into(), width));
+        self
+    }
+
+    /// `--rate`: the most that a signal moves in a second. It needs [`Self::max_gap`] and a period.
+    /// It changes no sample, and a trace that breaks it gets a warning.
+    #[must_use]
+    pub fn rate(mut self, signal: impl Into<String>, per_second: Rational) -> Self {
+        self.tolerances.rates.push((signal.into(), per_second));
+        self
+    }
+
+    /// `--max-gap`: the most seconds between two values of a signal that has a [`Self::rate`].
+    #[must_use]
+    pub fn max_gap(mut self, seconds: Rational) -> Self {
+        self.tolerances.max_gap = Some(seconds);
+        self
+    }
+
+    /// How far deadbands and gaps can leave each of [`Spec::inputs`] from its true value.
+    /// [`Plan::error_bounds`](rhomon_compiler::fixed::Plan::error_bounds) takes these.
+    pub fn input_errors(&self, spec: &Spec) -> Result<Vec<Rational>> {
+        Ok(self.tolerances.of_inputs(spec)?.into_iter().map(Tolerance::error).collect())
     }
 
     /// The options that this holds.

@@ -16,7 +16,7 @@ const PARTS: u64 = 1 << 62;
 #[derive(Clone, Debug)]
 pub(crate) struct Grid {
     pub(crate) period: Time,
-    tolerance: Time,
+    pub(crate) tolerance: Time,
     next: Time,
     longest_gap: Option<Time>,
     /// What `period` leaves out, and what has built up of that, in [`PARTS`].

@@ -2,19 +2,22 @@
 //!
 //! Bytes are decompressed and decoded (`source`), then read as a table (`csv`) or as a waveform
 //! (`wave`). A table and arrays (`columns`) share the rules for `rows`. All put their times on
-//! the period's `grid` and their values through a `port`.
+//! the period's `grid` and their values through a `port`. A `tolerance` adds a `deadband`, or
+//! a check against a model of the `plant`.
 //! Errors and notices are [`Diagnostic`]s that name the place in their message.
 
 mod block;
 mod columns;
 mod config;
 mod csv;
+mod deadband;
 mod grid;
 mod limits;
 mod message;
 mod names;
 mod number;
 mod options;
+mod plant;
 mod port;
 mod predictions;
 mod quantizer;
@@ -27,6 +30,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod time;
+mod tolerance;
 mod unit;
 mod wave;
 

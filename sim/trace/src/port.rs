@@ -28,11 +28,15 @@ impl Level {
 
 /// The values of an input that the error bound covers.
 pub(crate) fn covered_range(input: &Input, quantizer: Quantizer) -> (f64, f64) {
-    match &input.range {
-        _ if !input.used => (f64::MIN, f64::MAX),
-        Some((low, high)) => (low.to_f64().unwrap_or(f64::MIN), high.to_f64().unwrap_or(f64::MAX)),
-        None => quantizer.range(),
+    if !input.used {
+        return (f64::MIN, f64::MAX);
     }
+    declared_range(input).unwrap_or_else(|| quantizer.range())
+}
+
+pub(crate) fn declared_range(input: &Input) -> Option<(f64, f64)> {
+    let (low, high) = input.range.as_ref()?;
+    Some((low.to_f64().unwrap_or(f64::MIN), high.to_f64().unwrap_or(f64::MAX)))
 }
 
 /// A signal that the trace must give.
@@ -43,6 +47,8 @@ pub(crate) struct Port {
     pub(crate) input: Input,
     /// The latest value, which holds until the next.
     pub(crate) level: Option<Level>,
+    /// Whether it has been given a value since this was cleared.
+    pub(crate) is_new: bool,
     quantizer: Option<Quantizer>,
     covered: (f64, f64),
     seen: (f64, f64),
@@ -65,6 +71,7 @@ impl Port {
             index,
             input: input.clone(),
             level: None,
+            is_new: false,
             quantizer,
             covered: quantizer.map_or((f64::MIN, f64::MAX), |port| covered_range(input, port)),
             seen: (f64::MAX, f64::MIN),
@@ -95,7 +102,7 @@ impl Port {
                 self.is_whole &= is_whole(level.value);
             }
         }
-        self.level = Some(level);
+        (self.level, self.is_new) = (Some(level), true);
         level
     }
 
@@ -208,12 +215,12 @@ impl Port {
 }
 
 #[inline]
-fn is_whole(value: f64) -> bool {
+pub(crate) fn is_whole(value: f64) -> bool {
     value as i64 as f64 == value || value.abs() > i64::MAX as f64
 }
 
 /// A number for a message, never hundreds of digits long.
-fn short(value: f64) -> String {
+pub(crate) fn short(value: f64) -> String {
     let text = format!("{value:?}");
     text.strip_suffix(".0").unwrap_or(&text).to_owned()
 }

@@ -88,6 +88,7 @@ impl Reader {
         let grid = spec.period.as_ref().map(Grid::new).transpose()?;
         let has_period = grid.is_some();
         let mut samples = Samples::new(spec, formats);
+        samples.tolerate(&config.tolerances.of_inputs(spec)?, grid.as_ref());
         let trace = open(grid, &mut samples)?;
         samples.notes.place(|| name);
         Ok(Self {
@@ -138,12 +139,14 @@ impl Reader {
         }
         let supply = self.trace.fill.fill(samples);
         self.has_ended = !matches!(supply, Ok(Supply::Ready(()) | Supply::Waiting));
-        if supply? == Supply::End {
+        let supply = supply?;
+        samples.thin();
+        if supply == Supply::End {
             if samples.next_index() == 0 {
                 let cause = format!("{} has no samples", self.name);
                 return Err(Diagnostic::error("trace-empty", cause, self.trace.if_empty));
             }
-            samples.suggest_declarations();
+            samples.finish();
             samples.notes.place(|| &self.name);
         }
         Ok(!samples.is_empty())

@@ -3,11 +3,14 @@
 use rhomon_compiler::fixed::Format;
 use rhomon_compiler::spec::Spec;
 
+use super::deadband::Deadband;
 use super::grid::Grid;
 use super::message::Notes;
 use super::number::Number;
+use super::plant::Plant;
 use super::port::{Level, Port};
 use super::quantizer::Quantizer;
+use super::tolerance::Tolerance;
 use super::{Block, Progress, Result, Runs, Supply, Time};
 
 /// A block is full at this many samples, or sooner if there are very many inputs.
@@ -39,6 +42,8 @@ pub(crate) struct Samples {
     /// The signals that the trace must give.
     pub(crate) ports: Vec<Port>,
     pub(crate) notes: Notes,
+    pub(crate) plants: Vec<Plant>,
+    deadbands: Vec<Deadband>,
     /// The other inputs, by index.
     idle: Vec<(usize, Level)>,
     block: Block,
@@ -66,6 +71,8 @@ impl Samples {
         Self {
             ports,
             notes: Notes::default(),
+            plants: Vec::new(),
+            deadbands: Vec::new(),
             idle,
             block,
             capacity,
@@ -73,6 +80,33 @@ impl Samples {
             repeats: Vec::new(),
             repeated: 0,
         }
+    }
+
+    /// Gives the signals their deadbands and models, from the tolerance of each input.
+    pub(crate) fn tolerate(&mut self, tolerances: &[Tolerance], grid: Option<&Grid>) {
+        let slack = grid.map(|grid| grid.tolerance).unwrap_or_default();
+        for (index, port) in self.ports.iter().enumerate() {
+            let Tolerance { deadband, plant } = tolerances[port.index];
+            self.deadbands.extend(deadband.map(|width| Deadband::new(port, width)));
+            self.plants
+                .extend(plant.map(|model| Plant::new(index, &port.input.name, model, slack)));
+        }
+    }
+
+    /// Checks the ports' new values, which are from this time, against their models.
+    #[inline(always)]
+    pub(crate) fn check_plants(&mut self, time: Time, place: impl Fn() -> String) {
+        for plant in &mut self.plants {
+            let port = &mut self.ports[plant.port];
+            let level = port.level.filter(|_| std::mem::take(&mut port.is_new));
+            plant.check(time, level.map(|level| level.value), &mut self.notes);
+            self.notes.place(&place);
+        }
+    }
+
+    /// Applies the deadbands, once the block has been filled.
+    pub(crate) fn thin(&mut self) {
+        self.deadbands.iter_mut().for_each(|deadband| deadband.apply(&mut self.block));
     }
 
     /// Empties the block, whose first sample will have this index.
@@ -176,8 +210,14 @@ impl Samples {
         &self.block
     }
 
+    /// Gives the notices about the whole trace.
+    pub(crate) fn finish(&mut self) {
+        self.deadbands.iter().for_each(|deadband| deadband.finish(&mut self.notes));
+        self.suggest_declarations();
+    }
+
     /// Says how signals without a range could be declared, going by the whole trace.
-    pub(crate) fn suggest_declarations(&mut self) {
+    fn suggest_declarations(&mut self) {
         let tighter: Vec<_> = self.ports.iter().filter_map(Port::tighter_declaration).collect();
         if !tighter.is_empty() {
             let cause = "a signal without a range takes 32 bits; a tighter declaration makes the hardware smaller";

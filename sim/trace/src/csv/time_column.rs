@@ -8,7 +8,7 @@ use super::stamp::{DAY, Stamp};
 use super::table::Table;
 use crate::message::{Notes, decode, placed, quote};
 use crate::rows::time_unit::{self, JUDGED_ROWS};
-use crate::{Result, Time, TimeUnit};
+use crate::{Result, Time, TimeUnit, TraceConfig};
 
 /// A time column, which holds numbers throughout or stamps throughout.
 pub(super) struct TimeColumn {
@@ -27,10 +27,10 @@ enum Kind {
 }
 
 impl TimeColumn {
-    /// The table's time column, if it has one. `given` is the user's unit.
+    /// The table's time column, if it has one.
     pub(super) fn find(
         table: &Table,
-        given: Option<TimeUnit>,
+        config: &TraceConfig,
         period: Option<Time>,
         notes: &mut Notes,
     ) -> Result<Option<Self>> {
@@ -39,7 +39,7 @@ impl TimeColumn {
         let below: Vec<_> =
             units.iter().filter_map(|row| Some(row.cells.get(column)?.as_str())).collect();
         let first = table.preview_column(column, JUDGED_ROWS);
-        let unit = time_unit::find(&titles[column], &below, &first, given, period, notes)
+        let unit = time_unit::find(&titles[column], &below, &first, config, period, notes)
             .map_err(|error| placed(error, table.cell_place(column)))?;
         notes.place(|| table.cell_place(column));
         let date_column = titles.iter().position(|title| title.eq_ignore_ascii_case("date"));

@@ -50,7 +50,7 @@ pub(crate) fn open(
         }
         Times::Steps(steps)
     } else {
-        let column = TimeColumn::find(&table, options.time_unit, period, notes)?;
+        let column = TimeColumn::find(&table, config, period, notes)?;
         column.map_or(Times::None, Times::Column)
     };
     let has_time = !matches!(times, Times::None);

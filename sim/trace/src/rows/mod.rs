@@ -115,8 +115,10 @@ impl<C: Cursor> Fill for EachRow<C> {
             }
             let time = read_time(&mut self.cursor, self.last, &mut samples.notes)?;
             if self.cursor.read_signals(samples)? {
-                samples.push(time.unwrap_or_else(|| self.grid.take()));
                 self.last = time;
+                let time = time.unwrap_or_else(|| self.grid.take());
+                samples.check_plants(time, || self.cursor.time_place());
+                samples.push(time);
             }
         }
         Ok(Supply::Ready(()))
@@ -194,7 +196,9 @@ impl<C: Cursor> Resampled<C> {
     /// Makes the values of the cursor's row the latest ones.
     #[inline]
     fn take_row(&mut self, time: Time, samples: &mut Samples) -> Result<()> {
-        if !self.cursor.read_signals(samples)? {
+        let has_started = self.cursor.read_signals(samples)?;
+        samples.check_plants(time, || self.cursor.time_place());
+        if !has_started {
             return Ok(());
         }
         if self.last.replace(time).is_none() {

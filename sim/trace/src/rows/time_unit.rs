@@ -6,7 +6,7 @@ use super::binding::{split_suffix, split_time_title};
 use crate::message::{Notes, quote};
 use crate::names::split_unit;
 use crate::number::Decimal;
-use crate::{Result, Time, TimeUnit, TraceOptions};
+use crate::{Result, Time, TimeUnit, TraceConfig, TraceOptions};
 
 /// Rows this many periods apart suggest that their times are not seconds.
 pub(super) const SUSPECT_PERIODS: i128 = 250;
@@ -23,10 +23,11 @@ pub(crate) fn find(
     title: &str,
     below: &[&str],
     numbers: &[Decimal],
-    given: Option<TimeUnit>,
+    config: &TraceConfig,
     period: Option<Time>,
     notes: &mut Notes,
 ) -> Result<Option<TimeUnit>> {
+    let given = config.options.time_unit;
     let in_title = (split_unit(title).1)
         .or_else(|| split_time_title(title)?.1)
         .or_else(|| Some(split_suffix(title)?.1))
@@ -58,6 +59,7 @@ pub(crate) fn find(
         (_, Some(&first)) if first >= EPOCH_MILLISECONDS => {
             Some(format!("the times start at {first}, so they are evidently not seconds"))
         }
+        _ if config.is_sparse => None,
         _ => period.and_then(|period| too_sparse(&times, period, is_whole)),
     };
     match doubt {

@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use fastrand::Rng;
-use rhomon_compiler::Diagnostic;
+use rhomon_compiler::{Diagnostic, Rational};
 
 use super::waveforms::to_fst;
 use super::{Case, Read, assert_has, describe};
@@ -89,7 +89,14 @@ fn tables_and_arrays_give_the_same_samples_and_notices() {
         }
         let times: Vec<_> = stamps.iter().map(|&stamp| stamp as f64).collect();
         let columns = Columns::new().with("time [ns]", times).with("n", n).with("v", v);
-        let (config, spec, formats) = (case.config(), &case.spec, case.plan().inputs);
+        let (mut config, spec, formats) = (case.config(), &case.spec, case.plan().inputs);
+        if rng.bool() {
+            let number = |number: i32| Rational::from_integer(number.into());
+            config = config
+                .deadband("n", number(1))
+                .rate("v", number(500))
+                .max_gap(number(1) / number(50));
+        }
         let (formats, seed) = (rng.bool().then_some(&formats[..]), format!("seed {seed}"));
         assert_alike(|| config.open_bytes("f", Cursor::new(text.clone()), spec, formats), &seed);
         assert_alike(|| config.open_columns(&columns, spec, formats), &seed);
@@ -138,6 +145,16 @@ fn a_gap_has_no_limit_and_equal_rows_are_one_run() {
         assert_eq!(open(&case, text).next_runs().unwrap().unwrap().lengths(), lengths);
         case.refuses(text, "eval --changes");
     }
+}
+
+#[test]
+fn a_list_of_changes_may_have_whole_seconds_far_apart() {
+    let (case, text) = (Case::new("period 10ns\nx > 0"), "time,x\n0,1\n900,2\n3600,3\n");
+    case.refuses(text, "evidently not seconds");
+    let config = case.config().sparse(true);
+    let mut reader = config.open_bytes("f", Cursor::new(text), &case.spec, None).unwrap();
+    assert_eq!(reader.next_runs().unwrap().unwrap().end(), 360_000_000_001);
+    assert_has(&Read::all(reader).unwrap().notices, "are the times seconds?");
 }
 
 #[test]

@@ -36,6 +36,18 @@ impl Probe {
         self.wires.iter().try_fold(0, append).map_or(Value::Unknown, Value::Bits)
     }
 
+    /// Whether any of its wires is one of these.
+    pub(super) fn has_wire(&self, is_one: impl Fn(usize) -> bool) -> bool {
+        self.wires.iter().any(|&(wire, _)| is_one(wire))
+    }
+
+    /// The number that [`Self::drive`] would give the port, which stays as it is.
+    pub(super) fn number(&self, values: &[Value], port: &Port) -> Option<f64> {
+        let mut copy = Port::new(port.index, &port.input, None);
+        self.drive(values, &mut copy, &mut Notes::default());
+        copy.level.map(|level| level.value)
+    }
+
     /// Gives the port the variable's value, if it has one.
     pub(super) fn drive(&self, values: &[Value], port: &mut Port, notes: &mut Notes) {
         match (self.value(values), self.kind) {

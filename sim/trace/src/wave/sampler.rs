@@ -24,6 +24,8 @@ pub(crate) struct Sampler {
     /// The value of each wire, and what it was before the changes at the current time.
     values: Vec<Value>,
     before: Vec<Value>,
+    /// The tick at which the file last gave each wire a value.
+    given_at: Vec<u64>,
     tick: (u32, i32, TimeUnit),
     grid: Option<Grid>,
     clock: Option<Clock>,
@@ -112,6 +114,7 @@ impl Sampler {
             events,
             probes,
             before: values.clone(),
+            given_at: vec![0; values.len()],
             values,
             ticks: 0,
             tick,
@@ -153,7 +156,7 @@ impl Fill for Sampler {
                 Supply::Ready(Event::Time(ticks)) => self.move_on(ticks, samples)?,
                 Supply::Ready(Event::Change(wire, value)) => {
                     self.now.get_or_insert_default();
-                    self.values[wire] = value;
+                    (self.values[wire], self.given_at[wire]) = (value, self.ticks);
                 }
                 Supply::Waiting => return Ok(Supply::Waiting),
                 Supply::End => {
@@ -237,9 +240,23 @@ impl Sampler {
                 );
             }
             self.sample(now, samples)?;
+            samples.check_plants(now, || format!("{}, at #{}", self.name, self.ticks));
+        } else if self.clock.is_none() {
+            self.check_plants(now, samples);
         }
         self.before.copy_from_slice(&self.values);
         Ok(())
+    }
+
+    /// Checks the changes at one time against the models, whether or not a sample takes them.
+    fn check_plants(&self, now: Time, samples: &mut Samples) {
+        for plant in &mut samples.plants {
+            let (probe, port) = (&self.probes[plant.port], &samples.ports[plant.port]);
+            let is_new = probe.has_wire(|wire| self.given_at[wire] == self.ticks);
+            let value = is_new.then(|| probe.number(&self.values, port)).flatten();
+            plant.check(now, value, &mut samples.notes);
+            samples.notes.place(|| format!("{}, at #{}", self.name, self.ticks));
+        }
     }
 
     fn sample(&mut self, time: Time, samples: &mut Samples) -> Result<()> {
