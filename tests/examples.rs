@@ -117,3 +117,23 @@ fn the_converter_has_one_fault_of_each_kind_and_eight_lanes_find_the_same() {
     let simulated = Finished::from(Sandbox::new().command(["sim", "--lanes", "8"]).args(files));
     assert_eq!(simulated.exits(0).stdout, results);
 }
+
+#[test]
+fn the_valve_sticks_once_and_the_engine_finds_the_same() {
+    let results = eval("valve", &["--changes", "--fixed"]);
+    let starts =
+        |monitor| violations(&results, monitor).iter().map(|run| run[0]).collect::<Vec<_>>();
+    assert_eq!(starts("responds"), ["1.70061"]);
+    assert_eq!(starts("cools"), ["3.276"]);
+    assert!(starts("releases").is_empty());
+
+    let run = |arguments: &[&str]| {
+        let files = [example("valve", "stl"), example("valve", "csv")];
+        Finished::from(Sandbox::new().command(arguments).args(files)).exits(0)
+    };
+    assert_eq!(run(&["sim", "--changes", "--engine"]).stdout, results);
+    let compared = run(&["compare", "--engine", "--json", "--deadband", "pressure=5"]);
+    assert_eq!(compared.says("ignored 431 of 639").json()["monitors"][0]["error_bound"], 5.03125);
+    let modelled = run(&["eval", "--changes", "--rate", "temperature=10", "--max-gap", "250ms"]);
+    assert!(!modelled.says("`cools` is 2.53125").stderr.contains("warning"));
+}

@@ -4,7 +4,7 @@
 //! the same bytes.
 
 /// Each example's name, and its trace as CSV.
-pub(crate) fn traces() -> [(&'static str, String); 7] {
+pub(crate) fn traces() -> [(&'static str, String); 8] {
     [
         ("air_fuel", air_fuel()),
         ("arch_cars", cars()),
@@ -13,6 +13,7 @@ pub(crate) fn traces() -> [(&'static str, String); 7] {
         ("geofence", drone()),
         ("take_off", take_off()),
         ("transmission", car(0.05, 800, hurried_driver)),
+        ("valve", valve()),
     ]
 }
 
@@ -150,4 +151,41 @@ fn drone() -> String {
         }
         format!("{:.1},{:.1}", position[0], position[1])
     })
+}
+
+/// A valve opens four times, and sticks for 40 ms the third time. A row is one event: a command, a
+/// pressure that has moved by 2 bar or is 200 ms old, or a temperature after 100 ms to 228 ms.
+fn valve() -> String {
+    const STEP: f64 = 0.000_01;
+    const COMMANDS: [u32; 8] =
+        [21_337, 58_112, 102_905, 131_470, 170_061, 262_518, 291_244, 322_790];
+    let (mut pressure, mut temperature, mut seed) = (0.0, 66.0, 1_u32);
+    let (mut sent_pressure, mut pressure_due, mut temperature_due) = (0.0, 20_000, 13_000);
+    let mut csv = String::from("time [us],open,pressure,temperature\n0,0,0.0,66.0\n");
+    for step in 1..=400_000 {
+        let commands = COMMANDS.partition_point(|&command| command <= step);
+        let is_open = commands % 2 == 1;
+        let flows = is_open && !(commands == 5 && step < COMMANDS[4] + 4_000);
+        follow(&mut pressure, if flows { 160.0 } else { 0.0 }, 0.015, STEP);
+        follow(&mut temperature, if flows { 80.0 } else { 62.0 }, 2.0, STEP);
+        seed = seed.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        let noise = f64::from(seed) / f64::from(u32::MAX) - 0.5;
+
+        let mut cells = [String::new(), String::new(), String::new()];
+        if COMMANDS.contains(&step) {
+            cells[0] = u8::from(is_open).to_string();
+        }
+        if f64::abs(pressure - sent_pressure) >= 2.0 || step == pressure_due {
+            (sent_pressure, pressure_due) = (pressure, step + 20_000);
+            cells[1] = format!("{:.1}", f64::max(pressure + noise, 0.0));
+        }
+        if step == temperature_due {
+            temperature_due += 10_000 + 100 * (seed >> 25);
+            cells[2] = format!("{temperature:.1}");
+        }
+        if cells.iter().any(|cell| !cell.is_empty()) {
+            csv += &format!("{},{}\n", 10 * step, cells.join(","));
+        }
+    }
+    csv
 }
