@@ -25,8 +25,7 @@ pub use options::{ParseOptions, parse_setting};
 use std::collections::BTreeSet;
 
 use crate::syntax::Language;
-pub(crate) use crate::syntax::number::parse_number;
-pub use crate::syntax::number::{format_number, parse_duration};
+pub use crate::syntax::number::{format_number, parse_duration, parse_number};
 pub use crate::syntax::source::{decode, read};
 use crate::{Diagnostic, Rational, Span};
 
