@@ -3,10 +3,10 @@
 use crate::emit::{Blueprint, PortNames};
 use crate::fixed::Plan;
 use crate::schedule::Replay;
-use crate::spec::Spec;
+use crate::spec::{Formula, Reading, Spec};
 use crate::{
-    Config, Design, Diagnostic, Interface, Options, emit, engine, limits, logic, rows, schedule,
-    wrap,
+    Config, Design, Diagnostic, Interface, Mode, Options, emit, engine, limits, logic, rows,
+    schedule, wrap,
 };
 
 /// [`Config::compile`], with these options alone.
@@ -23,6 +23,7 @@ impl Config {
             return engine::compile(spec, self, config, &names);
         }
         check_lengths(spec)?;
+        check_whole_trace(spec, self)?;
         match self.options.interface {
             Interface::Plain => core(spec, self, &names),
             Interface::Axi => wrap::axi(spec, self, names),
@@ -34,7 +35,16 @@ impl Config {
 fn check_lengths(spec: &Spec) -> Result<(), Diagnostic> {
     let limit = limits::PIPELINE_SAMPLES;
     for formula in &spec.formulas {
-        for (what, samples) in [("horizon", formula.horizon), ("history", formula.history)] {
+        // An operator that is judged once adds no horizon, but a counter runs to its bound.
+        let bound = match formula.formula {
+            Formula::Temporal(_, interval, _) | Formula::TemporalPair(_, interval, ..) => {
+                interval.high.unwrap_or(interval.low)
+            }
+            _ => 0,
+        };
+        let lengths =
+            [("horizon", formula.horizon), ("history", formula.history), ("bound", bound)];
+        for (what, samples) in lengths {
             if samples > limit {
                 let cause = format!(
                     "the {what} of this formula is more than a pipeline's limit of {limit} samples"
@@ -47,11 +57,33 @@ fn check_lengths(spec: &Spec) -> Result<(), Diagnostic> {
     Ok(())
 }
 
+/// Only the monitors that are a running minimum or maximum are built in lanes and in a replay.
+fn check_whole_trace(spec: &Spec, config: &Config) -> Result<(), Diagnostic> {
+    for monitor in &spec.monitors {
+        let formula = &spec[monitor.formula];
+        if formula.reading() != Reading::Judged || spec.is_invariant(monitor.formula) {
+            continue;
+        }
+        let mode = config.options.mode;
+        let (what, help) = if config.lanes > 1 {
+            ("takes one sample a clock".to_owned(), "leave out `--lanes`")
+        } else if mode != Mode::Exact && formula.horizon > 0 {
+            let what = format!("its operands look ahead, so it has no `{}` mode", mode.name());
+            (what, "use `--mode exact`")
+        } else {
+            continue;
+        };
+        let cause = format!("`{}` is a requirement on the whole trace, and {what}", monitor.name);
+        return Err(Diagnostic::error("whole-trace", cause, help).at(formula.span));
+    }
+    Ok(())
+}
+
 /// The design with plain ports.
 pub(crate) fn core(spec: &Spec, config: &Config, names: &PortNames) -> Result<Design, Diagnostic> {
     let options = &config.options;
     let plan = Plan::new(spec, options)?;
-    let logic = logic::build(spec, &plan, options);
+    let logic = logic::build(spec, &plan, options)?;
     let rows = rows::build(spec, &plan, &logic, config)?;
     let schedule = schedule::build(spec, &plan, &rows, config);
     let replay = Replay::plan(&rows, &schedule, config.lanes);

@@ -44,3 +44,9 @@ pub(crate) const PREV_DEPTH: u64 = 1024;
 /// Characters in a module's name. Verilog allows 1024, but the name is also a file's, and
 /// Verilator shortens names past 127.
 pub const MODULE_NAME_LENGTH: usize = 100;
+/// Sets of pending subformulas for one outermost operator of a requirement on the whole trace.
+pub(crate) const PENDING_SETS: usize = 4096;
+/// The same, where they feed each other and so lie in one loop.
+pub(crate) const LINKED_SETS: usize = 64;
+/// Steps of the search for those sets.
+pub(crate) const UNFOLDING_STEPS: usize = 200_000;

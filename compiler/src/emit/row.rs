@@ -130,6 +130,7 @@ impl<'a> Datapath<'a> {
             Op::Window(direction, window) => self.window(index, name, direction, window, sources),
             Op::Timer(direction, timer) => self.timer(index, name, direction, timer, sources),
             Op::Scan(_) | Op::Since { .. } => self.recurrence(index, name, sources),
+            Op::Weights(ref weights) => self.weights(index, name, weights, sources),
             Op::Total { fold, length, .. } => self.total(index, name, fold, length, sources),
         }
     }

@@ -1,7 +1,7 @@
 //! The hardware of the rows that remember earlier samples.
 
 use rhomon_hdl::cells::{
-    Clamp, Control, Delay, Extreme, Previous, Scan, Timer, Total, Window, WindowFold,
+    Clamp, Control, Delay, Extreme, Previous, Scan, Timer, Total, Weights, Window, WindowFold,
 };
 use rhomon_hdl::netlist::{Expr, Module, Update};
 
@@ -100,6 +100,19 @@ impl<'a> Datapath<'a> {
         let saved = result.slice(lane * work.width, work.width);
         self.module.clock(&pre, Update::when(&reset, &empty).or_when(&saves, &saved));
         result
+    }
+
+    pub(super) fn weights(
+        &mut self,
+        index: usize,
+        name: &str,
+        weights: &Weights,
+        sources: &[Source],
+    ) -> Expr {
+        let (work, _) = self.row(index);
+        let (limits, from) = self.enter(index, name, Direction::Past, WindowFold::Until, sources);
+        let control = self.timeline.control(&mut self.module, work.feed, from);
+        weights.build(&mut self.module, name, &control, &limits)
     }
 
     /// Folds the `length` samples of a step that end where the row has the real one.

@@ -4,6 +4,8 @@
 //! if it is needed later. Most operations can give their result's NOT from their operand's, so each
 //! computes the one that its reader wants, and the NOTs end up in the loads.
 
+use std::collections::HashMap;
+
 use rhomon_hdl::engine::{
     Guard, Instruction, Nudge, Operand, Operation, Queue, QueueKind, Shift, Source,
 };
@@ -46,8 +48,8 @@ pub(super) fn generate<'a>(pass: &Pass<'a>, memory: &mut Memory, is_last: bool) 
         }
     }
 
-    let purpose = Purpose::default();
-    let mut coder = Coder { graph, memory, nodes, steps: Vec::new(), acc: None, purpose };
+    let (steps, weight_rows, purpose) = Default::default();
+    let mut coder = Coder { graph, memory, nodes, steps, acc: None, weight_rows, purpose };
     for index in order {
         coder.purpose = graph.nodes[index].1;
         coder.compute(index);
@@ -111,6 +113,7 @@ struct Coder<'a, 'b> {
     nodes: Vec<Node>,
     steps: Vec<Step<'a>>,
     acc: Option<Term>,
+    weight_rows: HashMap<(usize, usize), u32>,
     purpose: Purpose<'a>,
 }
 
@@ -149,9 +152,8 @@ impl Coder<'_, '_> {
             Value::Delay { operand, reach, is_strong } => {
                 self.bring(operand.inverted_if(dual));
                 let kind = if is_strong { QueueKind::PresetDelay } else { QueueKind::Delay };
-                // That changes only at the two ends of a trace.
-                let is_in_trace = self.graph[operand] == Value::Leaf(Leaf::InTrace);
-                self.queue(index, kind, reach, if is_in_trace { 2 } else { reach });
+                let changes = if self.graph.is_in_trace(operand) { 2 } else { reach };
+                self.queue(index, kind, reach, changes);
                 self.preset(is_strong.then_some(dual));
             }
             // A window keeps no two runs of one value.
@@ -179,8 +181,35 @@ impl Coder<'_, '_> {
                 self.preset(Some(dual));
                 self.nodes[index].home = Some(Operand { inverted: dual, ..state });
             }
+            Value::Weight { group, set } => {
+                let source = Source::Row(self.weight_row(group, set));
+                self.spill();
+                self.apply_to(Operation::Load, Operand { source, inverted: dual });
+            }
+            Value::Advance { group, ref next, result } => {
+                self.advance(index, group, next);
+                self.bring(result.inverted_if(dual));
+            }
         }
         self.acc = Some(Term { node: index, inverted: dual });
+    }
+
+    /// Weights may go on changing while their operands do not. So each goes through a delay of one
+    /// sample, whose result is dropped: it ends the pass there if the weight has changed.
+    fn advance(&mut self, index: usize, group: usize, next: &[Term]) {
+        for (set, &weight) in next.iter().enumerate() {
+            let row = self.weight_row(group, set);
+            self.bring(weight);
+            self.push(Instruction::Store(row));
+            self.preset(Some(set == 0));
+            self.queue(index, QueueKind::PresetDelay, 1, 1);
+            self.preset(Some(set == 0));
+            self.acc = None;
+        }
+    }
+
+    fn weight_row(&mut self, group: usize, set: usize) -> u32 {
+        *self.weight_rows.entry((group, set)).or_insert_with(|| self.memory.reserve())
     }
 
     fn nudge(&mut self, nudge: Nudge) {

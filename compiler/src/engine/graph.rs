@@ -75,13 +75,25 @@ pub(super) enum Value {
         b: Term,
         reach: Option<u64>,
     },
+    /// One of a group of recurrences that feed each other, as it was a sample ago.
+    Weight {
+        group: usize,
+        set: usize,
+    },
+    /// The result, once the group's weights have taken their next values.
+    Advance {
+        group: usize,
+        next: Vec<Term>,
+        result: Term,
+    },
 }
 
 impl Value {
     /// The operands. The last is the one that should be in the accumulator.
     pub(super) fn operands(&self) -> Vec<Term> {
         match *self {
-            Self::Leaf(_) => vec![],
+            Self::Leaf(_) | Self::Weight { .. } => vec![],
+            Self::Advance { ref next, result, .. } => [&[result], &next[..]].concat(),
             Self::Root(a) | Self::Nudge(a, _) | Self::Shift(a, ..) => vec![a],
             Self::Delay { operand, .. } | Self::Window { operand, .. } => vec![operand],
             Self::Add(a, b) | Self::Max(a, b) | Self::Multiply(a, b) => vec![b, a],
@@ -96,6 +108,7 @@ impl Value {
             Self::Delay { reach, .. } | Self::Window { reach, .. } => Some(reach),
             Self::Until { reach, .. } => Some(reach),
             Self::Since { reach, .. } => reach,
+            Self::Advance { .. } => None,
             _ => Some(0),
         }
     }
@@ -155,6 +168,22 @@ impl Graph<'_> {
     pub(super) fn sign(&mut self, value: Term) -> Term {
         let zero = self.constant(0);
         self.add(Value::Clip(value, zero))
+    }
+
+    /// `a` where the choice is +∞, and `b` where it is −∞.
+    pub(super) fn select(&mut self, choice: Term, a: Term, b: Term) -> Term {
+        let (a, b) = (self.min(choice, a), self.min(!choice, b));
+        self.max(a, b)
+    }
+
+    /// Whether it is [`Leaf::InTrace`] or a delay of it, which changes twice in a trace.
+    pub(super) fn is_in_trace(&self, mut term: Term) -> bool {
+        while let Value::Delay { operand, is_strong: true, .. } = self[term]
+            && !term.inverted
+        {
+            term = operand;
+        }
+        self[term] == Value::Leaf(Leaf::InTrace) && !term.inverted
     }
 
     pub(super) fn delay(&mut self, operand: Term, reach: u64, is_strong: bool) -> Term {

@@ -41,7 +41,7 @@ pub(super) fn link(
     let (mut passes, mut steps) = (Vec::new(), 0);
     for monitor in 0..spec.monitors.len() {
         let predicates = Predicates::new(plan, monitor, is_clipped, size.word_bits());
-        let pass = lower(spec, plan, logic, monitor, predicates);
+        let pass = lower(spec, logic, monitor, predicates)?;
         let pass = code::generate(&pass, &mut memory, monitor + 1 == spec.monitors.len());
         steps += pass.len() as u64;
         if steps > u64::from(*Size::PROGRAM_WORDS.end()) {
@@ -95,7 +95,7 @@ fn used_inputs<'a>(spec: &'a Spec, plan: &Plan, memory: &mut Memory) -> Vec<Inpu
         Operand { source: memory.source(&Leaf::Const(magnitude)), inverted: code < 0 }
     };
     let read = plan.nodes.iter().filter_map(|node| match node.op {
-        Op::Input { input, .. } => Some(input.0),
+        Op::Input { input, .. } if node.operator().is_none() => Some(input.0),
         _ => None,
     });
     let read: BTreeSet<_> = read.collect();

@@ -1,14 +1,13 @@
 //! From one monitor's core logic to its graph.
-//!
-//! As in the pipeline, a future operator is a past window whose results are named later, so each
-//! stream lags the input by some samples. The ends of the trace need no counter: a stream is within
-//! the trace where [`Leaf::InTrace`], delayed by its lag, says so.
 
 use std::collections::{BTreeSet, HashMap};
 
+use rhomon_hdl::cells::Weights;
+
 use super::graph::{Graph, Leaf, Purpose, Term, Value};
 use super::predicate::Predicates;
-use crate::fixed::Plan;
+use super::stream::Stream;
+use crate::Diagnostic;
 use crate::logic::{Direction, Edge, Logic, Op, Origin, Role};
 use crate::spec::Spec;
 
@@ -21,28 +20,12 @@ pub(super) struct Pass<'a> {
     pub(super) within: Term,
 }
 
-/// A robustness at each sample. Outside the trace it may be anything.
-#[derive(Clone, Copy)]
-struct Stream {
-    term: Term,
-    lag: u64,
-    /// The most finite values that it can have.
-    finite: u64,
-}
-
-impl Stream {
-    fn negated_if(self, negate: bool) -> Self {
-        Self { term: self.term.inverted_if(negate), ..self }
-    }
-}
-
 pub(super) fn lower<'a>(
     spec: &'a Spec,
-    plan: &'a Plan,
     logic: &Logic,
     monitor: usize,
     predicates: Predicates<'a>,
-) -> Pass<'a> {
+) -> Result<Pass<'a>, Diagnostic> {
     let root = logic.roots[monitor];
     let (mut reached, mut pending) = (BTreeSet::new(), vec![root]);
     while let Some(edge) = pending.pop() {
@@ -50,25 +33,24 @@ pub(super) fn lower<'a>(
             pending.extend(logic.nodes[edge.node].op.operands());
         }
     }
-    let mut lowering =
-        Lowering { plan, predicates, graph: Graph::default(), streams: HashMap::new() };
+    let mut lowering = Lowering { predicates, graph: Graph::default(), streams: HashMap::new() };
     for index in reached {
-        let node = logic.nodes[index];
+        let node = &logic.nodes[index];
         let Origin { formula, role, .. } = node.origin;
         let prefix = if role == Role::Part { "part of " } else { "" };
         lowering.graph.purpose = Purpose { prefix, text: &spec[formula].text };
-        let stream = lowering.operator(node.op);
-        lowering.streams.insert(index, stream);
+        let stream = lowering.operator(index, &node.op);
+        lowering.streams.insert(index, stream.map_err(|error| error.at(spec[formula].span))?);
     }
+    let (stream, mut graph) = (lowering.stream(root), lowering.graph);
     let formula = &spec[spec.monitors[monitor].formula];
-    lowering.graph.purpose = Purpose::whole(&formula.text);
-    let result = lowering.delayed(lowering.stream(root), formula.horizon).term;
-    let within = lowering.within(formula.horizon);
-    Pass { graph: lowering.graph, result, within }
+    graph.purpose = Purpose::whole(&formula.text);
+    let (result, within) =
+        (graph.delayed(stream, formula.horizon).term, graph.within(formula.horizon));
+    Ok(Pass { graph, result, within })
 }
 
 struct Lowering<'a> {
-    plan: &'a Plan,
     predicates: Predicates<'a>,
     graph: Graph<'a>,
     streams: HashMap<usize, Stream>,
@@ -79,100 +61,77 @@ impl Lowering<'_> {
         self.streams[&edge.node].negated_if(edge.negated)
     }
 
-    fn operator(&mut self, op: Op) -> Stream {
-        match op {
-            Op::False => Stream { term: !self.graph.leaf(Leaf::Infinity), lag: 0, finite: 0 },
-            Op::Atom { predicate, .. } => {
-                let result = self.plan.predicates[predicate.0].as_ref();
-                let result = result.expect("an atom is a predicate");
-                let (term, finite) = self.predicates.robustness(&mut self.graph, result);
-                Stream { term, lag: 0, finite }
-            }
-            Op::Or(a, b) => {
-                let (a, b) = self.aligned(a, b);
-                joined(self.graph.max(a.term, b.term), a, b)
-            }
-            Op::Shift { direction, samples, operand } => {
-                let stream = self.masked(direction, self.stream(operand));
+    fn operator(&mut self, node: usize, op: &Op) -> Result<Stream, Diagnostic> {
+        let operands: Vec<_> = op.operands().into_iter().map(|edge| self.stream(edge)).collect();
+        let graph = &mut self.graph;
+        if let Op::Atom { predicate, conditions, .. } = op {
+            let conditions = conditions.iter().map(|(formula, _)| *formula).zip(operands);
+            return self.predicates.robustness(graph, *predicate, &conditions.collect());
+        }
+        let operands = graph.aligned(operands);
+        Ok(match *op {
+            Op::Atom { .. } => unreachable!("it was handled above"),
+            Op::False => Stream::new(!graph.leaf(Leaf::Infinity), 0),
+            Op::Or(..) => Stream::among(graph.max(operands[0].term, operands[1].term), &operands),
+            Op::Shift { direction, samples, .. } => {
+                let stream = graph.masked(direction, operands[0]);
                 match direction {
                     Direction::Future => Stream { lag: stream.lag + samples, ..stream },
                     Direction::Past => {
                         let rest = samples.saturating_sub(stream.lag);
-                        let term = self.graph.delay(stream.term, rest, true);
+                        let term = graph.delay(stream.term, rest, true);
                         Stream { term, lag: stream.lag.saturating_sub(samples), ..stream }
                     }
                 }
             }
-            Op::Any { direction, length, operand } => {
-                self.window(direction, length - 1, self.stream(operand))
+            Op::Any { direction, length, .. } => window(graph, direction, length - 1, operands[0]),
+            Op::Once(_) => {
+                let b = graph.masked(Direction::Past, operands[0]).term;
+                Stream::among(graph.add(Value::Since { a: None, b, reach: None }), &operands)
             }
-            Op::Once(operand) => {
-                let b = self.masked(Direction::Past, self.stream(operand));
-                Stream {
-                    term: self.graph.add(Value::Since { a: None, b: b.term, reach: None }),
-                    ..b
-                }
-            }
-            Op::Until { length, a, b } => {
-                let (a, b) = self.aligned(a, b);
-                let (b, reach) = (self.masked(Direction::Future, b), length - 1);
-                let term = self.graph.add(Value::Until { a: a.term, b: b.term, reach });
-                Stream { lag: a.lag + reach, ..joined(term, a, b) }
+            Op::Until { length, .. } => {
+                let (b, reach) = (graph.masked(Direction::Future, operands[1]), length - 1);
+                let term = graph.add(Value::Until { a: operands[0].term, b: b.term, reach });
+                Stream { lag: b.lag + reach, ..Stream::among(term, &operands) }
             }
             // `a since[0,u] b` is the smaller of `once[0,u] b` and the unbounded `a since b`.
-            Op::Since { length, a, b } => {
-                let (a, unmasked) = self.aligned(a, b);
-                let b = self.masked(Direction::Past, unmasked);
+            Op::Since { length, .. } => {
+                let b = graph.masked(Direction::Past, operands[1]).term;
                 let reach = length.map(|length| length - 1);
-                let mut term = self.graph.add(Value::Since { a: Some(a.term), b: b.term, reach });
+                let mut term = graph.add(Value::Since { a: Some(operands[0].term), b, reach });
                 if let Some(reach) = reach {
-                    let recent = self.window(Direction::Past, reach, unmasked);
-                    term = self.graph.min(recent.term, term);
+                    let recent = window(graph, Direction::Past, reach, operands[1]);
+                    term = graph.min(recent.term, term);
                 }
-                joined(term, a, b)
+                Stream::among(term, &operands)
             }
-        }
-    }
-
-    fn window(&mut self, direction: Direction, reach: u64, stream: Stream) -> Stream {
-        let (operand, levels) =
-            (self.masked(direction, stream).term, stream.finite.saturating_add(2));
-        let lag = stream.lag + if direction == Direction::Future { reach } else { 0 };
-        Stream { term: self.graph.add(Value::Window { operand, reach, levels }), lag, ..stream }
-    }
-
-    /// The stream, and −∞ beyond the end of the trace that lies in this direction.
-    fn masked(&mut self, direction: Direction, stream: Stream) -> Stream {
-        if direction == Direction::Past && stream.lag == 0 {
-            return stream;
-        }
-        let within = self.within(stream.lag);
-        Stream { term: self.graph.min(stream.term, within), ..stream }
-    }
-
-    /// +∞ where a stream with this lag has a sample of the trace, and −∞ elsewhere.
-    fn within(&mut self, lag: u64) -> Term {
-        let purpose =
-            std::mem::replace(&mut self.graph.purpose, Purpose::whole("the trace's ends"));
-        let now = self.graph.leaf(Leaf::InTrace);
-        let within = self.graph.delay(now, lag, true);
-        self.graph.purpose = purpose;
-        within
-    }
-
-    fn aligned(&mut self, a: Edge, b: Edge) -> (Stream, Stream) {
-        let (a, b) = (self.stream(a), self.stream(b));
-        let lag = a.lag.max(b.lag);
-        (self.delayed(a, lag), self.delayed(b, lag))
-    }
-
-    fn delayed(&mut self, stream: Stream, lag: u64) -> Stream {
-        let samples = lag.checked_sub(stream.lag).expect("no stream lags its formula's horizon");
-        Stream { term: self.graph.delay(stream.term, samples, false), lag, ..stream }
+            Op::Weights { ref weights, .. } => self::weights(graph, node, weights, &operands),
+        })
     }
 }
 
-/// A stream whose every value is one of two others', which have the same lag.
-fn joined(term: Term, a: Stream, b: Stream) -> Stream {
-    Stream { term, lag: a.lag, finite: a.finite.saturating_add(b.finite) }
+fn window(graph: &mut Graph, direction: Direction, reach: u64, stream: Stream) -> Stream {
+    let (operand, levels) = (graph.masked(direction, stream).term, stream.finite.saturating_add(2));
+    let lag = stream.lag + if direction == Direction::Future { reach } else { 0 };
+    Stream { term: graph.add(Value::Window { operand, reach, levels }), lag, ..stream }
+}
+
+fn weights(graph: &mut Graph, group: usize, weights: &Weights, limits: &[Stream]) -> Stream {
+    let never = !graph.leaf(Leaf::Infinity);
+    let greatest = |graph: &mut Graph, terms: Vec<Term>| {
+        terms.into_iter().reduce(|a, b| graph.max(b, a)).unwrap_or(never)
+    };
+    let mut next = Vec::new();
+    for set in 0..weights.count {
+        let ways = weights.transitions.iter().filter(|way| way.to == set).map(|way| {
+            let from = graph.add(Value::Weight { group, set: way.from });
+            way.limit.map_or(from, |limit| graph.min(from, limits[limit].term))
+        });
+        let ways = ways.collect();
+        // Before the trace, the first weight stays +∞ and the others −∞.
+        let weight = Stream::new(greatest(graph, ways), limits[0].lag).negated_if(set == 0);
+        next.push(graph.masked(Direction::Past, weight).negated_if(set == 0).term);
+    }
+    let result = greatest(graph, weights.outputs.iter().map(|&set| next[set]).collect());
+    Stream::among(graph.add(Value::Advance { group, next, result }), limits)
 }

@@ -13,6 +13,7 @@ mod memory;
 mod predicate;
 mod program;
 mod standalone;
+mod stream;
 #[cfg(test)]
 mod tests;
 
@@ -35,7 +36,7 @@ pub(crate) fn compile(
 ) -> Result<Design, Diagnostic> {
     engine.check(config)?;
     let plan = Plan::new(spec, &config.options)?;
-    let logic = logic::build(spec, &plan, &config.options);
+    let logic = logic::build(spec, &plan, &config.options)?;
     let program = link::link(spec, &plan, &logic, engine, config.options.bits.is_some())?;
     let manifest = manifest(spec, config, names, &plan, &program);
     let module = engine.size.netlist(config.options.reset, manifest.timescale.clone());

@@ -7,7 +7,10 @@ use num_traits::ToPrimitive;
 use rhomon_hdl::engine::{Nudge, Shift};
 
 use super::graph::{Graph, Leaf, Purpose, Term, Value};
-use crate::fixed::{Format, MonitorFormat, NodeId, Op, Plan, Robustness};
+use super::stream::Stream;
+use crate::Diagnostic;
+use crate::fixed::{Format, MonitorFormat, NodeId, Op, Operator, Plan, Robustness};
+use crate::spec::FormulaId;
 
 /// The least word that holds every value of the plan. No operation can then overflow.
 pub(super) fn word_bits(plan: &Plan) -> u32 {
@@ -22,7 +25,7 @@ pub(super) struct Predicates<'a> {
     format: &'a MonitorFormat,
     is_clipped: bool,
     word_bits: u32,
-    built: HashMap<NodeId, Term>,
+    built: HashMap<NodeId, Stream>,
 }
 
 impl<'a> Predicates<'a> {
@@ -30,47 +33,81 @@ impl<'a> Predicates<'a> {
         Self { plan, format: &plan.monitors[monitor], is_clipped, word_bits, built: HashMap::new() }
     }
 
-    /// The robustness at the monitor's binary point, and how many finite values it can have.
-    /// Clipping it here means that no queue sees a change that the result would not show.
-    pub(super) fn robustness(&mut self, graph: &mut Graph<'a>, result: &Robustness) -> (Term, u64) {
-        let value = self.value(graph, result.node());
+    /// The robustness at the monitor's binary point. Clipping it here means that no queue sees a
+    /// change that the result would not show.
+    pub(super) fn robustness(
+        &mut self,
+        graph: &mut Graph<'a>,
+        predicate: FormulaId,
+        conditions: &HashMap<FormulaId, Stream>,
+    ) -> Result<Stream, Diagnostic> {
+        let result = self.plan.predicates[predicate.0].as_ref().expect("an atom is a predicate");
+        let Stream { term, lag, .. } = self.value(graph, result.node(), conditions)?;
         let Robustness::Margin(id) = *result else {
             let minus_one = graph.constant(-1);
-            let less_one = graph.add(Value::Add(value, minus_one));
-            return (graph.sign(less_one), 0);
+            let less_one = graph.add(Value::Add(term, minus_one));
+            return Ok(Stream::new(graph.sign(less_one), lag));
         };
         let node = &self.plan[id];
-        let distance = self.format.frac_bits.abs_diff(node.format.frac_bits);
-        let mut scaled = self.shift(graph, value, Shift::Scale, distance);
+        // Only a condition can be finer than its monitor, and its sign is all that counts.
+        let distance = (self.format.frac_bits - node.format.frac_bits).max(0).unsigned_abs();
+        let mut term = self.shift(graph, term, Shift::Scale, distance);
         let mut codes: BigInt = &node.high - &node.low + 1;
         if self.is_clipped {
             let infinity: BigInt = (BigInt::from(1) << (self.format.width - 1)) - 1;
             codes = codes.min(&infinity * 2);
             let infinity = graph.constant(infinity);
-            scaled = graph.add(Value::Clip(scaled, infinity));
+            term = graph.add(Value::Clip(term, infinity));
         }
-        (scaled, codes.to_u64().unwrap_or(u64::MAX))
+        Ok(Stream { term, lag, finite: codes.to_u64().unwrap_or(u64::MAX) })
     }
 
-    fn value(&mut self, graph: &mut Graph<'a>, root: NodeId) -> Term {
+    fn value(
+        &mut self,
+        graph: &mut Graph<'a>,
+        root: NodeId,
+        conditions: &HashMap<FormulaId, Stream>,
+    ) -> Result<Stream, Diagnostic> {
         let (mut missing, mut pending) = (BTreeSet::new(), vec![root]);
         while let Some(id) = pending.pop() {
             if !self.built.contains_key(&id) && missing.insert(id) {
-                pending.extend(self.plan[id].op.operands());
+                pending.extend(self.plan[id].operands());
             }
         }
         let predicate = graph.purpose;
         for id in missing {
-            graph.purpose =
-                if id == root { predicate } else { Purpose::whole(&self.plan[id].text) };
-            let term = self.operation(graph, &self.plan[id].op);
-            self.built.insert(id, term);
+            let node = &self.plan[id];
+            graph.purpose = if id == root { predicate } else { Purpose::whole(&node.text) };
+            let ids = node.operands();
+            let operands = graph.aligned(ids.iter().map(|id| self.built[id]).collect());
+            let lag = operands.first().map_or(0, |operand| operand.lag);
+            let stream = match node.operator() {
+                None => {
+                    let terms = ids.into_iter().zip(operands.iter().map(|operand| operand.term));
+                    Stream::new(self.operation(graph, &node.op, &terms.collect()), lag)
+                }
+                Some(&Operator::LowBits(bits)) => {
+                    let high = self.shift(graph, operands[0].term, Shift::Right, bits);
+                    let high = self.shift(graph, high, Shift::Left, bits);
+                    Stream::new(!graph.add(Value::Add(!operands[0].term, high)), lag)
+                }
+                Some(Operator::Verdict(formula)) => {
+                    let Stream { term, lag, .. } = conditions[formula];
+                    Stream::new(self.shift(graph, term, Shift::Right, u32::MAX), lag)
+                }
+                Some(&Operator::Offset(samples)) => graph.offset(operands[0], samples),
+                Some(Operator::Table(_)) => {
+                    return Err(unsupported("division by a signal or an elementary function"));
+                }
+                Some(_) => return Err(unsupported("a window of numbers")),
+            };
+            self.built.insert(id, stream);
         }
-        self.built[&root]
+        Ok(self.built[&root])
     }
 
-    fn operation(&self, graph: &mut Graph<'a>, op: &Op) -> Term {
-        let of = |id: &NodeId| self.built[id];
+    fn operation(&self, graph: &mut Graph<'a>, op: &Op, operands: &HashMap<NodeId, Term>) -> Term {
+        let of = |id: &NodeId| operands[id];
         match op {
             Op::Input { input, back } => {
                 let now = graph.leaf(Leaf::Input(input.0));
@@ -98,8 +135,7 @@ impl<'a> Predicates<'a> {
             }
             Op::Select { sign, negative, otherwise } => {
                 let sign = graph.sign(of(sign));
-                let (a, b) = (graph.min(sign, of(otherwise)), graph.min(!sign, of(negative)));
-                graph.max(a, b)
+                graph.select(sign, of(otherwise), of(negative))
             }
         }
     }
@@ -110,4 +146,9 @@ impl<'a> Predicates<'a> {
             distance => graph.add(Value::Shift(value, shift, distance)),
         }
     }
+}
+
+fn unsupported(what: &str) -> Diagnostic {
+    let help = "leave out `--engine` to build a pipeline, or compute that outside the monitor";
+    Diagnostic::error("engine", format!("the engine cannot compute {what}"), help)
 }

@@ -11,12 +11,12 @@ pub(super) fn run(logic: &Logic) -> Logic {
     // Each node gets two images: one that is right at any sample, and one from the present on.
     let (mut anywhere, mut onward) = (Images::default(), Images::default());
     let mut constant_onward = HashSet::new();
-    for (index, Node { op, origin }) in logic.live_nodes() {
+    for (index, &Node { ref op, origin }) in logic.live_nodes() {
         let unchanged = new.add(op.map(|edge| anywhere.of(edge)), origin);
         let simpler = op.map(|edge| onward.of(edge));
         let is_constant = |edge: &Edge| constant_onward.contains(&edge.node);
         let settled = match op {
-            Op::Atom { looks_back, .. } => !looks_back,
+            Op::Atom { looks_back: true, .. } => false,
             _ => {
                 op.direction() != Some(Direction::Past)
                     && simpler.operands().iter().all(is_constant)

@@ -6,7 +6,7 @@ pub(super) fn run(logic: &Logic) -> Logic {
     logic.rewrite(|new, _, op, origin| fold(new, op, origin))
 }
 
-fn fold(logic: &mut Logic, op: Op, origin: Origin) -> Edge {
+pub(super) fn fold(logic: &mut Logic, op: Op, origin: Origin) -> Edge {
     let value = |edge: Edge| (logic.nodes[edge.node].op == Op::False).then_some(edge.negated);
     let is = |edge: Edge, wanted: bool| value(edge) == Some(wanted);
     let op = match op {

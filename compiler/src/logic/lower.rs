@@ -2,14 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Direction, Edge, Group, Logic, Op, Origin, Role, Scale};
+use super::{Direction, Edge, Group, Logic, Op, Origin, Role, Scale, whole};
 use crate::fixed::Plan;
-use crate::spec::{Connective, Formula, FormulaId, Interval, Spec, Step, Temporal, TemporalPair};
-use crate::{Options, Pass};
+use crate::spec::{
+    Connective, Formula, FormulaId, Interval, Reading, Spec, Step, Temporal, TemporalPair,
+};
+use crate::{Diagnostic, Options, Pass};
 use Direction::{Future, Past};
 
 /// Lowers each [`Group`] of monitors on its own.
-pub(super) fn run(spec: &Spec, plan: &Plan, options: &Options) -> Logic {
+pub(super) fn run(spec: &Spec, plan: &Plan, options: &Options) -> Result<Logic, Diagnostic> {
     let clips = options.bits.is_some() && options.runs(Pass::ClipEarly);
     let scaled = clips || !options.runs(Pass::NarrowRows);
     let mut groups: BTreeMap<Group, Vec<usize>> = BTreeMap::new();
@@ -25,26 +27,35 @@ pub(super) fn run(spec: &Spec, plan: &Plan, options: &Options) -> Logic {
     for (group, monitors) in groups {
         let mut edges = BTreeMap::new();
         for formula in reached(spec, &monitors) {
-            let edge = Lowering { spec, logic: &mut logic, formula }.lower(group, &edges);
+            let mut lowering = Lowering { spec, logic: &mut logic, formula };
+            let edge = match spec[formula].reading() {
+                Reading::Judged => lowering.judged(&edges)?,
+                _ => lowering.lower(group, &edges),
+            };
             logic.mark_whole(edge, formula);
             edges.insert(formula, edge);
         }
         roots.extend(monitors.iter().map(|&index| (index, edges[&spec.monitors[index].formula])));
     }
     logic.roots = roots.into_values().collect();
-    logic
+    Ok(logic)
 }
 
-/// The subformulas of these monitors, operands first.
+/// The subformulas of these monitors that get a node, operands first. One that is judged below a
+/// temporal operator gets none: it is a part of that operator's.
 fn reached(spec: &Spec, monitors: &[usize]) -> BTreeSet<FormulaId> {
     let mut reached = BTreeSet::new();
-    let mut pending: Vec<_> = monitors.iter().map(|&index| spec.monitors[index].formula).collect();
-    while let Some(formula) = pending.pop() {
-        if reached.insert(formula) {
-            pending.extend(spec[formula].formula.operands());
+    let mut pending: Vec<_> =
+        monitors.iter().map(|&index| (spec.monitors[index].formula, true)).collect();
+    while let Some((id, has_node)) = pending.pop() {
+        if reached.insert((id, has_node)) {
+            let is_boolean = matches!(spec[id].formula, Formula::Not(_) | Formula::Connective(..));
+            pending.extend(spec.operands(id).into_iter().map(|operand| {
+                (operand, has_node && is_boolean || spec[operand].reading() != Reading::Judged)
+            }));
         }
     }
-    reached
+    reached.into_iter().filter_map(|(id, has_node)| has_node.then_some(id)).collect()
 }
 
 /// The lowering of one subformula.
@@ -59,8 +70,11 @@ impl Lowering<'_> {
         match self.spec[self.formula].formula {
             Formula::Const(value) => self.add(Op::False, false).negated_if(value),
             Formula::Predicate(_) => {
-                let looks_back = self.spec[self.formula].history > 0;
-                self.add(Op::Atom { predicate: self.formula, looks_back, group }, false)
+                let (predicate, written) = (self.formula, &self.spec[self.formula]);
+                let (looks_back, looks_ahead) = (written.history > 0, written.horizon > 0);
+                let conditions = self.spec.operands(predicate).into_iter();
+                let conditions = conditions.map(|id| (id, edges[&id])).collect();
+                self.add(Op::Atom { predicate, looks_back, looks_ahead, group, conditions }, false)
             }
             Formula::Not(p) => !edges[&p],
             Formula::Connective(connective, a, b) => {
@@ -90,6 +104,31 @@ impl Lowering<'_> {
                 }
             }
         }
+    }
+
+    /// The provisional result of an operator that is judged at sample 0.
+    fn judged(&mut self, edges: &BTreeMap<FormulaId, Edge>) -> Result<Edge, Diagnostic> {
+        const EVER: Interval = Interval { low: 0, high: None };
+        let (spec, formula) = (self.spec, self.formula);
+        let is_plain = |id: FormulaId| spec[id].reading() != Reading::Judged;
+        let mut at_start = |id: FormulaId| match is_plain(id) {
+            true => whole::at_start(self.logic, formula, edges[&id]),
+            false => edges[&id],
+        };
+        Ok(match spec[formula].formula {
+            Formula::Not(p) => !at_start(p),
+            Formula::Connective(connective, a, b) => {
+                let (a, b) = (at_start(a), at_start(b));
+                self.connective(connective, a, b)
+            }
+            Formula::Temporal(Temporal::Always, EVER, p) if is_plain(p) => {
+                self.all(Past, EVER, edges[&p])
+            }
+            Formula::Temporal(Temporal::Eventually, EVER, p) if is_plain(p) => {
+                self.any(Past, EVER, edges[&p], false)
+            }
+            _ => whole::lower(spec, self.logic, formula, edges)?,
+        })
     }
 
     fn connective(&mut self, connective: Connective, a: Edge, b: Edge) -> Edge {

@@ -11,7 +11,7 @@ pub(super) fn run(logic: &Logic) -> Logic {
     // A window that others read must be built anyway, and taking it in would store it twice.
     let mut shared = HashSet::new();
     logic.rewrite(|new, index, op, origin| {
-        let image = match Reach::of(op) {
+        let image = match Reach::of(&op) {
             Some(outer) => outer.absorb(new, &shared).build(new, origin),
             None => new.add(op, origin),
         };
@@ -31,8 +31,8 @@ struct Reach {
 }
 
 impl Reach {
-    fn of(op: Op) -> Option<Self> {
-        let (direction, low, high, operand) = match op {
+    fn of(op: &Op) -> Option<Self> {
+        let (direction, low, high, operand) = match *op {
             Op::Shift { direction, samples, operand } => {
                 (direction, samples, Some(samples), operand)
             }
@@ -46,7 +46,7 @@ impl Reach {
     fn absorb(mut self, logic: &Logic, shared: &HashSet<usize>) -> Self {
         while !self.operand.negated
             && !shared.contains(&self.operand.node)
-            && let Some(inner) = Self::of(logic.nodes[self.operand.node].op)
+            && let Some(inner) = Self::of(&logic.nodes[self.operand.node].op)
             && inner.direction == self.direction
         {
             self.low += inner.low;

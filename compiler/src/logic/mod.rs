@@ -9,15 +9,19 @@ mod fold_constants;
 mod lower;
 mod merge_windows;
 mod rewrite;
+mod whole;
 
 use std::collections::HashMap;
+use std::rc::Rc;
+
+use rhomon_hdl::cells::Weights;
 
 use crate::fixed::{MonitorFormat, Plan};
 use crate::spec::{FormulaId, Spec};
-use crate::{Mode, Options, Pass};
+use crate::{Diagnostic, Mode, Options, Pass};
 
 /// Lowers a specification and optimises it.
-pub(crate) fn build(spec: &Spec, plan: &Plan, options: &Options) -> Logic {
+pub(crate) fn build(spec: &Spec, plan: &Plan, options: &Options) -> Result<Logic, Diagnostic> {
     type Rewrite = fn(&Logic) -> Logic;
     let passes: [(Pass, bool, Rewrite); 3] = [
         (Pass::CollapseFuture, options.mode == Mode::Now, collapse_future::run),
@@ -25,7 +29,7 @@ pub(crate) fn build(spec: &Spec, plan: &Plan, options: &Options) -> Logic {
         (Pass::MergeWindows, true, merge_windows::run),
     ];
     let chosen = passes.into_iter().filter(|(pass, applies, _)| *applies && options.runs(*pass));
-    chosen.fold(lower::run(spec, plan, options), |logic, (_, _, run)| run(&logic))
+    Ok(chosen.fold(lower::run(spec, plan, options)?, |logic, (_, _, run)| run(&logic)))
 }
 
 /// Each distinct subformula once, operands first. Some may be out of every root's reach.
@@ -37,7 +41,7 @@ pub(crate) struct Logic {
     index: HashMap<Op, usize>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Node {
     pub(crate) op: Op,
     pub(crate) origin: Origin,
@@ -110,14 +114,17 @@ pub(crate) struct Group {
 }
 
 /// A `length` counts the present sample, and is at least 2.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Op {
     False,
     /// A predicate.
     Atom {
         predicate: FormulaId,
         looks_back: bool,
+        looks_ahead: bool,
         group: Group,
+        /// The condition of each `if` in it.
+        conditions: Vec<(FormulaId, Edge)>,
     },
     Or(Edge, Edge),
     /// The operand some samples away, or −∞ past an end of the trace.
@@ -144,10 +151,15 @@ pub(crate) enum Op {
         a: Edge,
         b: Edge,
     },
+    /// Recurrences that feed each other, for a requirement on the whole trace.
+    Weights {
+        weights: Rc<Weights>,
+        limits: Vec<Edge>,
+    },
 }
 
 impl Op {
-    pub(crate) fn operands(self) -> Vec<Edge> {
+    pub(crate) fn operands(&self) -> Vec<Edge> {
         let mut operands = Vec::new();
         self.map(|edge| {
             operands.push(edge);
@@ -157,9 +169,17 @@ impl Op {
     }
 
     /// The same operator on other operands.
-    fn map(self, mut f: impl FnMut(Edge) -> Edge) -> Self {
-        match self {
-            Self::False | Self::Atom { .. } => self,
+    fn map(&self, mut f: impl FnMut(Edge) -> Edge) -> Self {
+        match *self {
+            Self::False => Self::False,
+            Self::Atom { predicate, looks_back, looks_ahead, group, ref conditions } => {
+                let conditions = conditions.iter().map(|&(id, edge)| (id, f(edge))).collect();
+                Self::Atom { predicate, looks_back, looks_ahead, group, conditions }
+            }
+            Self::Weights { ref weights, ref limits } => Self::Weights {
+                weights: weights.clone(),
+                limits: limits.iter().copied().map(f).collect(),
+            },
             Self::Or(a, b) => Self::Or(f(a), f(b)),
             Self::Shift { direction, samples, operand } => {
                 Self::Shift { direction, samples, operand: f(operand) }
@@ -174,11 +194,12 @@ impl Op {
     }
 
     /// Which way the operator looks, if it looks beyond the present sample.
-    pub(crate) fn direction(self) -> Option<Direction> {
-        match self {
+    pub(crate) fn direction(&self) -> Option<Direction> {
+        match *self {
+            Self::Atom { looks_ahead: true, .. } => Some(Direction::Future),
             Self::False | Self::Atom { .. } | Self::Or(..) => None,
             Self::Shift { direction, .. } | Self::Any { direction, .. } => Some(direction),
-            Self::Once(_) | Self::Since { .. } => Some(Direction::Past),
+            Self::Once(_) | Self::Since { .. } | Self::Weights { .. } => Some(Direction::Past),
             Self::Until { .. } => Some(Direction::Future),
         }
     }
@@ -195,8 +216,8 @@ impl Logic {
             Op::Or(a, b) => Op::Or(a.min(b), a.max(b)),
             _ => op,
         };
-        let node = *self.index.entry(op).or_insert_with(|| {
-            self.nodes.push(Node { op, origin: Origin { role: Role::Part, ..origin } });
+        let node = *self.index.entry(op).or_insert_with_key(|op| {
+            self.nodes.push(Node { op: op.clone(), origin: Origin { role: Role::Part, ..origin } });
             self.nodes.len() - 1
         });
         Edge { node, negated: false }

@@ -19,9 +19,9 @@ impl Images {
 
 impl Logic {
     /// The nodes that some root reaches, with their indices.
-    pub(crate) fn live_nodes(&self) -> impl DoubleEndedIterator<Item = (usize, Node)> {
+    pub(crate) fn live_nodes(&self) -> impl DoubleEndedIterator<Item = (usize, &Node)> {
         let readers = self.readers();
-        self.nodes.iter().copied().enumerate().filter(move |(index, _)| readers[*index] > 0)
+        self.nodes.iter().enumerate().filter(move |(index, _)| readers[*index] > 0)
     }
 
     /// A copy in which `replace` builds each live node, from its index and its operator on the
@@ -32,7 +32,7 @@ impl Logic {
     ) -> Self {
         let mut new = Self::default();
         let mut images = Images::default();
-        for (index, Node { op, origin }) in self.live_nodes() {
+        for (index, &Node { ref op, origin }) in self.live_nodes() {
             let image = replace(&mut new, index, op.map(|edge| images.of(edge)), origin);
             new.inherit(image, origin);
             images.set(index, image);

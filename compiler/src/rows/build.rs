@@ -35,9 +35,9 @@ pub(crate) fn build(
     let mut streams: HashMap<(usize, Use), Stream> = HashMap::new();
     let uses = Uses::find(logic, config);
     for &(index, usage) in &uses.all {
-        let Node { op, origin } = logic.nodes[index];
+        let Node { ref op, origin } = logic.nodes[index];
         let feed = if usage == Use::Streamed { Feed::Stream } else { Feed::Replay };
-        let label = label(spec, logic.nodes[index]);
+        let label = label(spec, &logic.nodes[index]);
         let mut operator =
             Operator { table: &mut table, options, feed, dual: false, label: label.clone() };
         if let Some(total) = Total::find(logic, op, origin).filter(|_| usage == Use::Present) {
@@ -55,7 +55,7 @@ pub(crate) fn build(
         };
         let operands: Vec<Stream> = op.operands().into_iter().map(&mut operand).collect();
         let mut operator = Operator { dual: origin.dual, label: label.clone(), ..operator };
-        let stream = match op {
+        let stream = match *op {
             Op::False => Ok(operator.never()),
             Op::Atom { predicate, group, .. } => {
                 Ok(predicates.stream(&mut table, feed, predicate, group, label))
@@ -68,6 +68,7 @@ pub(crate) fn build(
             Op::Once(_) => Ok(operator.once(&operands[0])),
             Op::Until { length, .. } => operator.until(length, &operands[0], &operands[1]),
             Op::Since { length, .. } => operator.since(length, &operands[0], &operands[1]),
+            Op::Weights { ref weights, .. } => Ok(operator.weights(weights, &operands)),
         };
         streams
             .insert((index, usage), stream.map_err(|error| error.at(spec[origin.formula].span))?);
@@ -111,18 +112,18 @@ struct Total {
 }
 
 impl Total {
-    fn find(logic: &Logic, op: Op, origin: Origin) -> Option<Self> {
-        let (window, shift) = match op {
+    fn find(logic: &Logic, op: &Op, origin: Origin) -> Option<Self> {
+        let (window, shift) = match *op {
             Op::Shift { direction, samples, operand } => {
-                let inner = logic.nodes[operand.node];
+                let inner = &logic.nodes[operand.node];
                 let is_alike = inner.op.direction() == Some(direction)
                     && inner.origin.dual == origin.dual
                     && !operand.negated;
-                (is_alike.then_some(inner.op)?, samples.cast_signed())
+                (is_alike.then_some(&inner.op)?, samples.cast_signed())
             }
             _ => (op, 0),
         };
-        let (Op::Any { length, .. } | Op::Until { length, .. }) = window else { return None };
+        let (Op::Any { length, .. } | Op::Until { length, .. }) = *window else { return None };
         let lead = match window.direction()? {
             Direction::Future => shift + length.cast_signed() - 1,
             Direction::Past => -shift,
@@ -141,9 +142,9 @@ struct Uses {
 impl Uses {
     fn find(logic: &Logic, config: &Config) -> Self {
         let options = &config.options;
-        let looks_ahead = |op: Op| op.direction() == Some(Direction::Future);
+        let looks_ahead = |op: &Op| op.direction() == Some(Direction::Future);
         let replays_all = !options.runs(Pass::StreamPast)
-            && logic.live_nodes().any(|(_, node)| looks_ahead(node.op));
+            && logic.live_nodes().any(|(_, node)| looks_ahead(&node.op));
         let mut sees_predictions = vec![false; logic.nodes.len()];
         for (index, Node { op, .. }) in logic.live_nodes() {
             sees_predictions[index] = options.mode != Mode::Exact
@@ -158,7 +159,7 @@ impl Uses {
         for root in &logic.roots {
             is_root[root.node] = true;
         }
-        for (index, Node { op, origin }) in logic.live_nodes().rev() {
+        for (index, &Node { ref op, origin }) in logic.live_nodes().rev() {
             // One lane keeps the logic that programmed boards are known by.
             let total = Total::find(logic, op, origin).filter(|_| config.lanes > 1);
             // A monitor that can stream does, as that gives its result soonest.
@@ -195,7 +196,7 @@ impl Uses {
     }
 }
 
-fn label(spec: &Spec, Node { op, origin }: Node) -> Label {
+fn label(spec: &Spec, &Node { ref op, origin }: &Node) -> Label {
     let formula = &spec[origin.formula];
     let either = |plain, dual| if origin.dual { dual } else { plain };
     let hint = match op {
@@ -208,6 +209,7 @@ fn label(spec: &Spec, Node { op, origin }: Node) -> Label {
         Op::Any { .. } | Op::Once(_) => either("once", "historically"),
         Op::Until { .. } => "until",
         Op::Since { .. } => "since",
+        Op::Weights { .. } => "pending",
     };
     match origin.role {
         Role::Part => Label::new(hint, &formula.text).part(hint),

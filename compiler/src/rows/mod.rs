@@ -11,9 +11,11 @@ mod temporal;
 
 pub(crate) use build::build;
 
+use std::rc::Rc;
+
 use num_bigint::BigInt;
 use rhomon_hdl::cells::{
-    Clamp, Cost, Extreme, Laned, Pick, Previous, Scan, Timer, Total, Window, WindowFold,
+    Clamp, Cost, Extreme, Laned, Pick, Previous, Scan, Timer, Total, Weights, Window, WindowFold,
 };
 
 use crate::fixed::{NodeId, Plan};
@@ -122,6 +124,8 @@ pub(crate) enum Op {
     Since {
         length: Option<u64>,
     },
+    /// Recurrences that feed each other. They are streamed, in one lane.
+    Weights(Rc<Weights>),
     /// The operand at a step's real sample, kept for the rest of the step.
     Hold,
     /// A window's result at a step's real sample, kept likewise. It ends `lead` samples after that one.
@@ -186,6 +190,7 @@ impl Work {
             Op::Timer(_, timer) => self.laned(timer).latency(),
             Op::Scan(extreme) => self.laned(Scan(extreme)).latency(),
             Op::Since { .. } => self.laned(Clamp).latency(),
+            Op::Weights(_) => Weights::LATENCY,
             Op::Total { fold, .. } => self.laned(Total(fold)).latency(),
         };
         cell + u32::from(self.masks_lanes())
@@ -212,6 +217,7 @@ impl Work {
             Op::Timer(_, timer) => self.laned(timer).cost(),
             Op::Scan(extreme) => self.laned(Scan(extreme)).cost(width),
             Op::Since { .. } => self.laned(Clamp).cost(width),
+            Op::Weights(ref weights) => weights.cost(width),
             Op::Total { fold, .. } => self.laned(Total(fold)).cost(width),
         };
         let masks = if self.masks_lanes() { self.operands.len() as u64 } else { 0 };

@@ -1,6 +1,8 @@
 //! The rows of one operator of the core logic, with the choice of how to build a window.
 
-use rhomon_hdl::cells::{Extreme, Laned, Structure, Timer, Window, WindowFold};
+use std::rc::Rc;
+
+use rhomon_hdl::cells::{Extreme, Laned, Structure, Timer, Weights, Window, WindowFold};
 
 use super::code::Codes;
 use super::stream::{Label, Stream, Table};
@@ -89,6 +91,12 @@ impl Operator<'_> {
         let unbounded = self.part("since").recurrence(needed, a, b);
         self.dual = true;
         Ok(self.or(&recent.negated_if(true), &unbounded.negated_if(true)).negated_if(true))
+    }
+
+    pub(super) fn weights(&mut self, weights: &Rc<Weights>, limits: &[Stream]) -> Stream {
+        let codes = limits.iter().fold(Codes::BOOLEAN, |codes, limit| codes.union(&limit.codes));
+        let operands = limits.iter().map(|limit| self.read(limit, codes.scale())).collect();
+        self.finish(Op::Weights(weights.clone()), operands, codes.scale(), codes)
     }
 
     pub(super) fn hold(&mut self, operand: &Stream) -> Stream {

@@ -13,6 +13,7 @@ mod lanes;
 mod line;
 mod replay;
 mod root;
+mod weights;
 mod window;
 
 pub use compare::{Clamp, Extreme, Pick, Scan};
@@ -24,6 +25,8 @@ pub use lanes::{Laned, Strobe};
 pub use line::{Delay, DelayControl, Previous};
 pub use replay::{Recall, Sequencer, SequencerOutputs};
 pub use root::SquareRoot;
+#[doc(hidden)]
+pub use weights::{Transition, Weights};
 pub use window::{Structure, Timer, Window, WindowFold};
 
 use crate::netlist::{Cell, Expr, Instance, Module};
