@@ -4,6 +4,7 @@
 //! `RHOMON_SHARED_DIR` names another place for it.
 
 use std::collections::BTreeMap;
+use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
@@ -18,11 +19,13 @@ use rhomon_sim::random::{Generator, Shape};
 use rhomon_sim::run::{Feed, Simulated};
 use rhomon_sim::trace::{Predictions, Reader, TraceOptions};
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 
-use crate::support::{Finished, Sandbox, compile};
+use crate::support::{Finished, Sandbox};
 
 const DESIGNS_A_PROGRAM: usize = 25;
+
+type Outcome<T> = std::result::Result<T, Box<dyn Error>>;
 
 fn shared(path: &str) -> PathBuf {
     let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared");
@@ -31,16 +34,26 @@ fn shared(path: &str) -> PathBuf {
 
 #[derive(Deserialize)]
 struct Case {
+    #[serde(default)]
+    why: String,
     spec: String,
     #[serde(default)]
     flags: Vec<String>,
+    /// The trace is these columns, or else `text`, in a file of the name `file`.
+    #[serde(default)]
     trace: BTreeMap<String, Vec<f64>>,
+    text: Option<String>,
+    file: Option<String>,
     #[serde(default)]
     predictions: Vec<Vec<BTreeMap<String, f64>>>,
-    robustness: Vec<Value>,
+    robustness: Option<Vec<Value>>,
     ok: Option<Vec<u8>>,
+    last: Option<Value>,
+    last_ok: Option<u8>,
     #[serde(default)]
     tolerance: f64,
+    #[serde(default)]
+    exit: i32,
 }
 
 /// The results of the real-number model, the fixed-point model and the hardware.
@@ -65,88 +78,133 @@ fn csv(columns: &BTreeMap<String, Vec<f64>>) -> String {
     csv_line(columns.keys()) + &rows.collect::<String>()
 }
 
+fn read_cases(file: &str) -> Vec<Case> {
+    let text = fs::read_to_string(shared(file)).unwrap();
+    assert!(!text.is_empty());
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
 impl Case {
-    fn compile(&self) -> (Spec, Design) {
-        let mode = match &self.flags[..] {
-            [] => Mode::Exact,
-            [flag, mode] if flag == "--mode" => {
-                serde_json::from_value(mode.as_str().into()).unwrap()
-            }
-            flags => panic!("unknown flags {flags:?}"),
-        };
-        compile(&self.spec, &Options { mode, ..Options::default() })
+    fn spec_file(&self) -> &str {
+        "spec.stl"
     }
 
-    fn feed(&self, spec: &Spec, design: &Design, sandbox: &Sandbox) -> Result<Feed<'static>> {
+    fn trace_file(&self) -> &str {
+        self.file.as_deref().unwrap_or("trace.csv")
+    }
+
+    fn write(&self) -> Sandbox {
         let mut predictions = "sample,ahead,".to_owned() + &csv_line(self.trace.keys());
         for (sample, step) in self.predictions.iter().enumerate() {
             for (ahead, values) in (1..).zip(step) {
                 predictions += &format!("{sample},{ahead},{}", csv_line(values.values()));
             }
         }
-        sandbox.write("trace.csv", csv(&self.trace)).write("ahead.csv", predictions);
+        let sandbox = Sandbox::new();
+        sandbox.write(self.spec_file(), &self.spec).write("ahead.csv", predictions);
+        sandbox.write(self.trace_file(), self.text.clone().unwrap_or_else(|| csv(&self.trace)));
+        sandbox
+    }
 
+    fn compile(&self) -> Outcome<Design> {
+        let sandbox = self.write();
+        let options = match &self.flags[..] {
+            [] => Options::new(),
+            [flag, mode] if flag == "--mode" => {
+                Options::new().mode(serde_json::from_value(mode.as_str().into())?)
+            }
+            flags => panic!("unknown flags {flags:?}"),
+        };
+        Ok(Spec::from_file_with(sandbox.path(self.spec_file()), &options)?.compile()?)
+    }
+
+    /// Checks both models and the hardware.
+    fn compare(&self, design: &Design, bench: &Bench) -> Outcome<()> {
+        let (sandbox, mut kept) = (self.write(), Kept::default());
+        let (spec, design) = (design.spec().checked(), design.compiled());
         let (formats, options) = (Some(&design.plan.inputs[..]), TraceOptions::default());
         let predictions = (design.manifest.mode == Mode::Predict)
             .then(|| Predictions::open(&sandbox.path("ahead.csv"), spec, formats, &options))
             .transpose()?;
-        let reader = Reader::open(&sandbox.path("trace.csv"), spec, formats, &options)?;
-        Ok(Feed::new(reader, predictions.map(|file| Forecaster::from_file(spec, file))))
+        let reader = Reader::open(&sandbox.path(self.trace_file()), spec, formats, &options)?;
+        let feed = Feed::new(reader, predictions.map(|file| Forecaster::from_file(spec, file)));
+        let summary = compare(spec, design, feed, &mut Simulated::start(bench)?, Some(&mut kept))?;
+        if let Some(mismatch) = summary.first_mismatch {
+            return Err(format!("{mismatch:?}").into());
+        }
+        let mut columns = kept.0.iter().map(|results| &results.monitors[0]);
+        columns.try_for_each(|column| self.check(&column.robustness, &column.ok))
     }
 
-    fn check(
-        &self,
-        spec: &Spec,
-        design: &Design,
-        compare: impl FnOnce(Feed, &mut Kept) -> Result<Summary>,
-    ) {
-        let (sandbox, mut kept) = (Sandbox::new(), Kept::default());
-        let feed = self.feed(spec, design, &sandbox).unwrap();
-        let summary = compare(feed, &mut kept);
-        let about = format!("{:?}\n{}", self.flags, self.spec);
-        assert_eq!(summary.expect(&about).first_mismatch, None, "{about}");
-
-        let number =
-            |value: &Value| value.as_f64().or_else(|| value.as_str()?.parse().ok()).unwrap();
-        let expected: Vec<f64> = self.robustness.iter().map(number).collect();
-        let is_close = |(found, wanted): (&f64, &f64)| {
-            found == wanted || (found - wanted).abs() <= self.tolerance
-        };
-        for column in kept.0.iter().map(|results| &results.monitors[0]) {
-            let found = &column.robustness;
-            let agrees = found.len() == expected.len() && found.iter().zip(&expected).all(is_close);
-            assert!(agrees, "{about}\nfound {found:?}\nexpected {expected:?}");
-            if let Some(ok) = &self.ok {
-                assert_eq!(
-                    &column.ok.iter().map(|&ok| u8::from(ok)).collect::<Vec<_>>(),
-                    ok,
-                    "{about}"
-                );
-            }
+    /// Checks what a command prints.
+    fn run(&self, command: &[&str]) -> Outcome<()> {
+        let sandbox = self.write();
+        let mut run = sandbox.command(command);
+        let ended =
+            Finished::from(run.args([self.spec_file(), self.trace_file()]).args(&self.flags));
+        if ended.status != Some(self.exit) {
+            return Err(format!("{command:?} gave {:?}\n{}", ended.status, ended.stderr).into());
         }
+        let column =
+            |index| ended.stdout.lines().skip(1).flat_map(move |row| row.split(',').nth(index));
+        let robustness: Vec<f64> = column(1).map(|cell| cell.parse().unwrap()).collect();
+        self.check(&robustness, &column(2).map(|cell| cell == "1").collect::<Vec<_>>())
+    }
+
+    fn check(&self, robustness: &[f64], ok: &[bool]) -> Outcome<()> {
+        let is_close = |(found, wanted): (&f64, &Value)| {
+            let wanted = wanted.as_f64().or_else(|| wanted.as_str()?.parse().ok()).unwrap();
+            *found == wanted || (found - wanted).abs() <= self.tolerance
+        };
+        let ok: Vec<u8> = ok.iter().map(|&ok| ok.into()).collect();
+        let agrees = self.robustness.as_ref().is_none_or(|wanted| {
+            robustness.len() == wanted.len() && robustness.iter().zip(wanted).all(is_close)
+        }) && self.ok.as_ref().is_none_or(|wanted| *wanted == ok)
+            && self
+                .last
+                .as_ref()
+                .is_none_or(|last| robustness.last().zip(Some(last)).is_some_and(is_close))
+            && self.last_ok.is_none_or(|wanted| ok.last() == Some(&wanted));
+        if agrees {
+            return Ok(());
+        }
+        let wanted = json!([self.robustness, self.ok, self.last, self.last_ok]);
+        Err(format!("found {robustness:?} {ok:?}\nexpected {wanted}").into())
     }
 }
 
-fn read_cases(file: &str) -> Vec<Case> {
-    let text = fs::read_to_string(shared(file)).unwrap();
-    let cases: Vec<Case> = text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
-    assert!(!cases.is_empty());
-    cases
+/// Fails with every case that went wrong.
+fn assert_all<'a>(outcomes: impl IntoIterator<Item = (&'a Case, Outcome<()>)>) {
+    let failure = |(case, outcome): (&Case, Outcome<()>)| {
+        Some(format!("{} {:?}\n{}\n{}", case.why, case.flags, case.spec.trim_end(), outcome.err()?))
+    };
+    let failures: Vec<String> = outcomes.into_iter().filter_map(failure).collect();
+    assert!(failures.is_empty(), "{}\n\n{} cases failed", failures.join("\n\n"), failures.len());
+}
+
+fn run_command(file: &str, command: &[&str]) {
+    assert_all(read_cases(file).iter().map(|case| (case, case.run(command))));
 }
 
 fn run_cases(file: &str) {
-    for batch in read_cases(file).chunks(DESIGNS_A_PROGRAM) {
-        let compiled: Vec<_> = batch.iter().map(Case::compile).collect();
-        let targets: Vec<_> =
-            compiled.iter().map(|(spec, design)| Target::new(spec, design)).collect();
+    let (cases, mut outcomes) = (read_cases(file), Vec::new());
+    for batch in cases.chunks(DESIGNS_A_PROGRAM) {
+        let mut compiled = Vec::new();
+        for case in batch {
+            match case.compile() {
+                Ok(design) => compiled.push((case, design)),
+                Err(error) => outcomes.push((case, Err(error))),
+            }
+        }
+        let targets: Vec<_> = (compiled.iter())
+            .map(|(_, design)| Target::new(design.spec().checked(), design.compiled()))
+            .collect();
         let settings = Settings { effort: Effort::FastBuild, ..Settings::default() };
         let benches = Bench::build_all(&targets, settings).unwrap();
-        for ((case, (spec, design)), bench) in batch.iter().zip(&compiled).zip(&benches) {
-            case.check(spec, design, |feed, kept| {
-                compare(spec, design, feed, &mut Simulated::start(bench)?, Some(kept))
-            });
-        }
+        let runs = compiled.iter().zip(&benches);
+        outcomes.extend(runs.map(|((case, design), bench)| (*case, case.compare(design, bench))));
     }
+    assert_all(outcomes);
 }
 
 #[test]
@@ -203,44 +261,35 @@ fn a_hundred_requirements_fit_the_default_engine() {
     assert_eq!(ended.json()["samples"], 1000);
 }
 
-/// A small input that the command could misread.
-#[derive(Deserialize)]
-struct Misread {
-    why: String,
-    spec: String,
-    #[serde(default)]
-    flags: Vec<String>,
-    /// The trace is these columns, or else `text` in a file of the name `file`.
-    #[serde(default)]
-    trace: BTreeMap<String, Vec<f64>>,
-    text: Option<String>,
-    file: Option<String>,
-    robustness: Option<Vec<f64>>,
-    #[serde(default)]
-    exit: i32,
+#[test]
+#[ignore = "needs ../shared"]
+fn misread_cases() {
+    run_command("cases/misread.jsonl", &["eval"]);
+    run_command("cases/misread.jsonl", &["sim", "--simulator", "icarus"]);
 }
 
 #[test]
 #[ignore = "needs ../shared"]
-fn misread_cases() {
-    let text = fs::read_to_string(shared("cases/misread.jsonl")).unwrap();
-    assert!(!text.is_empty());
-    for line in text.lines() {
-        let case: Misread = serde_json::from_str(line).unwrap();
-        let (sandbox, file) = (Sandbox::new(), case.file.as_deref().unwrap_or("trace.csv"));
-        sandbox.write("spec.stl", case.spec);
-        sandbox.write(file, case.text.unwrap_or_else(|| csv(&case.trace)));
-        for command in [&["eval"][..], &["sim", "--simulator", "icarus"]] {
-            let mut run = sandbox.command(command);
-            let ended = Finished::from(run.args(["spec.stl", file]).args(&case.flags));
-            let rows = ended.exits(case.exit).stdout;
-            let found = rows.lines().skip(1).map(|row| row.split(',').nth(1).unwrap());
-            if let Some(expected) = &case.robustness {
-                let found: Vec<f64> = found.map(|cell| cell.parse().unwrap()).collect();
-                assert_eq!(&found, expected, "{command:?}: {}", case.why);
-            }
-        }
-    }
+fn whole_cases_in_eval() {
+    run_command("cases/whole.jsonl", &["eval"]);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn whole_cases_in_hardware() {
+    run_cases("cases/whole.jsonl");
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn language_cases_in_eval() {
+    run_command("cases/language.jsonl", &["eval"]);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn language_cases_in_hardware() {
+    run_cases("cases/language.jsonl");
 }
 
 /// Runs `rhomon compare` on a log, and gives the number of samples.
