@@ -55,7 +55,7 @@ impl Spec {
 
     fn new(source: Arc<Source>, path: Option<&Path>, options: &Options) -> Result<Self> {
         let stem = path.and_then(Path::file_stem).map(|stem| stem.to_string_lossy().into_owned());
-        let parsed = spec::Spec::parse(&source.text, &options.for_parser(stem)?);
+        let parsed = spec::ParseConfig::from(options.for_parser(stem)?).parse(&source.text);
         let (checked, notices) = parsed.map_err(|mut error| {
             let extension = path.and_then(Path::extension).unwrap_or_default();
             if TRACE_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)) {

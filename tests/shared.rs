@@ -8,8 +8,7 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use rhomon_compiler::spec::{ParseOptions, Spec};
-use rhomon_compiler::{Config, Design, EngineConfig, EngineSize, Mode, Options};
+use rhomon::{Design, Mode, Options, Spec};
 use rhomon_sim::Result;
 use rhomon_sim::compare::{Compared, Observer, Summary, compare, compare_engine};
 use rhomon_sim::engine::{self, Loaded};
@@ -106,12 +105,12 @@ impl Case {
         sandbox
     }
 
-    fn compile(&self) -> Outcome<Design> {
+    fn compile(&self, options: Options) -> Outcome<Design> {
         let sandbox = self.write();
         let options = match &self.flags[..] {
-            [] => Options::new(),
+            [] => options,
             [flag, mode] if flag == "--mode" => {
-                Options::new().mode(serde_json::from_value(mode.as_str().into())?)
+                options.mode(serde_json::from_value(mode.as_str().into())?)
             }
             flags => panic!("unknown flags {flags:?}"),
         };
@@ -119,7 +118,11 @@ impl Case {
     }
 
     /// Checks both models and the hardware.
-    fn compare(&self, design: &Design, bench: &Bench) -> Outcome<()> {
+    fn compare(
+        &self,
+        design: &Design,
+        hardware: impl FnOnce(Feed, &mut Kept) -> Result<Summary>,
+    ) -> Outcome<()> {
         let (sandbox, mut kept) = (self.write(), Kept::default());
         let (spec, design) = (design.spec().checked(), design.compiled());
         let (formats, options) = (Some(&design.plan.inputs[..]), TraceOptions::default());
@@ -128,8 +131,7 @@ impl Case {
             .transpose()?;
         let reader = Reader::open(&sandbox.path(self.trace_file()), spec, formats, &options)?;
         let feed = Feed::new(reader, predictions.map(|file| Forecaster::from_file(spec, file)));
-        let summary = compare(spec, design, feed, &mut Simulated::start(bench)?, Some(&mut kept))?;
-        if let Some(mismatch) = summary.first_mismatch {
+        if let Some(mismatch) = hardware(feed, &mut kept)?.first_mismatch {
             return Err(format!("{mismatch:?}").into());
         }
         let mut columns = kept.0.iter().map(|results| &results.monitors[0]);
@@ -191,7 +193,7 @@ fn run_cases(file: &str) {
     for batch in cases.chunks(DESIGNS_A_PROGRAM) {
         let mut compiled = Vec::new();
         for case in batch {
-            match case.compile() {
+            match case.compile(Options::new()) {
                 Ok(design) => compiled.push((case, design)),
                 Err(error) => outcomes.push((case, Err(error))),
             }
@@ -201,8 +203,13 @@ fn run_cases(file: &str) {
             .collect();
         let settings = Settings { effort: Effort::FastBuild, ..Settings::default() };
         let benches = Bench::build_all(&targets, settings).unwrap();
-        let runs = compiled.iter().zip(&benches);
-        outcomes.extend(runs.map(|((case, design), bench)| (*case, case.compare(design, bench))));
+        for ((case, design), bench) in compiled.iter().zip(&benches) {
+            let outcome = case.compare(design, |feed, kept| {
+                let hardware = &mut Simulated::start(bench)?;
+                compare(design.spec().checked(), design.compiled(), feed, hardware, Some(kept))
+            });
+            outcomes.push((case, outcome));
+        }
     }
     assert_all(outcomes);
 }
@@ -225,21 +232,19 @@ fn exact_cases_on_the_engine() {
     let files = ["cases/exact.jsonl", "cases/pitfalls.jsonl", "cases/sets.jsonl"];
     let mut simulations = BTreeMap::new();
     for case in files.into_iter().flat_map(read_cases).filter(|case| case.flags.is_empty()) {
-        let (spec, _) = Spec::parse(&case.spec, &ParseOptions::default()).unwrap();
-        let compile = |bits| {
-            let engine = EngineConfig::from(EngineSize::default().with_word_bits(bits));
-            Some((bits, Config::default().engine(engine).compile(&spec).ok()?))
-        };
+        let compile = |bits| Some((bits, case.compile(Options::new().engine_bits(bits)).ok()?));
         let (bits, design) = [32, 160].into_iter().find_map(compile).expect(&case.spec);
+        let (spec, compiled) = (design.spec().checked(), design.compiled());
         let simulation = simulations.entry(bits).or_insert_with(|| {
-            let bench = engine::Bench::build(&Target::new(&spec, &design), Settings::default());
+            let bench = engine::Bench::build(&Target::new(spec, compiled), Settings::default());
             bench.unwrap().stalling(1).start().unwrap()
         });
-        simulation.expect(&design.manifest);
-        case.check(&spec, &design, |feed, kept| {
-            let engine = &mut Loaded::new(&spec, &design, simulation)?;
-            compare_engine(&spec, &design, feed, engine, Some(kept))
+        simulation.expect(&compiled.manifest);
+        let outcome = case.compare(&design, |feed, kept| {
+            let engine = &mut Loaded::new(spec, compiled, simulation)?;
+            compare_engine(spec, compiled, feed, engine, Some(kept))
         });
+        assert_all([(&case, outcome)]);
     }
     assert!(!simulations.is_empty());
 }
@@ -248,8 +253,7 @@ fn exact_cases_on_the_engine() {
 #[ignore = "needs ../shared"]
 fn a_hundred_requirements_fit_the_default_engine() {
     let (sandbox, file) = (Sandbox::new(), shared("cases/hundred.stl"));
-    let (spec, _) =
-        Spec::parse(&fs::read_to_string(&file).unwrap(), &ParseOptions::default()).unwrap();
+    let spec = Spec::from_file(&file).unwrap().checked().clone();
     let mut generator = Generator::new(1, Shape::default());
     let names = spec.inputs.iter().map(|input| input.name.clone());
     sandbox

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::{env, fmt};
 
 use super::{Clock, files};
-use crate::spec::{self, ParseOptions, Spec};
+use crate::spec::{self, ParseConfig, ParseOptions};
 use crate::{Config, Design, Diagnostic, Options};
 
 /// Compiles a specification from a `build.rs`, into the files that `rhomon compile` writes.
@@ -106,8 +106,10 @@ impl Build {
         let render = |diagnostic: Diagnostic| diagnostic.render(name, &text, false);
         let stem = || Some(self.spec.file_stem()?.to_str()?.to_owned());
         self.parse_options.default_name = self.parse_options.default_name.or_else(stem);
-        let (spec, notices) =
-            Spec::parse(&text, &self.parse_options).map_err(render).map_err(BuildError)?;
+        let (spec, notices) = ParseConfig::from(self.parse_options)
+            .parse(&text)
+            .map_err(render)
+            .map_err(BuildError)?;
         let design = self.config.compile(&spec).map_err(render).map_err(BuildError)?;
         let slow = self.clock.and_then(|clock| clock.too_slow_for(&design.manifest));
         let shared = design.program.as_ref().and_then(crate::Program::notice);
