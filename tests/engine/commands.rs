@@ -109,6 +109,26 @@ fn a_wrong_engine_is_a_mismatch_with_waveforms() {
 }
 
 #[test]
+fn an_engine_that_stops_in_a_long_beat_is_reported() {
+    let sandbox = Sandbox::new();
+    sandbox.write("spec.stl", "period 1ns; input bool p; once[0,1s] p");
+    sandbox.write("trace.csv", "time [s],p\n0,1\n0.5,0\n100,0\n");
+    sandbox.run(["compile", "spec.stl", "--engine", "-o", "."]).exits(0);
+    // It takes the first beat, and its runs stay inside.
+    let verilog =
+        sandbox.read("rhomon_engine.v").replace(".out_ready(out_ready)", ".out_ready(1'b0)");
+    let stuck = verilog.replace(".out_valid(out_valid)", ".out_valid()").replacen(
+        "endmodule",
+        "assign out_valid = 0; endmodule",
+        1,
+    );
+    sandbox.write("stuck.v", stuck);
+    run(&sandbox, "compare", "--engine --changes --verilog stuck.v")
+        .exits(1)
+        .prints("the engine hangs");
+}
+
+#[test]
 fn lost_results_fail_and_name_the_capacity() {
     let sandbox = sandbox();
     let expected = run(&sandbox, "eval", "--fixed").exits(0).stdout;

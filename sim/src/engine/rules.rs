@@ -11,13 +11,17 @@ pub(super) struct Promises {
     /// Each monitor's name and horizon.
     monitors: Vec<(String, u64)>,
     pub(super) event_clocks: u64,
+    /// The most changes that the engine can hold: its rows, and a mask for each word.
+    pub(super) room: u64,
 }
 
 impl Promises {
     pub(super) fn new(manifest: &Manifest) -> Self {
         let monitors = manifest.monitors.iter().map(|it| (it.name.clone(), it.horizon)).collect();
-        let event_clocks = manifest.engine.as_ref().map_or(0, |engine| engine.event_clocks);
-        Self { monitors, event_clocks }
+        let (event_clocks, room) = manifest.engine.as_ref().map_or((0, 0), |engine| {
+            (engine.event_clocks, u64::from(engine.rows) + u64::from(engine.program_words))
+        });
+        Self { monitors, event_clocks, room }
     }
 
     pub(super) fn monitors(&self) -> usize {

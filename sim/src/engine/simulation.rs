@@ -170,7 +170,7 @@ impl Engine for Simulation {
             return Err(Error::input("usage", "the engine has no program", "load one first"));
         }
         self.offer(if beat.last { LAST } else { 0 }, &Wiring::pack(beat));
-        self.changes += 1;
+        self.changes = self.promises.room.min(self.changes + 1);
         self.patience = self.patience_after(beat);
         self.pipes.send_batch(&mut self.watcher.collecting(runs))
     }

@@ -109,7 +109,8 @@ impl Pipes {
         })
     }
 
-    /// Adds a command. Its vector has `control` in word 0, then `fields`, then zeros.
+    /// Adds a command. Its vector has `control` in word 0, and then `fields`, cut or filled
+    /// with zeros to its length.
     pub(crate) fn queue(&mut self, command: Command, count: u32, control: u32, fields: &[u8]) {
         self.unsent.extend([command as u32, count, control].map(u32::to_le_bytes).as_flattened());
         let end = self.unsent.len() + 4 * (self.built.stimulus_words - 1);
