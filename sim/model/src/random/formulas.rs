@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::predicates::Predicates;
 use super::signals::Signals;
-use super::{Numbers, Shape, one_in, pick};
+use super::{Forms, Numbers, Shape, one_in, pick};
 
 const CONNECTIVES: &[&str] = &["and", "or", "->", "and", "or", "->", "iff", "xor"];
 
@@ -29,12 +29,12 @@ const FUTURE: Operators = Operators {
     binary: &["until", "until", "release", "unless"],
 };
 
-pub(super) fn specification(rng: &mut Rng, shape: &Shape) -> String {
+pub(super) fn specification(rng: &mut Rng, shape: &Shape, forms: Forms) -> String {
     let kind = *pick(rng, &shape.numbers);
-    let signals = Signals::new(rng, kind);
+    let signals = Signals::new(rng, kind, forms);
     let mut text = signals.text.clone();
     let (definitions, monitors) = (rng.u32(0..=2), rng.u32(1..=shape.monitors.max(1) as u32));
-    let mut formulas = Formulas { rng, shape, signals: &signals, kind, shared: Vec::new() };
+    let mut formulas = Formulas { rng, shape, forms, signals: &signals, kind, shared: Vec::new() };
     for index in 0..definitions {
         let _ = writeln!(text, "part{index} = {};", formulas.formula(shape.depth / 2));
         formulas.shared.push(format!("part{index}"));
@@ -53,6 +53,7 @@ pub(super) fn specification(rng: &mut Rng, shape: &Shape) -> String {
 struct Formulas<'a> {
     rng: &'a mut Rng,
     shape: &'a Shape,
+    forms: Forms,
     signals: &'a Signals,
     kind: Numbers,
     /// Names and predicates to use again.
@@ -68,6 +69,7 @@ impl Formulas<'_> {
         let operators = if is_future { FUTURE } else { PAST };
         let deep = self.formula(depth - 1);
         match self.rng.u32(0..12) {
+            0 if self.forms != Forms::Basic && one_in(self.rng, 3) => format!("holds({deep})"),
             0 => format!("(not {deep})"),
             1 | 2 => format!("({}({deep}))", pick(self.rng, operators.steps)),
             3..=6 => {
@@ -102,8 +104,17 @@ impl Formulas<'_> {
         if !self.shared.is_empty() && one_in(self.rng, 3) {
             return pick(self.rng, &self.shared).clone();
         }
-        let predicate =
-            Predicates { rng: self.rng, signals: self.signals, kind: self.kind }.predicate();
+        let Self { shape, forms, signals, kind, .. } = *self;
+        let predicate = Predicates {
+            rng: self.rng,
+            shape,
+            forms,
+            signals,
+            kind,
+            future: shape.future,
+            nesting: 2,
+        }
+        .predicate();
         if one_in(self.rng, 3) {
             self.shared.push(predicate.clone());
         }
@@ -124,10 +135,6 @@ impl Formulas<'_> {
     }
 
     fn length(&mut self) -> u64 {
-        if self.shape.windows.is_empty() || one_in(self.rng, 3) {
-            self.rng.u64(1..=4)
-        } else {
-            (*pick(self.rng, &self.shape.windows)).max(1)
-        }
+        self.shape.length(self.rng)
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! The same seed and [`Shape`] give the same case on every machine.
 
+mod forms;
 mod formulas;
 mod predicates;
 mod signals;
@@ -11,6 +12,7 @@ use fastrand::Rng;
 use rhomon_compiler::fixed::Format;
 use rhomon_compiler::spec::Spec;
 
+pub use self::forms::Forms;
 use crate::{Forecast, horizon};
 use rhomon_trace::Block;
 
@@ -44,6 +46,17 @@ impl Default for Shape {
     }
 }
 
+impl Shape {
+    /// The number of samples in a window or an offset.
+    fn length(&self, rng: &mut Rng) -> u64 {
+        if self.windows.is_empty() || one_in(rng, 3) {
+            rng.u64(1..=4)
+        } else {
+            (*pick(rng, &self.windows)).max(1)
+        }
+    }
+}
+
 /// The signals and the arithmetic of a specification.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Numbers {
@@ -66,17 +79,24 @@ impl Numbers {
 pub struct Generator {
     rng: Rng,
     shape: Shape,
+    forms: Forms,
 }
 
 impl Generator {
     /// A generator whose output depends on these arguments alone.
     pub fn new(seed: u64, shape: Shape) -> Self {
-        Self { rng: Rng::with_seed(seed), shape }
+        Self { rng: Rng::with_seed(seed), shape, forms: Forms::Basic }
+    }
+
+    /// Chooses the forms of the language that occur.
+    #[must_use]
+    pub fn forms(self, forms: Forms) -> Self {
+        Self { forms, ..self }
     }
 
     /// The text of a valid specification with no period.
     pub fn spec_text(&mut self) -> String {
-        formulas::specification(&mut self.rng, &self.shape)
+        formulas::specification(&mut self.rng, &self.shape, self.forms)
     }
 
     /// A length for a trace: mostly enough to fill the windows twice, and sometimes very short.

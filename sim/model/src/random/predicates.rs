@@ -3,17 +3,17 @@
 use fastrand::Rng;
 
 use super::signals::{Number, Signals};
-use super::{Numbers, one_in, pick};
+use super::{Forms, Numbers, Shape, one_in, pick};
 
 /// An expression, and roughly where its values lie.
-struct Term {
-    text: String,
-    low: f64,
-    high: f64,
+pub(super) struct Term {
+    pub(super) text: String,
+    pub(super) low: f64,
+    pub(super) high: f64,
 }
 
 impl Term {
-    fn new(text: String, a: f64, b: f64) -> Self {
+    pub(super) fn new(text: String, a: f64, b: f64) -> Self {
         Self { text, low: a.min(b), high: a.max(b) }
     }
 
@@ -21,7 +21,7 @@ impl Term {
         Self::new(number.name.to_owned(), number.range.0, number.range.1)
     }
 
-    fn size(&self) -> f64 {
+    pub(super) fn size(&self) -> f64 {
         self.low.abs().max(self.high.abs())
     }
 }
@@ -30,15 +30,25 @@ pub(super) struct Predicates<'a> {
     pub(super) rng: &'a mut Rng,
     pub(super) signals: &'a Signals,
     pub(super) kind: Numbers,
+    pub(super) shape: &'a Shape,
+    pub(super) forms: Forms,
+    /// Whether a term may read later samples.
+    pub(super) future: bool,
+    /// How deeply further predicates may still nest in this one.
+    pub(super) nesting: u32,
 }
 
 impl Predicates<'_> {
     pub(super) fn predicate(&mut self) -> String {
+        if let Some(predicate) = self.further_predicate() {
+            return predicate;
+        }
         let Signals { flags, numbers, params, .. } = self.signals;
         if numbers.is_empty() || !flags.is_empty() && one_in(self.rng, 6) {
             return (*pick(self.rng, flags)).to_owned();
         }
-        let depth = *pick(self.rng, &[0, 0, 1, 1, 2]);
+        let is_deep = self.forms != Forms::Basic && self.nesting > 1;
+        let depth = *pick(self.rng, if is_deep { &[0, 1, 1, 2, 3] } else { &[0, 0, 1, 1, 2] });
         let term = self.term(depth);
         let (text, comparison) = (&term.text, self.comparison());
         match self.rng.u32(0..12) {
@@ -54,18 +64,18 @@ impl Predicates<'_> {
             2 | 3 if !params.is_empty() => {
                 format!("({text} {comparison} {})", pick(self.rng, params).name)
             }
-            4 | 5 if self.kind == Numbers::Fractional => self.set(),
+            4 | 5 if self.kind == Numbers::Fractional => self.set("inside"),
             6 if one_in(self.rng, 3) => format!("({text})"),
             _ => format!("({text} {comparison} {})", self.threshold(&term)),
         }
     }
 
-    fn comparison(&mut self) -> &'static str {
+    pub(super) fn comparison(&mut self) -> &'static str {
         pick::<&str>(self.rng, &["<", "<=", ">", ">=", "<", "<=", ">", ">=", "==", "!="])
     }
 
     /// A number in the middle half of a term's values.
-    fn threshold(&mut self, term: &Term) -> f64 {
+    pub(super) fn threshold(&mut self, term: &Term) -> f64 {
         let place = f64::from(self.rng.u32(25..=75)) / 100.0;
         let scale = match self.kind {
             Numbers::Fractional => *pick(self.rng, &[1.0, 4.0, 10.0]),
@@ -82,15 +92,19 @@ impl Predicates<'_> {
         }
     }
 
-    fn term(&mut self, depth: u32) -> Term {
+    pub(super) fn term(&mut self, depth: u32) -> Term {
         if depth == 0 {
             let Signals { numbers, params, .. } = self.signals;
             let is_param = !params.is_empty() && one_in(self.rng, 10);
             return Term::of(pick(self.rng, if is_param { params } else { numbers }));
         }
         let (a, b) = (self.term(depth - 1), self.term(0));
+        if let Some(term) = self.further_term(&a, &b) {
+            return term;
+        }
         let (x, y) = (&a.text, &b.text);
         let operators = match self.kind {
+            Numbers::Wide if depth > 2 => 9,
             Numbers::Flags | Numbers::Whole => 9,
             Numbers::Wide => 12,
             Numbers::Fractional => 15,
@@ -125,7 +139,7 @@ impl Predicates<'_> {
     }
 
     /// A box, or faces at any angle.
-    fn set(&mut self) -> String {
+    pub(super) fn set(&mut self, name: &str) -> String {
         let (is_box, count) = (self.rng.bool(), self.rng.u32(1..=4));
         let numbers = &self.signals.numbers;
         let face = |_| {
@@ -143,6 +157,6 @@ impl Predicates<'_> {
             };
             format!("{} {} {bound}", side.text, pick(self.rng, &["<", "<=", ">", ">="]))
         };
-        format!("inside({})", (0..count).map(face).collect::<Vec<_>>().join(", "))
+        format!("{name}({})", (0..count).map(face).collect::<Vec<_>>().join(", "))
     }
 }

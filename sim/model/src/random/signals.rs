@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use fastrand::Rng;
 
-use super::{Numbers, one_in, pick};
+use super::{Forms, Numbers, one_in, pick};
 
 /// A type, a range and a step, as written. An empty range leaves the default.
 type Declaration = (&'static str, &'static str, &'static str);
@@ -54,10 +54,14 @@ pub(super) struct Signals {
     pub(super) flags: Vec<&'static str>,
     pub(super) numbers: Vec<Number>,
     pub(super) params: Vec<Number>,
+    /// Whether there is the enum `gear`.
+    pub(super) has_enum: bool,
+    /// Whether there are the vector `cell` and the template `exceeds`.
+    pub(super) has_vector: bool,
 }
 
 impl Signals {
-    pub(super) fn new(rng: &mut Rng, kind: Numbers) -> Self {
+    pub(super) fn new(rng: &mut Rng, kind: Numbers, forms: Forms) -> Self {
         let (declarations, flags) = match kind {
             Numbers::Flags => (&[][..], rng.u32(2..=3)),
             Numbers::Whole => (WHOLE, rng.u32(0..=1)),
@@ -79,7 +83,14 @@ impl Signals {
                 params.push(declare(&mut text, "limit", usual, true));
             }
         }
-        Self { text, flags, numbers, params }
+        let [has_enum, has_vector] = [(); 2].map(|()| forms != Forms::Basic && one_in(rng, 3));
+        if has_enum {
+            text += "input enum gear {park, reverse, drive}\n";
+        }
+        if has_vector {
+            text += "input int cell[3] in [0, 9]\ndef exceeds(e, least) = e > least;\n";
+        }
+        Self { text, flags, numbers, params, has_enum, has_vector }
     }
 }
 

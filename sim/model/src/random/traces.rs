@@ -6,7 +6,7 @@
 use fastrand::Rng;
 use num_traits::ToPrimitive;
 use rhomon_compiler::Rational;
-use rhomon_compiler::spec::{Expr, Formula, Input, InputKind, Spec};
+use rhomon_compiler::spec::{Expr, Formula, Input, InputKind, Interval, Operator, Spec};
 
 use super::{one_in, pick};
 
@@ -23,7 +23,12 @@ pub(super) fn columns(rng: &mut Rng, spec: &Spec, overshoot: bool, length: usize
         }
         _ => None,
     });
-    let windows: Vec<_> = windows.chain([8]).collect();
+    let of_numbers = spec.exprs.iter().filter_map(|term| match *term.operator()? {
+        Operator::Window(_, Interval { low, high }) => high.map(|high| high - low + 1),
+        Operator::Offset(by) => Some(by.unsigned_abs()),
+        _ => None,
+    });
+    let windows: Vec<_> = windows.chain(of_numbers).chain([8]).collect();
     let column = |input: &Input| {
         let levels = Levels::new(input, overshoot, &constants);
         let mut column = Vec::with_capacity(length);
