@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
-use rhomon_compiler::spec::{Formula, FormulaId, Spec};
+use rhomon_compiler::spec::Spec;
 
+use super::recipe::{Quantity, Recipes};
+use super::total::Total;
 use super::value::Value;
 use super::{Column, Forecast};
 use rhomon_trace::Block;
@@ -12,16 +14,29 @@ use rhomon_trace::Block;
 pub(crate) trait Numbers: Send + 'static {
     /// A signal or parameter at one sample.
     type Input: Copy + Send;
+    /// A robustness with its verdict, or a number. Numbers keep their order, and `not` reverses it.
     type Value: Value + Send;
+    type Total: Total<Self::Value>;
+
+    fn recipes(&self) -> &Recipes;
 
     /// Picks the columns that this arithmetic reads.
     fn pick<'a>(values: &'a [Vec<f64>], codes: &'a [Vec<i128>]) -> &'a [Vec<Self::Input>];
 
-    /// Evaluates the predicates on the given samples, as if no sample came before them.
+    /// Evaluates all that is fed on the given samples, as if no sample came before them.
     fn evaluate(&mut self, inputs: &[Vec<Self::Input>], samples: Range<u64>);
 
-    /// A predicate's values from the last evaluation.
-    fn predicate(&self, id: FormulaId) -> &[Self::Value];
+    /// The values from the last evaluation of a fed predicate, or of a fed number that a node reads.
+    fn fed(&self, quantity: Quantity) -> &[Self::Value];
+
+    /// Extends `out` by a value for each row of the operands, which start at the sample `first`.
+    fn apply(
+        &mut self,
+        quantity: Quantity,
+        first: u64,
+        operands: &[Vec<Self::Value>],
+        out: &mut Vec<Self::Value>,
+    );
 
     /// A value's verdict.
     fn holds(value: Self::Value) -> bool;
@@ -48,12 +63,10 @@ pub(crate) struct Feed<N: Numbers> {
 impl<N: Numbers> Feed<N> {
     pub(crate) fn new(spec: &Spec, numbers: N) -> Self {
         let used = spec.inputs.iter().enumerate().filter(|(_, input)| input.used);
-        let predicates =
-            spec.formulas.iter().filter(|f| matches!(f.formula, Formula::Predicate(_)));
         Self {
-            numbers,
             used: used.map(|(index, input)| (index, input.is_param())).collect(),
-            reach: predicates.map(|predicate| predicate.history as usize).max().unwrap_or(0),
+            reach: numbers.recipes().reach,
+            numbers,
             inputs: vec![Vec::new(); spec.inputs.len()],
             held: 0..0,
             old: 0,
@@ -70,13 +83,13 @@ impl<N: Numbers> Feed<N> {
         self.numbers.evaluate(&self.inputs, self.held.clone());
     }
 
-    /// After this many equal samples, more of them change no predicate.
+    /// After this many equal samples, more of them change nothing that is fed.
     pub(crate) fn settling(&self) -> u64 {
         self.reach as u64 + 1
     }
 
     /// Takes a real sample and `predicted` predictions, and returns how many samples ahead it
-    /// evaluated. From there to the horizon no predicate changes, as the last sample repeats.
+    /// evaluated. From there to the horizon nothing that is fed changes, as the last sample repeats.
     pub(crate) fn take_step(
         &mut self,
         forecast: &Forecast,
@@ -96,9 +109,9 @@ impl<N: Numbers> Feed<N> {
         ahead
     }
 
-    /// A predicate's values, from the first new sample on.
-    pub(crate) fn predicate(&self, id: FormulaId) -> &[N::Value] {
-        &self.numbers.predicate(id)[self.old..]
+    /// The values of something that is fed, from the first new sample on.
+    pub(crate) fn values(&self, quantity: Quantity) -> &[N::Value] {
+        &self.numbers.fed(quantity)[self.old..]
     }
 
     fn take_real(

@@ -1,8 +1,13 @@
 //! A specification in terms of a few operators.
 
+use std::collections::BTreeMap;
+
 use rhomon_compiler::spec::{
     Connective, Formula, FormulaId, Interval, Spec, Step, Temporal, TemporalPair,
 };
+
+use crate::recipe::{NumberId, Quantity, Recipe, Recipes};
+use crate::total::Summed;
 
 /// Rows in one pass over a graph: enough to hide each node's overhead.
 const PASS_ROWS: std::ops::RangeInclusive<usize> = 16..=1024;
@@ -21,14 +26,20 @@ pub(crate) enum Tense {
 
 #[derive(Clone, Copy)]
 pub(crate) enum Op {
-    Predicate(FormulaId),
+    /// What the feed computes.
+    Fed(Quantity),
+    /// What the arithmetic computes from [`Node::operands`], sample by sample.
+    Apply(Quantity),
+    /// A number so many samples later, or at the nearer end of the trace.
+    Offset(i64, NodeId),
+    Total(Summed, NodeId),
     Const(bool),
     Not(NodeId),
     Or(NodeId, NodeId),
     And(NodeId, NodeId),
     /// The value so many samples away, or −∞ past an end of the trace.
     Shift(Tense, u64, NodeId),
-    /// `once[0,w]` or `eventually[0,w]`.
+    /// `once[0,w]` or `eventually[0,w]`, or the greatest of a number.
     Maximum(Tense, u64, NodeId),
     /// `a since[0,w] b` or `a until[0,w] b`.
     Chain(Tense, u64, NodeId, NodeId),
@@ -37,9 +48,10 @@ pub(crate) enum Op {
 }
 
 impl Op {
-    pub(crate) fn operands(self) -> impl Iterator<Item = NodeId> {
+    fn operands(self) -> impl Iterator<Item = NodeId> {
         let operands = match self {
-            Self::Predicate(_) | Self::Const(_) => [None, None],
+            Self::Fed(_) | Self::Apply(_) | Self::Const(_) => [None, None],
+            Self::Offset(_, a) | Self::Total(_, a) => [Some(a), None],
             Self::Not(a) | Self::Shift(.., a) | Self::Maximum(.., a) => [Some(a), None],
             Self::Or(a, b) | Self::And(a, b) | Self::Chain(.., a, b) | Self::Since(a, b) => {
                 [Some(a), Some(b)]
@@ -58,6 +70,9 @@ impl Op {
                 Tense::Past => (-(width as i64), 0),
                 Tense::Future => (0, width as i64),
             },
+            // Near its start, the trace's first value stands in for earlier ones.
+            Self::Offset(by, _) => (by, by.max(0)),
+            Self::Total(summed, _) => (-(summed.leaves as i64), 0),
             _ => (0, 0),
         }
     }
@@ -65,6 +80,7 @@ impl Op {
 
 pub(crate) struct Node {
     pub(crate) op: Op,
+    pub(crate) operands: Vec<NodeId>,
     /// Value i is final once sample i + lag is in. It never exceeds the formula's horizon.
     pub(crate) lag: u64,
 }
@@ -77,11 +93,23 @@ pub(crate) struct Graph {
 }
 
 impl Graph {
-    pub(crate) fn new(spec: &Spec, roots: &[FormulaId]) -> Self {
+    pub(crate) fn new(spec: &Spec, recipes: &Recipes, roots: &[FormulaId]) -> Self {
         let mut graph = Self { nodes: Vec::new(), roots: Vec::new() };
-        let mut nodes = vec![0; spec.formulas.len()];
+        let (mut nodes, mut numbers) = (vec![0; spec.formulas.len()], BTreeMap::new());
         for id in crate::subformulas(spec, roots) {
-            nodes[id.0] = graph.lower(id, &spec[id].formula, &nodes);
+            if !matches!(spec[id].formula, Formula::Predicate(_)) {
+                nodes[id.0] = graph.lower(&spec[id].formula, &nodes);
+                continue;
+            }
+            for number in recipes.numbers_under([id], |number| numbers.contains_key(&number)) {
+                let recipe = &recipes.numbers[number];
+                let node = graph.follow(Quantity::Number(number), recipe, &numbers, &nodes);
+                numbers.insert(number, node);
+            }
+            let recipe = &recipes.predicates[id.0];
+            nodes[id.0] = graph.follow(Quantity::Predicate(id), recipe, &numbers, &nodes);
+            // Both arithmetics then agree on which predicates are still to come.
+            graph.nodes[nodes[id.0]].lag = spec[id].horizon;
         }
         graph.roots = roots.iter().map(|root| nodes[root.0]).collect();
         graph
@@ -94,15 +122,16 @@ impl Graph {
     }
 
     /// For each node, how far behind the newest sample its values may still be read, if the roots
-    /// are read `delay` samples behind it. A window keeps its own copy of what it covers, which is
-    /// enough unless a replay reads its operands.
+    /// are read `delay` samples behind it. A maximum or a chain keeps its own copy of what it covers,
+    /// which is enough unless a replay reads its operands.
     pub(crate) fn depths(&self, delay: u64, replayed: bool) -> Vec<u64> {
         // An unbounded since reads its own last value.
         let mut depth: Vec<_> = self.nodes.iter().map(|node| node.lag + 1).collect();
         for node in &self.nodes {
             let (earliest, latest) = node.op.reach();
-            let back = if replayed { earliest } else { latest }.min(0).unsigned_abs();
-            for operand in node.op.operands() {
+            let keeps_copy = !replayed && matches!(node.op, Op::Maximum(..) | Op::Chain(..));
+            let back = if keeps_copy { latest } else { earliest }.min(0).unsigned_abs();
+            for &operand in &node.operands {
                 depth[operand] = depth[operand].max(node.lag + back);
             }
         }
@@ -112,10 +141,37 @@ impl Graph {
         depth
     }
 
-    fn lower(&mut self, id: FormulaId, formula: &Formula, nodes: &[NodeId]) -> NodeId {
+    fn follow(
+        &mut self,
+        quantity: Quantity,
+        recipe: &Recipe,
+        numbers: &BTreeMap<NumberId, NodeId>,
+        formulas: &[NodeId],
+    ) -> NodeId {
+        let mut operands: Vec<_> = recipe.numbers().iter().map(|id| numbers[id]).collect();
+        match *recipe {
+            Recipe::Fed => self.add(Op::Fed(quantity)),
+            Recipe::Apply(_, condition) => {
+                operands.extend(condition.map(|id| formulas[id.0]));
+                self.add_reading(Op::Apply(quantity), operands)
+            }
+            Recipe::Offset(by, _) => self.add(Op::Offset(by, operands[0])),
+            Recipe::Total(summed, _) => self.add(Op::Total(summed, operands[0])),
+            Recipe::Extreme { greatest, near, far, .. } => {
+                let (latest, a) = (Interval { low: 0, high: Some(far - near) }, operands[0]);
+                let window = match greatest {
+                    true => self.sometime(Tense::Past, latest, a),
+                    false => self.throughout(Tense::Past, latest, a),
+                };
+                if near == 0 { window } else { self.add(Op::Offset(-(near as i64), window)) }
+            }
+        }
+    }
+
+    fn lower(&mut self, formula: &Formula, nodes: &[NodeId]) -> NodeId {
         match *formula {
             Formula::Const(truth) => self.add(Op::Const(truth)),
-            Formula::Predicate(_) => self.add(Op::Predicate(id)),
+            Formula::Predicate(_) => unreachable!("a predicate follows its recipe"),
             Formula::Not(p) => self.not(nodes[p.0]),
             Formula::Connective(connective, p, q) => {
                 self.connect(connective, nodes[p.0], nodes[q.0])
@@ -244,8 +300,12 @@ impl Graph {
     }
 
     fn add(&mut self, op: Op) -> NodeId {
-        let operands = op.operands().map(|operand| self.nodes[operand].lag).max().unwrap_or(0);
-        self.nodes.push(Node { op, lag: operands.saturating_add_signed(op.reach().1) });
+        self.add_reading(op, op.operands().collect())
+    }
+
+    fn add_reading(&mut self, op: Op, operands: Vec<NodeId>) -> NodeId {
+        let latest = operands.iter().map(|&operand| self.nodes[operand].lag).max().unwrap_or(0);
+        self.nodes.push(Node { op, operands, lag: latest.saturating_add_signed(op.reach().1) });
         self.nodes.len() - 1
     }
 }

@@ -6,7 +6,7 @@ use ethnum::I256;
 use rhomon_compiler::spec::{FormulaId, Spec};
 
 use super::Arithmetic;
-use super::aligned::Aligned;
+use super::aligned::{Aligned, are_narrow};
 use super::feed::Numbers;
 use super::real::Real;
 
@@ -50,7 +50,7 @@ pub(crate) fn build_groups<B: Build>(
     }
     let build = |outputs: Vec<Output>| {
         let monitors: Vec<_> = outputs.iter().map(|output| output.column).collect();
-        if monitors.iter().all(|&monitor| plan.monitors[monitor].width <= i64::BITS) {
+        if are_narrow(spec, plan, &monitors) {
             builder.build(spec, Aligned::<i64>::new(spec, plan, &monitors), &outputs)
         } else {
             builder.build(spec, Aligned::<I256>::new(spec, plan, &monitors), &outputs)

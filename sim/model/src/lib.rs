@@ -11,6 +11,7 @@
 //! [`Forecaster`] makes the steps of `predict` mode, for the models and the hardware alike.
 
 mod aligned;
+mod conditions;
 mod events;
 mod feed;
 mod findings;
@@ -27,12 +28,14 @@ mod polyhedron;
 #[doc(hidden)]
 pub mod random;
 mod real;
+mod recipe;
 mod result_runs;
 mod results;
 mod runs;
 mod streaming;
 #[cfg(test)]
 mod tests;
+mod total;
 mod value;
 mod window;
 mod witness;
@@ -40,6 +43,8 @@ mod witness;
 use rhomon_compiler::fixed::Plan;
 use rhomon_compiler::spec::{FormulaId, Spec};
 
+#[doc(hidden)]
+pub use conditions::{Conditions, Difference};
 pub use events::EventModel;
 #[doc(hidden)]
 pub use findings::serialize_extended;
@@ -65,13 +70,13 @@ pub fn horizon(spec: &Spec) -> u64 {
     spec.horizon()
 }
 
-/// The roots and everything inside them, operands first.
+/// The roots and everything inside them, with the conditions in their arithmetic, operands first.
 fn subformulas(spec: &Spec, roots: &[FormulaId]) -> Vec<FormulaId> {
     let mut inside = vec![false; spec.formulas.len()];
     roots.iter().for_each(|root| inside[root.0] = true);
-    for (id, subformula) in spec.formulas.iter().enumerate().rev() {
+    for id in (0..inside.len()).rev() {
         if inside[id] {
-            subformula.formula.operands().for_each(|operand| inside[operand.0] = true);
+            spec.operands(FormulaId(id)).iter().for_each(|operand| inside[operand.0] = true);
         }
     }
     (0..inside.len()).filter(|&id| inside[id]).map(FormulaId).collect()

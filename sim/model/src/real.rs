@@ -1,81 +1,177 @@
 //! Predicates on real numbers, in double precision.
 //!
 //! A robustness and its verdict become one ordered integer: the bits of the magnitude, which
-//! order as the magnitudes do, inverted where the verdict is false.
+//! order as the magnitudes do, inverted where the verdict is false. A number is held likewise,
+//! inverted where it is negative.
 
 use std::ops::Range;
 
 use num_traits::ToPrimitive;
 use rhomon_compiler::Rational;
-use rhomon_compiler::spec::{Comparison, Expr, ExprId, Formula, FormulaId, Predicate, Spec};
+use rhomon_compiler::spec::{
+    Comparison, Expr, ExprId, Formula, FormulaId, Operator, Predicate, Reading, Spec, Subformula,
+};
 
 use super::Column;
 use super::feed::Numbers;
 use super::polyhedron::Polyhedron;
+use super::recipe::{NumberId, Quantity, Recipe, Recipes};
+use super::total::{ExactSum, Total};
 
 /// Evaluates a specification's arithmetic, a column at a time.
 pub(crate) struct Real {
-    /// Each expression, with its constant or divisor as a double.
-    exprs: Vec<(Expr, f64)>,
-    /// Each predicate, with the set that `inside` measures against.
-    predicates: Vec<(FormulaId, Predicate, Option<Polyhedron>)>,
+    recipes: Recipes,
+    terms: Vec<Term>,
+    /// A test for each formula that is a predicate.
+    tests: Vec<Option<Test>>,
+    /// The terms that the feed computes, those of them that a node reads, and its predicates.
+    fed_terms: Vec<NumberId>,
+    read_terms: Vec<NumberId>,
+    fed_predicates: Vec<FormulaId>,
+    /// Each term's values in the latest calculation.
     columns: Vec<Vec<f64>>,
-    keys: Vec<Vec<i64>>,
+    term_keys: Vec<Vec<i64>>,
+    predicate_keys: Vec<Vec<i64>>,
+}
+
+struct Term {
+    expr: Expr,
+    operator: Option<Operator>,
+    /// Its constant or divisor.
+    constant: f64,
+}
+
+struct Test {
+    predicate: Predicate,
+    /// The set that `inside` measures against.
+    set: Option<Polyhedron>,
+    is_verdict: bool,
 }
 
 impl Real {
     pub(crate) fn new(spec: &Spec) -> Self {
-        let exprs = spec.exprs.iter().map(|term| match &term.expr {
-            Expr::Const(number) | Expr::Div(_, number) => (term.expr.clone(), to_double(number)),
-            other => (other.clone(), 0.0),
-        });
-        let predicates = spec.formulas.iter().enumerate().filter_map(|(id, subformula)| {
-            let Formula::Predicate(predicate) = &subformula.formula else { return None };
-            let set = match predicate {
-                Predicate::Inside(faces) => Some(Polyhedron::new(faces)),
-                _ => None,
+        let terms = spec.exprs.iter().map(|term| {
+            let constant = match &term.expr {
+                Expr::Const(number) | Expr::Div(_, number) => to_double(number),
+                _ => 0.0,
             };
-            Some((FormulaId(id), predicate.clone(), set))
+            Term { expr: term.expr.clone(), operator: term.operator().copied(), constant }
         });
+        let test = |subformula: &Subformula| {
+            let Formula::Predicate(predicate) = &subformula.formula else { return None };
+            let is_verdict = subformula.reading() == Reading::Verdict;
+            Some(Test { predicate: predicate.clone(), set: set_of(subformula), is_verdict })
+        };
+        let tests: Vec<_> = spec.formulas.iter().map(test).collect();
+        let recipes = Recipes::of_spec(spec);
+        let predicates = (0..tests.len()).filter(|&id| tests[id].is_some()).map(FormulaId);
+        let is_fed = |&id: &NumberId| recipes.numbers[id].is_fed();
+        let in_graph = recipes.numbers_under(predicates.clone(), |_| false);
         Self {
-            exprs: exprs.collect(),
-            predicates: predicates.collect(),
+            terms: terms.collect(),
+            fed_terms: (0..spec.exprs.len()).filter(is_fed).collect(),
+            read_terms: in_graph.into_iter().filter(is_fed).collect(),
+            fed_predicates: predicates.filter(|id| recipes.predicates[id.0].is_fed()).collect(),
             columns: vec![Vec::new(); spec.exprs.len()],
-            keys: vec![Vec::new(); spec.formulas.len()],
+            term_keys: vec![Vec::new(); spec.exprs.len()],
+            predicate_keys: vec![Vec::new(); spec.formulas.len()],
+            recipes,
+            tests,
         }
     }
+}
 
-    fn evaluate_exprs(&mut self, inputs: &[Vec<f64>], rows: usize) {
-        for (index, (expr, constant)) in self.exprs.iter().enumerate() {
-            let (done, [out, ..]) = self.columns.split_at_mut(index) else { unreachable!() };
-            let column = |id: &ExprId| done[id.0].iter().copied();
-            let pairs = |a, b| column(a).zip(column(b));
-            out.clear();
-            match expr {
-                Expr::Const(_) => out.resize(rows, *constant),
-                Expr::Input(input) => out.extend(&inputs[input.0]),
-                Expr::Neg(a) => out.extend(column(a).map(|a| -a)),
-                Expr::Add(a, b) => out.extend(pairs(a, b).map(|(a, b)| defined(a + b))),
-                Expr::Sub(a, b) => out.extend(pairs(a, b).map(|(a, b)| defined(a - b))),
-                Expr::Mul(a, b) => out.extend(pairs(a, b).map(|(a, b)| defined(a * b))),
-                Expr::Div(a, _) => out.extend(column(a).map(|a| defined(a / constant))),
-                Expr::Abs(a) => out.extend(column(a).map(f64::abs)),
-                Expr::Min(a, b) => out.extend(pairs(a, b).map(|(a, b)| a.min(b))),
-                Expr::Max(a, b) => out.extend(pairs(a, b).map(|(a, b)| a.max(b))),
-                Expr::Sqrt(a) => out.extend(column(a).map(|a| a.max(0.0).sqrt())),
-                Expr::Pow(a, power) => out.extend(column(a).map(|a| a.powf(f64::from(*power)))),
-                Expr::Norm(parts) => {
-                    out.extend((0..rows).map(|row| norm(parts.iter().map(|a| done[a.0][row]))));
-                }
-                Expr::Prev(a) => out.extend(column(a).take(1).chain(column(a)).take(rows)),
-            }
+impl Term {
+    /// Fills the column at `index`, which is this term's, from the earlier ones.
+    #[inline]
+    fn compute(&self, columns: &mut [Vec<f64>], index: usize, inputs: &[Vec<f64>], rows: usize) {
+        let (done, [out, ..]) = columns.split_at_mut(index) else { unreachable!() };
+        let column = |id: &ExprId| done[id.0].iter().copied();
+        let pairs = |a, b| column(a).zip(column(b));
+        out.clear();
+        if let Some(Operator::Function(function)) = self.operator {
+            let (operands, mut arguments) = (self.expr.operands(), Vec::new());
+            return out.extend((0..rows).map(|row| {
+                arguments.clear();
+                arguments.extend(operands.iter().map(|a| done[a.0][row]));
+                defined(function.apply(&arguments))
+            }));
         }
+        match &self.expr {
+            Expr::Const(_) => out.resize(rows, self.constant),
+            Expr::Input(input) => out.extend(&inputs[input.0]),
+            Expr::Neg(a) => out.extend(column(a).map(|a| -a)),
+            Expr::Add(a, b) => out.extend(pairs(a, b).map(|(a, b)| defined(a + b))),
+            Expr::Sub(a, b) => out.extend(pairs(a, b).map(|(a, b)| defined(a - b))),
+            Expr::Mul(a, b) => out.extend(pairs(a, b).map(|(a, b)| defined(a * b))),
+            Expr::Div(a, _) => out.extend(column(a).map(|a| defined(a / self.constant))),
+            Expr::Abs(a) => out.extend(column(a).map(f64::abs)),
+            Expr::Min(a, b) => out.extend(pairs(a, b).map(|(a, b)| a.min(b))),
+            Expr::Max(a, b) => out.extend(pairs(a, b).map(|(a, b)| a.max(b))),
+            Expr::Sqrt(a) => out.extend(column(a).map(|a| a.max(0.0).sqrt())),
+            Expr::Pow(a, power) => out.extend(column(a).map(|a| a.powf(f64::from(*power)))),
+            Expr::Norm(parts) => {
+                out.extend((0..rows).map(|row| norm(parts.iter().map(|a| done[a.0][row]))));
+            }
+            Expr::Prev(a) => out.extend(column(a).take(1).chain(column(a)).take(rows)),
+        }
+    }
+}
+
+impl Test {
+    /// Extends `out` with the predicate's keys.
+    #[inline]
+    fn compute(&self, columns: &[Vec<f64>], inputs: &[Vec<f64>], rows: usize, out: &mut Vec<i64>) {
+        let column = |id: &ExprId| columns[id.0].iter().copied();
+        let start = out.len();
+        match &self.predicate {
+            Predicate::Flag(input) => {
+                out.extend(inputs[input.0].iter().map(|&flag| key(f64::INFINITY, flag != 0.0)));
+            }
+            Predicate::Compare(a, comparison, b) => {
+                compare(column(a).zip(column(b)), *comparison, out);
+            }
+            Predicate::Within { value, low, high } => {
+                let rows = column(value).zip(column(low).zip(column(high)));
+                out.extend(rows.map(|(value, (low, high))| {
+                    key(value - low, value >= low).min(key(high - value, value <= high))
+                }));
+            }
+            Predicate::Inside(_) => out.extend(self.set.iter().flat_map(|set| {
+                (0..rows).map(move |row| {
+                    let (distance, inside) = set.distance(|id| columns[id.0][row]);
+                    key(distance, inside)
+                })
+            })),
+        }
+        if self.is_verdict {
+            out[start..].iter_mut().for_each(|it| *it = key(f64::INFINITY, Real::holds(*it)));
+        }
+    }
+}
+
+impl Total<i64> for ExactSum {
+    fn zero() -> i64 {
+        number_key(0.0)
+    }
+
+    fn add(&mut self, key: i64, times: i64) {
+        self.add_times(robustness(key), times);
+    }
+
+    fn divided_by(&self, divisor: u64) -> i64 {
+        number_key(self.quotient(divisor))
     }
 }
 
 impl Numbers for Real {
     type Input = f64;
     type Value = i64;
+    type Total = ExactSum;
+
+    fn recipes(&self) -> &Recipes {
+        &self.recipes
+    }
 
     fn pick<'a>(values: &'a [Vec<f64>], _: &'a [Vec<i128>]) -> &'a [Vec<f64>] {
         values
@@ -83,37 +179,48 @@ impl Numbers for Real {
 
     fn evaluate(&mut self, inputs: &[Vec<f64>], samples: Range<u64>) {
         let rows = (samples.end - samples.start) as usize;
-        self.evaluate_exprs(inputs, rows);
-        let column = |id: &ExprId| self.columns[id.0].iter().copied();
-        for (id, predicate, set) in &self.predicates {
-            let out = &mut self.keys[id.0];
+        for &id in &self.fed_terms {
+            self.terms[id].compute(&mut self.columns, id, inputs, rows);
+        }
+        for &id in &self.read_terms {
+            self.term_keys[id].clear();
+            self.term_keys[id].extend(self.columns[id].iter().copied().map(number_key));
+        }
+        for id in &self.fed_predicates {
+            let out = &mut self.predicate_keys[id.0];
             out.clear();
-            match predicate {
-                Predicate::Flag(input) => {
-                    out.extend(inputs[input.0].iter().map(|&flag| key(f64::INFINITY, flag != 0.0)));
-                }
-                Predicate::Compare(a, comparison, b) => {
-                    compare(column(a).zip(column(b)), *comparison, out);
-                }
-                Predicate::Within { value, low, high } => {
-                    let rows = column(value).zip(column(low).zip(column(high)));
-                    out.extend(rows.map(|(value, (low, high))| {
-                        key(value - low, value >= low).min(key(high - value, value <= high))
-                    }));
-                }
-                Predicate::Inside(_) => out.extend(set.iter().flat_map(|set| {
-                    let columns = &self.columns;
-                    (0..rows).map(move |row| {
-                        let (distance, inside) = set.distance(|id| columns[id.0][row]);
-                        key(distance, inside)
-                    })
-                })),
-            }
+            self.tests[id.0].iter().for_each(|test| test.compute(&self.columns, inputs, rows, out));
         }
     }
 
-    fn predicate(&self, id: FormulaId) -> &[i64] {
-        &self.keys[id.0]
+    fn fed(&self, quantity: Quantity) -> &[i64] {
+        match quantity {
+            Quantity::Predicate(id) => &self.predicate_keys[id.0],
+            Quantity::Number(id) => &self.term_keys[id],
+        }
+    }
+
+    fn apply(&mut self, quantity: Quantity, _: u64, operands: &[Vec<i64>], out: &mut Vec<i64>) {
+        let (recipe, rows) = (self.recipes.of(quantity), operands[0].len());
+        if let (Recipe::Apply(_, Some(_)), [then, otherwise, condition]) = (recipe, operands) {
+            let chosen = |row| if Self::holds(condition[row]) { then } else { otherwise };
+            return out.extend((0..rows).map(|row| chosen(row)[row]));
+        }
+        for (&id, keys) in recipe.numbers().iter().zip(operands) {
+            self.columns[id].clear();
+            self.columns[id].extend(keys.iter().copied().map(robustness));
+        }
+        match quantity {
+            Quantity::Predicate(id) => {
+                self.tests[id.0]
+                    .iter()
+                    .for_each(|test| test.compute(&self.columns, &[], rows, out));
+            }
+            Quantity::Number(id) => {
+                self.terms[id].compute(&mut self.columns, id, &[], rows);
+                out.extend(self.columns[id].iter().copied().map(number_key));
+            }
+        }
     }
 
     #[inline]
@@ -144,7 +251,12 @@ fn key(distance: f64, holds: bool) -> i64 {
     defined(distance).abs().to_bits() as i64 ^ (i64::from(holds) - 1)
 }
 
-/// The robustness in a key. The keys beyond a double's infinities are infinite too.
+#[inline]
+fn number_key(number: f64) -> i64 {
+    key(number, number >= 0.0)
+}
+
+/// The robustness or the number in a key. The keys beyond a double's infinities are infinite too.
 #[inline]
 pub(crate) fn robustness(key: i64) -> f64 {
     let sign = key >> 63;
@@ -153,7 +265,7 @@ pub(crate) fn robustness(key: i64) -> f64 {
     f64::from_bits((magnitude | (sign << 63)) as u64) + 0.0
 }
 
-/// After an overflow, ∞ − ∞ and ∞ × 0 count as 0.
+/// What has no value counts as 0: ∞ − ∞, ∞ × 0, 0 / 0 or the sine of ∞.
 #[inline]
 pub(crate) fn defined(number: f64) -> f64 {
     if number.is_nan() { 0.0 } else { number }
@@ -163,6 +275,12 @@ pub(crate) fn defined(number: f64) -> f64 {
 pub(crate) fn norm(parts: impl Iterator<Item = f64> + Clone) -> f64 {
     let squares: f64 = parts.clone().map(|part| part * part).sum();
     if squares.is_normal() { squares.sqrt() } else { parts.fold(0.0, f64::hypot) }
+}
+
+/// The set of an `inside` or `inside_exact`.
+pub(crate) fn set_of(subformula: &Subformula) -> Option<Polyhedron> {
+    let Formula::Predicate(Predicate::Inside(faces)) = &subformula.formula else { return None };
+    Some(Polyhedron::new(faces))
 }
 
 /// The nearest double.

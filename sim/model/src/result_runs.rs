@@ -2,7 +2,7 @@
 
 use ethnum::I256;
 
-use super::runs::Runs;
+use super::runs::{Run, Runs};
 use super::{Column, Results};
 
 /// Results in one batch of rows, which bounds its memory.
@@ -54,6 +54,13 @@ impl ResultRuns {
     /// For how many samples every monitor has given its result.
     pub fn complete(&self) -> u64 {
         self.monitors.iter().map(Runs::end).min().unwrap_or(0)
+    }
+
+    /// Drops a monitor's results before a sample, and gives the verdict of the run there.
+    pub(crate) fn skip_to(&mut self, monitor: usize, sample: u64) -> Run<bool> {
+        self.monitors[monitor].forget_before(sample);
+        let run = self.monitors[monitor].seek(&mut 0, sample);
+        Run { end: run.end, value: run.value.ok }
     }
 
     /// Removes a batch of the complete results before the sample `end`. A new row starts wherever

@@ -5,10 +5,12 @@
 
 use std::ops::Range;
 
-use rhomon_compiler::spec::{Formula, FormulaId, Spec};
+use rhomon_compiler::spec::{FormulaId, Spec};
 
 use super::feed::Numbers;
 use super::real::{Real, robustness};
+use super::recipe::{Quantity, Recipes};
+use super::total::{ExactSum, Total};
 use super::value::Value;
 use super::{Column, Witness};
 
@@ -46,29 +48,53 @@ impl Value for Traced {
     }
 }
 
+impl Total<Traced> for ExactSum {
+    fn zero() -> Traced {
+        Traced::without_origin(Self::zero())
+    }
+
+    fn add(&mut self, number: Traced, times: i64) {
+        self.add(number.key, times);
+    }
+
+    fn divided_by(&self, divisor: u64) -> Traced {
+        Traced::without_origin(self.divided_by(divisor))
+    }
+}
+
 /// [`Real`], with origins.
 pub(crate) struct Witnessed {
     real: Real,
-    predicates: Vec<FormulaId>,
-    values: Vec<Vec<Traced>>,
+    predicates: Vec<Vec<Traced>>,
+    numbers: Vec<Vec<Traced>>,
 }
 
 impl Witnessed {
     pub(crate) fn new(spec: &Spec) -> Self {
-        let ids = (0..spec.formulas.len()).map(FormulaId);
         Self {
             real: Real::new(spec),
-            predicates: ids
-                .filter(|&id| matches!(spec[id].formula, Formula::Predicate(_)))
-                .collect(),
-            values: vec![Vec::new(); spec.formulas.len()],
+            predicates: vec![Vec::new(); spec.formulas.len()],
+            numbers: vec![Vec::new(); spec.exprs.len()],
         }
     }
+}
+
+/// Extends `out` with keys from the sample `first` on. Only a predicate is an origin.
+fn trace(quantity: Quantity, first: u64, keys: &[i64], out: &mut Vec<Traced>) {
+    out.extend(keys.iter().zip(first..).map(|(&key, sample)| match quantity {
+        Quantity::Predicate(predicate) => Traced { key, origin: Witness { predicate, sample } },
+        Quantity::Number(_) => Traced::without_origin(key),
+    }));
 }
 
 impl Numbers for Witnessed {
     type Input = f64;
     type Value = Traced;
+    type Total = ExactSum;
+
+    fn recipes(&self) -> &Recipes {
+        self.real.recipes()
+    }
 
     fn pick<'a>(values: &'a [Vec<f64>], _: &'a [Vec<i128>]) -> &'a [Vec<f64>] {
         values
@@ -76,18 +102,34 @@ impl Numbers for Witnessed {
 
     fn evaluate(&mut self, inputs: &[Vec<f64>], samples: Range<u64>) {
         self.real.evaluate(inputs, samples.clone());
-        for &predicate in &self.predicates {
-            let keys = self.real.predicate(predicate).iter().zip(samples.clone());
-            let values = &mut self.values[predicate.0];
+        let predicates =
+            (0..).map(|id| Quantity::Predicate(FormulaId(id))).zip(&mut self.predicates);
+        for (quantity, values) in
+            predicates.chain((0..).map(Quantity::Number).zip(&mut self.numbers))
+        {
             values.clear();
-            values.extend(
-                keys.map(|(&key, sample)| Traced { key, origin: Witness { predicate, sample } }),
-            );
+            trace(quantity, samples.start, self.real.fed(quantity), values);
         }
     }
 
-    fn predicate(&self, id: FormulaId) -> &[Traced] {
-        &self.values[id.0]
+    fn fed(&self, quantity: Quantity) -> &[Traced] {
+        match quantity {
+            Quantity::Predicate(id) => &self.predicates[id.0],
+            Quantity::Number(id) => &self.numbers[id],
+        }
+    }
+
+    fn apply(
+        &mut self,
+        quantity: Quantity,
+        first: u64,
+        operands: &[Vec<Traced>],
+        out: &mut Vec<Traced>,
+    ) {
+        let keys = |column: &Vec<Traced>| column.iter().map(|value| value.key).collect();
+        let (operands, mut results) = (Vec::from_iter(operands.iter().map(keys)), Vec::new());
+        self.real.apply(quantity, first, &operands, &mut results);
+        trace(quantity, first, &results, out);
     }
 
     fn holds(value: Traced) -> bool {

@@ -4,8 +4,9 @@ use rhomon_compiler::spec::Spec;
 use rhomon_trace::{Block, Runs};
 
 use super::network::Network;
+use super::numbers::Calculation;
 use crate::feed::{Feed, Numbers};
-use crate::graph::{Graph, NodeId};
+use crate::graph::{Graph, NodeId, Op};
 use crate::groups::Output;
 use crate::value::Bounds;
 use crate::{Column, ResultRuns};
@@ -21,6 +22,7 @@ pub(super) struct Group<N: Numbers> {
     graph: Graph,
     monitors: Vec<Monitor>,
     network: Network<N::Value>,
+    calculations: Vec<Calculation<N>>,
     pass_rows: usize,
 }
 
@@ -37,7 +39,7 @@ struct Monitor {
 impl<N: Numbers<Value: PartialEq>> Group<N> {
     pub(super) fn new(spec: &Spec, numbers: N, outputs: &[Output]) -> Self {
         let formulas: Vec<_> = outputs.iter().map(|output| output.formula).collect();
-        let graph = Graph::new(spec, &formulas);
+        let graph = Graph::new(spec, numbers.recipes(), &formulas);
         let monitors = outputs.iter().zip(&graph.roots).map(|(output, &root)| Monitor {
             index: output.column,
             root,
@@ -49,18 +51,24 @@ impl<N: Numbers<Value: PartialEq>> Group<N> {
             feed: Feed::new(spec, numbers),
             monitors: monitors.collect(),
             network: Network::new(&graph, spec.horizon()),
+            calculations: graph.nodes.iter().map(Calculation::new).collect(),
             pass_rows: graph.pass_rows(spec),
             graph,
         }
     }
 
-    /// Takes some of a block's rows, each with the sample up to which its predicates hold.
+    /// Takes some of a block's rows, each with the sample up to which all that is fed holds.
     fn pass(&mut self, block: &Block, rows: &[(usize, u64)], results: &mut ResultRuns) {
         let Some(&(_, length)) = rows.last() else { return };
         self.feed.take_rows(block, rows.iter().map(|&(row, _)| row));
-        self.network.push(&self.graph, length, |id, runs| {
-            let values = self.feed.predicate(id).iter().zip(rows);
-            values.for_each(|(&value, &(_, end))| runs.push(end, value));
+        self.network.push(&self.graph, length, |id, nodes, out, end| {
+            let node = &self.graph.nodes[id];
+            if let Op::Fed(quantity) = node.op {
+                let values = self.feed.values(quantity).iter().zip(rows);
+                values.for_each(|(&value, &(_, end))| out.push(end, value));
+            } else {
+                self.calculations[id].run(node, &mut self.feed.numbers, nodes, out, end);
+            }
         });
         self.report(None, results);
     }
@@ -110,7 +118,10 @@ impl<N: Numbers<Value: PartialEq>> TakeRuns for Group<N> {
 
     fn finish(&mut self, results: &mut ResultRuns) {
         let outlook = self.network.outlook(&self.graph, N::holds);
-        self.network.finish();
+        self.network.finish(&self.graph, |id, nodes, out, end| {
+            let node = &self.graph.nodes[id];
+            self.calculations[id].run(node, &mut self.feed.numbers, nodes, out, end);
+        });
         self.report(Some(&outlook), results);
     }
 }

@@ -1,10 +1,11 @@
 //! The event model: a graph of operators, each run once for each change of its operands.
 //!
-//! Every operator gives the same again when its operands repeat, so a run of equal samples is one
-//! step, however long it is.
+//! An operator gives the same again when its operands repeat, so a run of equal samples is one
+//! step, however long it is. Only a sum takes a step for each sample, while it moves.
 
 mod group;
 mod network;
+mod numbers;
 mod operator;
 
 use rhomon_compiler::spec::Spec;

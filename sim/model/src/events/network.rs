@@ -1,11 +1,14 @@
 //! Every node's runs, as far as the samples so far settle them.
 
-use rhomon_compiler::spec::FormulaId;
-
 use super::operator::{Covered, Operator};
 use crate::graph::{Graph, NodeId, Op};
 use crate::runs::Runs;
 use crate::value::{Bounds, Value};
+
+/// See [`Network::push`].
+pub(super) trait Calculate<V>: FnMut(NodeId, &[Runs<V>], &mut Runs<V>, u64) {}
+
+impl<V, F: FnMut(NodeId, &[Runs<V>], &mut Runs<V>, u64)> Calculate<V> for F {}
 
 pub(crate) struct Network<V> {
     operators: Vec<Operator<V>>,
@@ -44,26 +47,21 @@ impl<V: Value + PartialEq> Network<V> {
         &self.values[node]
     }
 
-    /// Makes the trace `length` samples long. `extend` must take a predicate's runs that far.
-    pub(super) fn push(
-        &mut self,
-        graph: &Graph,
-        length: u64,
-        extend: impl Fn(FormulaId, &mut Runs<V>),
-    ) {
+    /// Makes the trace `length` samples long. For each node of arithmetic, `calculate` gets the
+    /// earlier nodes' runs, and must take the node's own up to the given sample.
+    pub(super) fn push(&mut self, graph: &Graph, length: u64, mut calculate: impl Calculate<V>) {
         let before = std::mem::replace(&mut self.length, length);
         for (id, node) in graph.nodes.iter().enumerate() {
             self.values[id].forget_before(before.saturating_sub(self.depth[id]));
-            match node.op {
-                Op::Predicate(formula) => extend(formula, &mut self.values[id]),
-                _ => self.run(id, length.saturating_sub(node.lag)),
-            }
+            self.run(id, node.op, length.saturating_sub(node.lag), &mut calculate);
         }
     }
 
     /// Ends the trace, which settles everything.
-    pub(super) fn finish(&mut self) {
-        (0..self.values.len()).for_each(|id| self.run(id, self.length));
+    pub(super) fn finish(&mut self, graph: &Graph, mut calculate: impl Calculate<V>) {
+        for (id, node) in graph.nodes.iter().enumerate() {
+            self.run(id, node.op, self.length, &mut calculate);
+        }
     }
 
     /// The best and the worst verdict that later samples can give the roots at the samples so far.
@@ -80,16 +78,20 @@ impl<V: Value + PartialEq> Network<V> {
         Network::looking_ahead(graph, self.length, nodes)
     }
 
-    fn run(&mut self, id: NodeId, end: u64) {
-        let (operands, rest) = self.values.split_at_mut(id);
-        self.operators[id].run(operands, &mut rest[0], end, self.length);
+    fn run(&mut self, id: NodeId, op: Op, end: u64, calculate: &mut impl Calculate<V>) {
+        let (operands, [out, ..]) = self.values.split_at_mut(id) else { unreachable!() };
+        match op {
+            Op::Fed(_) | Op::Apply(_) | Op::Total(..) => calculate(id, operands, out, end),
+            _ => self.operators[id].run(operands, out, end, self.length),
+        }
     }
 }
 
 impl Network<Bounds<bool>> {
     /// Goes on from each node's state after `length` samples, with predicates that may be true or
     /// false, until the roots are settled at those samples. A negation exchanges the best and the
-    /// worst, so a subformula that occurs with both signs needs no copy.
+    /// worst, so a subformula that occurs with both signs needs no copy. A predicate that still
+    /// waits for a sample is as unknown as a later one, so nothing reads the numbers.
     pub(crate) fn looking_ahead(
         graph: &Graph,
         length: u64,
@@ -98,7 +100,7 @@ impl Network<Bounds<bool>> {
         // With an endless delay, the roots forget nothing.
         let mut network = Self::resume(graph, u64::MAX, length, nodes);
         let end = length + graph.roots.iter().map(|&root| graph.nodes[root].lag).max().unwrap_or(0);
-        network.push(graph, end, |_, runs| runs.push(end, Bounds::UNKNOWN));
+        network.push(graph, end, |_, _, runs, end| runs.push(end, Bounds::UNKNOWN));
         network
     }
 }

@@ -42,7 +42,14 @@ impl<V: Value + PartialEq> Operator<V> {
     fn next(&mut self, nodes: &[Runs<V>], out: &Runs<V>, length: u64) -> Run<V> {
         let (sample, cursor) = (out.end(), &mut self.cursors[0]);
         match self.op {
-            Op::Predicate(_) => unreachable!("predicates come from the feed"),
+            Op::Fed(_) | Op::Apply(_) | Op::Total(..) => unreachable!("arithmetic is given"),
+            Op::Offset(by, a) => match sample.saturating_add_signed(by) {
+                at if at >= length => Run { end: length, ..nodes[a].seek(cursor, length - 1) },
+                at => {
+                    let run = nodes[a].seek(cursor, at);
+                    Run { end: run.end.saturating_add_signed(-by), ..run }
+                }
+            },
             Op::Const(truth) => Run { end: length, value: if truth { V::TOP } else { V::BOTTOM } },
             Op::Not(a) => {
                 let run = nodes[a].seek(cursor, sample);

@@ -1,7 +1,7 @@
 //! Each operation on a short run of samples at once, in one integer type.
 
 use std::collections::BTreeMap;
-use std::ops::{Add, BitAnd, Mul, Not, Range, Shl, Shr, Sub};
+use std::ops::{Add, BitAnd, Mul, Not, Shl, Shr, Sub};
 
 use ethnum::I256;
 use num_bigint::BigInt;
@@ -11,7 +11,7 @@ use rhomon_compiler::fixed::{NodeId, Op, Operator, Plan};
 const RUN: usize = 256;
 
 /// An integer type that holds every node, so that no operation overflows.
-pub(super) trait Word:
+pub(crate) trait Word:
     Copy
     + Ord
     + From<bool>
@@ -115,19 +115,16 @@ impl<W: Word> Lanes<W> {
             for (id, op, operator) in &self.program {
                 let (earlier, later) = self.runs.split_at_mut(id.0);
                 let out = &mut later[0][..samples.len()];
-                let operand = || earlier[op.operands()[0].0].iter().copied();
-                match operator {
-                    None => apply(op, earlier, inputs, samples.clone(), out),
-                    Some(Operator::Table(entries)) => {
-                        fill(out, operand().map(|a| W::narrowed(entries[a.to_index()].into())));
-                    }
-                    Some(Operator::LowBits(bits)) => {
-                        let mask = !(!W::ZERO << *bits);
-                        fill(out, operand().map(|a| a & mask));
-                    }
-                    Some(_) => {
+                match (operator, op) {
+                    (Some(operator), _) if operator.has_memory() => {
                         fill(out, given(*id)[samples.clone()].iter().copied().map(W::narrowed));
                     }
+                    (None, &Op::Input { input, back }) => {
+                        let code =
+                            |sample: usize| inputs[input.0][sample.saturating_sub(back as usize)];
+                        fill(out, samples.clone().map(|sample| W::narrowed(code(sample).into())));
+                    }
+                    _ => apply(op, operator.as_ref(), |id| &earlier[id.0], out),
                 }
             }
             for (id, result) in &mut self.results {
@@ -141,21 +138,30 @@ impl<W: Word> Lanes<W> {
     }
 }
 
-fn apply<W: Word>(
+/// Fills `out` for a node that reads only its operands' columns, at the same samples.
+#[inline]
+pub(crate) fn apply<'a, W: Word + 'a>(
     op: &Op,
-    runs: &[Vec<W>],
-    inputs: &[Vec<i128>],
-    samples: Range<usize>,
+    operator: Option<&Operator>,
+    column: impl Fn(NodeId) -> &'a [W],
     out: &mut [W],
 ) {
-    let run = |id: NodeId| runs[id.0].iter().copied();
+    let run = |id: NodeId| column(id).iter().copied();
     let pairs = |a, b| run(a).zip(run(b));
-    match *op {
-        Op::Const(_) => {}
-        Op::Input { input, back } => {
-            let codes = samples.map(|sample| inputs[input.0][sample.saturating_sub(back as usize)]);
-            fill(out, codes.map(|code| W::narrowed(code.into())));
+    match operator {
+        None => {}
+        Some(Operator::Table(entries)) => {
+            let entry = |a: W| W::narrowed(entries[a.to_index()].into());
+            return fill(out, run(op.operands()[0]).map(entry));
         }
+        Some(Operator::LowBits(bits)) => {
+            let mask = !(!W::ZERO << *bits);
+            return fill(out, run(op.operands()[0]).map(|a| a & mask));
+        }
+        Some(_) => unreachable!("an operator with memory reads other samples"),
+    }
+    match *op {
+        Op::Const(_) | Op::Input { .. } => unreachable!("these have no operands"),
         Op::Shift(a, left @ 0..) => fill(out, run(a).map(|a| a << left.unsigned_abs())),
         Op::Shift(a, right) => {
             let distance = right.unsigned_abs().min(W::BITS - 1);

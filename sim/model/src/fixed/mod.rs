@@ -8,6 +8,7 @@ use ethnum::I256;
 use rhomon_compiler::fixed::{Node, NodeId, Operator, Plan};
 
 use lanes::Lanes;
+pub(crate) use lanes::{Word, apply};
 
 /// Runs a plan's nodes on columns of port codes.
 ///
@@ -41,9 +42,7 @@ impl Interpreter {
     pub fn new(plan: &Plan, wanted: &[NodeId]) -> Self {
         let needed = needed_at_one_sample(plan, wanted);
         let given = needed.iter().copied().filter(|&id| has_memory(&plan[id])).collect();
-        let signed_width =
-            |id: &NodeId| plan[*id].format.width + u32::from(!plan[*id].format.signed);
-        let width = if needed.iter().all(|id| signed_width(id) <= i64::BITS) {
+        let width = if needed.iter().all(|&id| is_narrow(&plan[id])) {
             Width::Narrow(Lanes::new(plan, &needed, wanted))
         } else {
             Width::Wide(Lanes::new(plan, &needed, wanted))
@@ -85,6 +84,11 @@ impl Interpreter {
             Width::Wide(lanes) => Codes::Wide(lanes.result(node)),
         }
     }
+}
+
+/// Whether an `i64` holds its results.
+pub(crate) fn is_narrow(node: &Node) -> bool {
+    node.format.width + u32::from(!node.format.signed) <= i64::BITS
 }
 
 fn has_memory(node: &Node) -> bool {

@@ -6,13 +6,14 @@ mod table;
 use ethnum::I256;
 use rhomon_compiler::Diagnostic;
 use rhomon_compiler::limits::TABLE_CELLS;
-use rhomon_compiler::spec::Spec;
+use rhomon_compiler::spec::{FormulaId, Operator, Reading, Spec};
 
 use self::algorithm::Monitor;
 pub use self::table::{Table, TableRow};
 use super::aligned::Aligned;
 use super::feed::{Feed, Numbers};
 use super::real::Real;
+use super::recipe::Quantity;
 use super::{Arithmetic, Column, Forecast, Results, subformulas};
 
 /// Algorithm 1 for each monitor. A step with no predictions is a step of `now` mode.
@@ -25,8 +26,10 @@ impl PaperModel {
     /// Allocates the tables.
     ///
     /// # Errors
-    /// If together they have more than [`TABLE_CELLS`] cells.
+    /// If the specification has an operator that the paper has not, or the tables together have more
+    /// than [`TABLE_CELLS`] cells.
     pub fn new(spec: &Spec, arithmetic: Arithmetic<'_>) -> Result<Self, Diagnostic> {
+        check_operators(spec)?;
         let cells = spec.monitors.iter().map(|monitor| {
             let formula = &spec[monitor.formula];
             let rows = subformulas(spec, &[monitor.formula]).len() as u64;
@@ -72,6 +75,25 @@ impl PaperModel {
     }
 }
 
+/// The paper's predicates may be any function of the inputs, but they read no formula and keep no
+/// window. Its only unbounded future is the invariant.
+fn check_operators(spec: &Spec) -> Result<(), Diagnostic> {
+    let terms = spec.exprs.iter();
+    let terms = terms.filter(|term| !matches!(term.operator(), None | Some(Operator::Function(_))));
+    let formulas = spec.monitors.iter().map(|monitor| monitor.formula);
+    let is_whole =
+        |&id: &FormulaId| spec[id].reading() == Reading::Judged && !spec.is_invariant(id);
+    let formulas = formulas.filter(is_whole).map(|id| (&spec[id].text, spec[id].span));
+    let Some((text, span)) = terms.map(|term| (&term.text, term.span)).chain(formulas).next()
+    else {
+        return Ok(());
+    };
+    let message = format!("the paper's algorithm has no row for `{text}`");
+    let help =
+        "leave out --table; `compare --report FILE.html` shows the results of each subformula";
+    Err(Diagnostic::error("not-in-the-paper", message, help).at(span))
+}
+
 /// A [`Tabulated`], whatever its arithmetic.
 trait Tabulate: Send {
     fn step(&mut self, forecast: &Forecast, result: Option<&mut Column>);
@@ -103,7 +125,8 @@ impl<N: Numbers> Tabulated<N> {
 impl<N: Numbers> Tabulate for Tabulated<N> {
     fn step(&mut self, forecast: &Forecast, result: Option<&mut Column>) {
         let ahead = self.feed.take_step(forecast, forecast.ahead, self.horizon);
-        let dist = |predicate, j: usize| self.feed.predicate(predicate)[j.min(ahead)];
+        let dist =
+            |predicate, j: usize| self.feed.values(Quantity::Predicate(predicate))[j.min(ahead)];
         let Some(column) = result else { return self.monitor.skip(dist) };
         self.feed.numbers.report(self.index, &[self.monitor.monitor(dist)], column);
         column.partial.push(false);

@@ -30,9 +30,9 @@ pub(super) struct Engine<N: Numbers> {
     /// How many samples the results come late.
     delay: u64,
     pass_samples: usize,
-    settled: Settled<N::Value>,
+    settled: Settled<N>,
     /// Absent if every result is settled by the time that it is due.
-    replay: Option<Replay<N::Value>>,
+    replay: Option<Replay<N>>,
     reported: u64,
 }
 
@@ -45,7 +45,7 @@ impl<N: Numbers> Engine<N> {
         horizon: u64,
     ) -> Self {
         let roots: Vec<_> = outputs.iter().map(|output| output.formula).collect();
-        let graph = Graph::new(spec, &roots);
+        let graph = Graph::new(spec, numbers.recipes(), &roots);
         let delay = if mode == Mode::Exact { horizon } else { 0 };
         let replays = graph.roots.iter().any(|&root| graph.nodes[root].lag > delay);
         Self {
@@ -58,7 +58,7 @@ impl<N: Numbers> Engine<N> {
             delay,
             pass_samples: graph.pass_rows(spec),
             settled: Settled::new(&graph, delay, replays),
-            replay: replays.then(|| Replay::new(&graph)),
+            replay: replays.then(|| Replay::new(&graph, (0, 0))),
             reported: 0,
             graph,
         }
@@ -80,7 +80,7 @@ impl<N: Numbers> Engine<N> {
 
     /// Notes which of the results that will be partial are false even in the best case.
     fn report_best_case(&self, results: &mut Results) {
-        let outlook = outlook(&self.graph, &self.settled, N::holds);
+        let outlook = outlook(&self.graph, &self.settled);
         let length = self.settled.length();
         for (&root, &(index, horizon)) in self.graph.roots.iter().zip(&self.outputs) {
             let partial = length.saturating_sub(horizon)..length;
@@ -92,7 +92,7 @@ impl<N: Numbers> Engine<N> {
 
     /// Settles the samples that the feed has just taken, and reports the results now due.
     fn advance(&mut self, count: usize, results: &mut Results) {
-        self.settled.push(&self.graph, count, |id| self.feed.predicate(id));
+        self.settled.push(&self.graph, count, &mut self.feed);
         self.report(self.settled.length().saturating_sub(self.delay), results);
     }
 }
@@ -121,11 +121,11 @@ impl<N: Numbers> Stream for Engine<N> {
         };
         let step = self.settled.length();
         let ahead = self.feed.take_step(forecast, predicted, self.horizon);
-        self.settled.push(&self.graph, 1, |id| self.feed.predicate(id));
-        replay.run(&self.graph, &self.settled, ahead, |id| self.feed.predicate(id));
+        self.settled.push(&self.graph, 1, &mut self.feed);
+        replay.run(&self.graph, &self.settled, ahead, &mut self.feed);
         for (&root, &(index, _)) in self.graph.roots.iter().zip(&self.outputs) {
             let column = results.column_mut(index);
-            self.feed.numbers.report(index, &[replay.value(root, step)], column);
+            self.feed.numbers.report(index, &[replay.series(root).at(step)], column);
             column.partial.push(false);
         }
     }
@@ -133,7 +133,7 @@ impl<N: Numbers> Stream for Engine<N> {
     fn finish(&mut self, results: &mut Results) {
         if self.delay > 0 {
             self.report_best_case(results);
-            self.settled.finish();
+            self.settled.finish(&mut self.feed.numbers);
             self.report(self.settled.length(), results);
         }
     }

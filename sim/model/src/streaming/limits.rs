@@ -9,6 +9,7 @@ use rhomon_compiler::{Diagnostic, Mode};
 use super::Model;
 use super::replay::farthest_offset;
 use crate::graph::Graph;
+use crate::recipe::Recipes;
 
 /// Samples of a trace that such a window may hold.
 const HELD_SAMPLES: u64 = 10_000_000;
@@ -57,7 +58,7 @@ impl Model {
             return Ok(());
         }
         let roots: Vec<_> = spec.monitors.iter().map(|monitor| monitor.formula).collect();
-        let ahead = farthest_offset(&Graph::new(spec, &roots));
+        let ahead = farthest_offset(&Graph::new(spec, &Recipes::of_spec(spec), &roots));
         if ahead <= EXTRAPOLATED_SAMPLES {
             return Ok(());
         }

@@ -2,17 +2,20 @@
 
 mod engine;
 mod limits;
+mod numbers;
 mod operator;
 mod outlook;
 mod replay;
 mod series;
 mod settled;
+mod view;
 
 use rhomon_compiler::Mode;
 use rhomon_compiler::spec::{FormulaId, Spec};
 
 use self::engine::{Engine, Stream};
 pub use self::limits::SampleLimit;
+pub(crate) use self::view::View;
 use super::feed::Numbers;
 use super::groups::{Build, Output, build_groups, monitor_outputs};
 use super::witness::Witnessed;

@@ -2,27 +2,35 @@
 
 use std::ops::Range;
 
+use super::numbers;
 use super::series::Series;
-use crate::graph::{NodeId, Op, Tense};
+use crate::feed::Numbers;
+use crate::graph::{Node, NodeId, Op, Tense};
 use crate::value::Value;
 use crate::window::{Chain, Maximum, Window};
 
 /// An operator with what it remembers between runs.
-pub(super) struct Operator<V> {
+pub(super) struct Operator<N: Numbers> {
     op: Op,
-    state: State<V>,
+    state: State<N::Value, N::Total>,
 }
 
-enum State<V> {
+enum State<V, T> {
     None,
+    /// Each operand, and room for a copy of its values.
+    Apply(Vec<NodeId>, Vec<Vec<V>>),
+    /// A sum at the last sample that it gave.
+    Total(Box<Option<T>>),
     Maximum(Window<Maximum<V>>),
     Since(Window<Chain<V, false>>),
     Until(Window<Chain<V, true>>),
 }
 
-impl<V: Value> Operator<V> {
-    pub(super) fn new(op: Op) -> Self {
+impl<V: Value, N: Numbers<Value = V>> Operator<N> {
+    pub(super) fn new(&Node { op, ref operands, .. }: &Node) -> Self {
         let state = match op {
+            Op::Apply(_) => State::Apply(operands.clone(), vec![Vec::new(); operands.len()]),
+            Op::Total(..) => State::Total(Box::default()),
             Op::Maximum(..) => State::Maximum(Window::new()),
             Op::Chain(Tense::Past, ..) => State::Since(Window::new()),
             Op::Chain(Tense::Future, ..) => State::Until(Window::new()),
@@ -35,7 +43,8 @@ impl<V: Value> Operator<V> {
     pub(super) fn restart(&mut self, sample: u64) {
         let earliest = sample.saturating_add_signed(self.op.reach().0);
         match &mut self.state {
-            State::None => {}
+            State::None | State::Apply(..) => {}
+            State::Total(total) => **total = None,
             State::Maximum(window) => window.restart(earliest),
             State::Since(window) => window.restart(earliest),
             State::Until(window) => window.restart(earliest),
@@ -56,7 +65,14 @@ impl<V: Value> Operator<V> {
     }
 
     /// Extends `out` up to the sample `end`, in a trace of `length` samples.
-    pub(super) fn run(&mut self, nodes: &[Series<V>], out: &mut Series<V>, end: u64, length: u64) {
+    pub(super) fn run(
+        &mut self,
+        numbers: &mut N,
+        nodes: &[Series<V>],
+        out: &mut Series<V>,
+        end: u64,
+        length: u64,
+    ) {
         let samples = out.end()..end;
         if samples.is_empty() {
             return;
@@ -64,6 +80,18 @@ impl<V: Value> Operator<V> {
         let (first, out) = (out.first, &mut out.values);
         let pad = |out: &mut Vec<V>, end: u64, value| out.resize((end - first) as usize, value);
         match (self.op, &mut self.state) {
+            (Op::Apply(quantity), State::Apply(operands, columns)) => {
+                for (&operand, column) in operands.iter().zip(&mut *columns) {
+                    numbers::copy(&nodes[operand], samples.clone(), column);
+                }
+                numbers.apply(quantity, samples.start, columns, out);
+            }
+            (Op::Offset(by, a), _) => {
+                out.extend(samples.map(|sample| nodes[a].at(sample.saturating_add_signed(by))));
+            }
+            (Op::Total(summed, a), State::Total(total)) => {
+                numbers::sum(total, summed, &nodes[a], samples, out);
+            }
             (Op::Const(truth), _) => pad(out, end, if truth { V::TOP } else { V::BOTTOM }),
             (Op::Not(a), _) => out.extend(nodes[a].slice(samples).iter().map(|a| a.not())),
             (Op::Or(a, b), _) => combine(&nodes[a], &nodes[b], samples, out, V::or),
@@ -96,7 +124,7 @@ impl<V: Value> Operator<V> {
             (Op::Chain(_, width, a, b), State::Until(window)) => {
                 chain(window, width, nodes, (a, b), samples, out);
             }
-            _ => unreachable!("predicates come from the feed, and each window has its state"),
+            _ => unreachable!("the feed computes the other nodes, and each operator has its state"),
         }
     }
 }

@@ -3,17 +3,14 @@
 
 use super::settled::Settled;
 use crate::events::Network;
+use crate::feed::Numbers;
 use crate::graph::Graph;
 use crate::runs::Runs;
-use crate::value::{Bounds, Value};
+use crate::value::Bounds;
 
 /// As [`Network::outlook`].
-pub(super) fn outlook<V: Value>(
-    graph: &Graph,
-    settled: &Settled<V>,
-    holds: impl Fn(V) -> bool,
-) -> Network<Bounds<bool>> {
-    let known = |value| Bounds::exactly(holds(value));
+pub(super) fn outlook<N: Numbers>(graph: &Graph, settled: &Settled<N>) -> Network<Bounds<bool>> {
+    let known = |value| Bounds::exactly(N::holds(value));
     let nodes = (0..graph.nodes.len()).map(|id| {
         let series = settled.series(id);
         let mut values = Runs::starting_at(series.first);

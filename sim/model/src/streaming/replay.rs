@@ -5,47 +5,48 @@
 //! sample repeats, each node is steady from some offset on, and nothing beyond that is computed.
 //! So φ_pt, and φ_ft with no predictions, take constant time a step.
 
-use rhomon_compiler::spec::FormulaId;
-
 use super::operator::Operator;
 use super::series::Series;
 use super::settled::Settled;
+use crate::feed::{Feed, Numbers};
 use crate::graph::{Graph, NodeId, Op, Tense};
-use crate::value::Value;
 
 /// The first and last offsets from the step's own sample.
-type Offsets = (i64, i64);
+pub(super) type Offsets = (i64, i64);
 
 /// Every node's values in one step's view of the trace.
-pub(super) struct Replay<V> {
-    operators: Vec<Operator<V>>,
-    series: Vec<Series<V>>,
+pub(super) struct Replay<N: Numbers> {
+    operators: Vec<Operator<N>>,
+    series: Vec<Series<N::Value>>,
+    /// Where the roots are wanted.
+    wanted: Offsets,
     /// The nodes that the roots need, and where, each after its operands.
     needs: Vec<(NodeId, Offsets)>,
-    /// The offset from which the predicates are steady, as `needs` assumes.
+    /// The offset from which all that is fed is steady, as `needs` assumes.
     planned_for: Option<usize>,
 }
 
-impl<V: Value> Replay<V> {
-    pub(super) fn new(graph: &Graph) -> Self {
+impl<N: Numbers> Replay<N> {
+    pub(super) fn new(graph: &Graph, wanted: Offsets) -> Self {
         Self {
-            operators: graph.nodes.iter().map(|node| Operator::new(node.op)).collect(),
+            operators: graph.nodes.iter().map(Operator::new).collect(),
             series: graph.nodes.iter().map(|_| Series::new()).collect(),
+            wanted,
             needs: Vec::new(),
             planned_for: None,
         }
     }
 
-    /// Evaluates the newest settled sample's step, given the predicates at offsets 0 to `ahead`.
-    pub(super) fn run<'a>(
+    /// Evaluates the newest settled sample's step, given the feed's values at offsets 0 to `ahead`.
+    pub(super) fn run(
         &mut self,
         graph: &Graph,
-        settled: &Settled<V>,
+        settled: &Settled<N>,
         ahead: usize,
-        predicate: impl Fn(FormulaId) -> &'a [V],
+        feed: &mut Feed<N>,
     ) {
         if self.planned_for.replace(ahead) != Some(ahead) {
-            self.needs = needs(graph, ahead as i64);
+            self.needs = needs(graph, self.wanted, ahead as i64);
         }
         let step = settled.length() - 1;
         for &(id, (first, last)) in &self.needs {
@@ -57,32 +58,34 @@ impl<V: Value> Replay<V> {
             if out.end() == samples.end {
                 continue;
             }
-            if let Op::Predicate(formula) = graph.nodes[id].op {
-                out.values.extend(&predicate(formula)[(out.end() - step) as usize..=last as usize]);
+            if let Op::Fed(quantity) = graph.nodes[id].op {
+                out.values
+                    .extend(&feed.values(quantity)[(out.end() - step) as usize..=last as usize]);
             } else {
                 self.operators[id].restart(out.end());
-                self.operators[id].run(operands, out, samples.end, u64::MAX);
+                self.operators[id].run(&mut feed.numbers, operands, out, samples.end, u64::MAX);
             }
         }
     }
 
-    /// A root's value at the step just run.
-    pub(super) fn value(&self, root: NodeId, step: u64) -> V {
-        self.series[root].at(step)
+    /// A root's values in the step just run. They stop early if they no longer change.
+    pub(super) fn series(&self, root: NodeId) -> &Series<N::Value> {
+        &self.series[root]
     }
 }
 
 /// How far beyond its own sample a step with no predictions computes values.
 pub(super) fn farthest_offset(graph: &Graph) -> u64 {
-    let offsets = needs(graph, 0).into_iter().map(|(_, (_, last))| last.max(0).unsigned_abs());
+    let offsets =
+        needs(graph, (0, 0), 0).into_iter().map(|(_, (_, last))| last.max(0).unsigned_abs());
     offsets.max().unwrap_or(0)
 }
 
-/// Works back from the roots, which are needed at offset 0.
-fn needs(graph: &Graph, ahead: i64) -> Vec<(NodeId, Offsets)> {
+/// Works back from the roots, which are needed at the given offsets.
+fn needs(graph: &Graph, of_roots: Offsets, ahead: i64) -> Vec<(NodeId, Offsets)> {
     let steady = steady_offsets(graph, ahead);
     let mut wanted: Vec<Option<Offsets>> = vec![None; graph.nodes.len()];
-    graph.roots.iter().for_each(|&root| wanted[root] = Some((0, 0)));
+    graph.roots.iter().for_each(|&root| wanted[root] = Some(of_roots));
     let mut needs = Vec::new();
     for (id, node) in graph.nodes.iter().enumerate().rev() {
         let Some((first, last)) = wanted[id] else { continue };
@@ -94,7 +97,7 @@ fn needs(graph: &Graph, ahead: i64) -> Vec<(NodeId, Offsets)> {
             }
             let (back, forth) = node.op.reach();
             let (from, to) = (first.max(last_settled + 1) + back, last + forth);
-            for operand in node.op.operands() {
+            for &operand in &node.operands {
                 let (first, last) = wanted[operand].unwrap_or((from, to));
                 wanted[operand] = Some((first.min(from), last.max(to)));
             }
@@ -109,9 +112,10 @@ fn needs(graph: &Graph, ahead: i64) -> Vec<(NodeId, Offsets)> {
 fn steady_offsets(graph: &Graph, ahead: i64) -> Vec<i64> {
     let mut steady: Vec<i64> = Vec::with_capacity(graph.nodes.len());
     for node in &graph.nodes {
-        let operands = node.op.operands().map(|operand| steady[operand]).max().unwrap_or(0);
+        let operands = node.operands.iter().map(|&operand| steady[operand]).max().unwrap_or(0);
         steady.push(match node.op {
-            Op::Predicate(_) => ahead,
+            Op::Fed(_) => ahead,
+            Op::Offset(by, _) => (operands - by).max(0),
             Op::Shift(Tense::Future, by, _) => (operands - by as i64).max(0),
             op => operands - op.reach().0,
         });
