@@ -27,6 +27,12 @@ pub const TESTBENCH_VECTORS: u64 = 2_000_000;
 pub(crate) const SPECIFICATION_BYTES: usize = 1 << 20;
 /// Operators, operands and pairs of parentheses in a specification.
 pub(crate) const TERMS: usize = 200_000;
+/// Terms that templates and quantifiers expand to, all together.
+pub(crate) const EXPANDED_TERMS: usize = 200_000;
+/// Names of an enum, or parameters of a template.
+pub(crate) const LISTED_NAMES: usize = 1024;
+/// The divisor of `%`, so that an `f64` holds every remainder.
+pub(crate) const REMAINDER_DIVISOR: u64 = 1 << 53;
 /// Terms that the conditions of all `inside` expand to.
 pub(crate) const INSIDE_TERMS: usize = 50_000;
 /// Brackets and operators that are open at one place in a formula.

@@ -62,6 +62,8 @@ pub struct Diagnostic {
     pub help: String,
     /// The place, unless the cause is an option.
     pub span: Option<Span>,
+    /// Further places, each with a few words on what it is.
+    pub(crate) notes: Box<[(Span, String)]>,
 }
 
 impl Diagnostic {
@@ -72,7 +74,14 @@ impl Diagnostic {
         message: impl Into<String>,
         help: impl Into<String>,
     ) -> Self {
-        Self { severity, code, message: message.into(), help: help.into(), span: None }
+        Self {
+            severity,
+            code,
+            message: message.into(),
+            help: help.into(),
+            span: None,
+            notes: Box::default(),
+        }
     }
 
     /// An error, with no place yet.
@@ -84,6 +93,15 @@ impl Diagnostic {
     #[must_use]
     pub fn at(self, span: Span) -> Self {
         Self { span: Some(span), ..self }
+    }
+
+    /// Further places that bear on it, such as the use of a template, each with a few words.
+    pub fn notes(&self) -> impl Iterator<Item = (Span, &str)> {
+        self.notes.iter().map(|(span, words)| (*span, words.as_str()))
+    }
+
+    pub(crate) fn with_note(self, span: Span, words: impl Into<String>) -> Self {
+        Self { notes: self.notes.into_iter().chain([(span, words.into())]).collect(), ..self }
     }
 }
 

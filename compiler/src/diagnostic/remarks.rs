@@ -15,6 +15,10 @@ pub(crate) struct Remarks {
 
 impl Remarks {
     pub(crate) fn add(&mut self, remark: Diagnostic) {
+        // The body of a quantifier or a template is read many times.
+        if self.kept.contains(&remark) {
+            return;
+        }
         let count = self.counts.entry(remark.code).or_default();
         *count += 1;
         if *count <= MOST_OF_A_KIND {

@@ -34,15 +34,16 @@ impl Diagnostic {
             paint(style, &format!("{}: {}", self.severity.name(), self.code)),
             format!("  {} {}", paint(style, mark), printable(&self.message)),
         ];
-        if let Some(span) = self.span {
+        for (span, words) in self.span.map(|span| (span, "")).into_iter().chain(self.notes()) {
             let Excerpt { line, column, text, underline } = Excerpt::new(text, span);
+            let underline = format!("{underline} {}", printable(words));
             let place = format!("{}:{line}:{column}", printable(file_name));
             let number = line.to_string();
             let margin = " ".repeat(number.len());
             lines.extend([
                 format!(" {margin} ╭─[{}]", paint(LINK, &place)),
                 format!(" {} │ {text}", paint(DIM, &number)),
-                format!(" {margin} · {}", paint(HIGHLIGHT, &underline)),
+                format!(" {margin} · {}", paint(HIGHLIGHT, underline.trim_end())),
                 format!(" {margin} ╰────"),
             ]);
         }

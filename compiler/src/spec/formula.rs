@@ -138,6 +138,15 @@ impl Comparison {
         }
     }
 
+    /// Whether it holds where its left side is in this order to its right.
+    pub(crate) fn holds(self, order: std::cmp::Ordering) -> bool {
+        match self.is_less() {
+            _ if order.is_eq() => !self.is_strict(),
+            Some(is_less) => is_less == order.is_lt(),
+            None => self == Self::NotEqual,
+        }
+    }
+
     /// Whether it fails where its sides are equal.
     pub(crate) fn is_strict(self) -> bool {
         matches!(self, Self::Less | Self::Greater | Self::NotEqual)
@@ -172,6 +181,19 @@ impl Formula {
             Self::Connective(_, p, q) | Self::TemporalPair(_, _, p, q) => [Some(p), Some(q)],
         };
         operands.into_iter().flatten()
+    }
+
+    /// The same operator, over other operands.
+    pub(crate) fn with_operands(&self, mut other: impl FnMut(FormulaId) -> FormulaId) -> Self {
+        let mut formula = self.clone();
+        match &mut formula {
+            Self::Const(_) | Self::Predicate(_) => {}
+            Self::Not(p) | Self::Step(_, p) | Self::Temporal(_, _, p) => *p = other(*p),
+            Self::Connective(_, p, q) | Self::TemporalPair(_, _, p, q) => {
+                (*p, *q) = (other(*p), other(*q));
+            }
+        }
+        formula
     }
 }
 

@@ -23,6 +23,7 @@ pub use operator::{Aggregate, Function, Operator};
 pub use options::{ParseOptions, parse_setting};
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use crate::syntax::Language;
 pub use crate::syntax::number::{format_number, parse_duration, parse_number};
@@ -88,8 +89,23 @@ impl Spec {
 
     /// The names of an enum's codes, from 0 up. Any other input has none, nor has an unused enum.
     pub fn labels(&self, id: InputId) -> &[String] {
-        let mut enums = self.exprs.iter().filter(|term| !term.labels.is_empty());
-        enums.find(|term| term.expr == Expr::Input(id)).map_or(&[], |term| &term.labels)
+        let term = self.exprs.iter().find(|term| term.expr == Expr::Input(id));
+        term.and_then(|term| term.labels.as_deref()).unwrap_or_default()
+    }
+
+    /// The place of a term or a formula that came from a template is the template's use. To a
+    /// message at such a place, this adds the definition.
+    pub(crate) fn with_definition(&self, message: Diagnostic) -> Diagnostic {
+        let terms = self.exprs.iter().map(|term| (term.span, term.origin));
+        let mut all = terms.chain(self.formulas.iter().map(|it| (it.span, it.origin)));
+        let definition = all.find_map(|(span, origin)| match origin {
+            Origin::Template(name) if Some(span) == message.span => Some(name),
+            _ => None,
+        });
+        match definition {
+            Some(name) if message.notes.is_empty() => message.with_note(name, "the definition"),
+            _ => message,
+        }
     }
 }
 
@@ -134,6 +150,15 @@ pub enum InputKind {
     Float,
 }
 
+/// How a term or a formula first came about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Origin {
+    Written,
+    Quantifier,
+    /// With the place of the template's name.
+    Template(Span),
+}
+
 /// An arithmetic expression and where it was written.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -150,7 +175,8 @@ pub struct Term {
     /// Whether it is an `if`, or has one inside.
     has_condition: bool,
     /// For an enum's input, the names of its codes.
-    labels: Vec<String>,
+    labels: Option<Arc<[String]>>,
+    origin: Origin,
 }
 
 impl Term {
@@ -192,12 +218,18 @@ pub struct Subformula {
     pub span: Span,
     reading: Reading,
     is_invariant: bool,
+    origin: Origin,
 }
 
 impl Subformula {
     /// How `formula` is to be read.
     pub fn reading(&self) -> Reading {
         self.reading
+    }
+
+    /// Whether it is an instance of the body of a quantifier or a template.
+    pub(crate) fn is_expanded(&self) -> bool {
+        self.origin != Origin::Written
     }
 }
 

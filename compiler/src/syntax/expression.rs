@@ -1,40 +1,73 @@
 //! Expressions, by operator precedence. What waits for an operand waits on an explicit stack.
 
 use super::lexer::{Token, TokenKind};
-use super::operators::{self, Function, Infix, Level, Prefix};
+use super::operators::{self, Builtin, Infix, Level, Prefix, Rolling};
 use super::parser::Parser;
-use super::tree::{NodeId, NodeKind, Window};
+use super::tree::{Bound, NodeId, NodeKind, Window};
 use crate::diagnostic::quoted;
 use crate::spec::{Comparison, Step};
 use crate::{Diagnostic, Severity, Span, limits};
 
 /// Something that the operand being read will complete.
-enum Waiting<'a> {
+pub(super) enum Waiting<'a> {
     Prefix(Prefix, Window<'a>),
-    Infix { left: NodeId, infix: Infix, spelling: &'a str, window: Window<'a> },
-    Parenthesis(Span),
-    Call { function: Function, name: Token<'a>, arguments: Vec<NodeId> },
+    Infix {
+        left: NodeId,
+        infix: Infix,
+        spelling: &'a str,
+        window: Window<'a>,
+    },
+    /// `(`, or Reelay's `{`.
+    Parenthesis(Token<'a>),
+    Call {
+        function: Builtin,
+        name: Token<'a>,
+        arguments: Vec<NodeId>,
+    },
+    Use {
+        template: usize,
+        name: Token<'a>,
+        arguments: Vec<NodeId>,
+    },
+    Rolling(Rolling, Window<'a>),
+    Offset {
+        ahead: bool,
+        by: Bound<'a>,
+        first: Span,
+    },
+    /// The index of this vector.
+    Element(NodeId),
+    /// With the condition and the first branch, as far as they have been read.
+    If {
+        first: Span,
+        parts: Vec<NodeId>,
+    },
+    /// The body of the quantifier with this head.
+    Quantifier(NodeId),
 }
 
 impl Waiting<'_> {
-    /// Only its own `)` completes a parenthesis, so that has no level.
+    /// What only its own closing token completes, such as a parenthesis, has no level.
     fn level(&self) -> Option<Level> {
         match self {
             Self::Prefix(prefix, _) => Some(prefix.level()),
             Self::Infix { infix, .. } => Some(infix.level()),
-            Self::Parenthesis(_) | Self::Call { .. } => None,
+            Self::Offset { .. } => Some(Level::Sign),
+            Self::If { parts, .. } => (parts.len() == 2).then_some(Level::Loosest),
+            Self::Quantifier(_) => Some(Level::Loosest),
+            _ => None,
         }
     }
 }
 
-impl<'a> Parser<'a, '_> {
+impl<'a> Parser<'a> {
     /// An expression that, outside parentheses, has no infix operator looser than `loosest`.
     pub(super) fn expression(&mut self, loosest: Level) -> Result<NodeId, Diagnostic> {
         let mut stack = Vec::new();
         let mut operand = self.operand(&mut stack)?;
         loop {
             let infix = self.infix_at(0);
-            let level = infix.map_or(Level::Xor, Infix::level);
+            let level = infix.map_or(Level::Loosest, Infix::level);
             self.refuse_ambiguity(&stack, infix)?;
             while let Some(waiting) = stack.pop_if(|top| top.level() >= Some(level)) {
                 operand = self.complete(waiting, operand)?;
@@ -77,36 +110,64 @@ impl<'a> Parser<'a, '_> {
         let spelling = self.peek(0).text;
         let window = self.operator(matches!(infix, Infix::Temporal(_)))?;
         if infix == Infix::In {
-            let range = Box::new(self.brackets()?);
+            let range = Box::new(self.range()?);
             return self.tree.add(NodeKind::In(left, range), self.span_from(self.span_of(left)));
         }
         stack.push(Waiting::Infix { left, infix, spelling, window });
         self.operand(stack)
     }
 
-    /// Takes the `)` or `,` after `inner`, and returns the operand that then stands last.
+    /// Takes the `)`, `,`, `then` or the like after `inner`, and returns the operand that then
+    /// stands last.
     fn after_inner(
         &mut self,
         stack: &mut Vec<Waiting<'a>>,
         mut open: Waiting<'a>,
-        inner: NodeId,
+        mut inner: NodeId,
     ) -> Result<NodeId, Diagnostic> {
-        if let Waiting::Call { arguments, .. } = &mut open
-            && self.eat(",")
+        if matches!(open, Waiting::Use { .. }) {
+            inner = self.with_unit(inner)?;
+        }
+        // Only the comma tells `prev(0, x)` from `prev (x)`.
+        if let (Waiting::Parenthesis(bracket), Some(Waiting::Prefix(prefix, window))) =
+            (&open, stack.last())
+            && (bracket.text, *prefix, self.peek(0).text) == ("(", Prefix::Step(Step::Prev), ",")
+            && self.reads_all_forms
         {
-            arguments.push(inner);
-            stack.push(open);
-            return self.operand(stack);
+            let name = Token { text: "prev", span: window.span, ..*bracket };
+            open = Waiting::Call { function: Builtin::PrevOr, name, arguments: Vec::new() };
+            stack.pop();
         }
-        if self.eat(")") {
-            return self.complete(open, inner);
-        }
-        Err(match open {
-            Waiting::Parenthesis(span) | Waiting::Call { name: Token { span, .. }, .. } => {
-                self.unclosed(span)
+        let (closer, opened_at) = match &mut open {
+            Waiting::If { parts, .. } => {
+                let word = if parts.is_empty() { "then" } else { "else" };
+                if !self.eat(word) {
+                    let help = "write it like `if x > 0 then x else 0`";
+                    return Err(self.out_of_place(&format!("`{word}`"), help));
+                }
+                parts.push(inner);
+                stack.push(open);
+                return self.operand(stack);
             }
-            _ => self.expected_operator("`)`"),
-        })
+            Waiting::Call { name, arguments, .. } | Waiting::Use { name, arguments, .. } => {
+                if self.eat(",") {
+                    arguments.push(inner);
+                    stack.push(open);
+                    return self.operand(stack);
+                }
+                (")", name.span)
+            }
+            Waiting::Parenthesis(bracket) if bracket.text == "{" => ("}", bracket.span),
+            Waiting::Parenthesis(bracket) => (")", bracket.span),
+            Waiting::Rolling(_, window) => (")", window.span),
+            Waiting::Element(vector) => ("]", self.span_of(*vector)),
+            _ => return Err(self.expected_operator("`)`")),
+        };
+        if self.eat(closer) {
+            self.complete(open, inner)
+        } else {
+            Err(self.unclosed(opened_at, closer))
+        }
     }
 
     /// Stacks prefix operators and open parentheses up to the next name or literal.
@@ -121,16 +182,27 @@ impl<'a> Parser<'a, '_> {
             }
             let is_call =
                 next.text == "(" && !(next.starts_line && self.names.contains(token.text));
-            if let Some(prefix) = self.prefix_at(0) {
+            let function = (is_call.then(|| Builtin::spelled(token.text)).flatten())
+                .filter(|it| it.is_basic() || self.reads_all_forms && !next.starts_line);
+            let form = if self.reads_all_forms { self.open_form()? } else { None };
+            if let Some(form) = form {
+                stack.push(form);
+            } else if let Some(prefix) = self.prefix_at(0) {
                 let window = self.operator(matches!(prefix, Prefix::Temporal(_)))?;
                 stack.push(Waiting::Prefix(prefix, window));
             } else if self.eat("(") {
-                stack.push(Waiting::Parenthesis(token.span));
-            } else if let Some(function) = Function::spelled(token.text).filter(|_| is_call) {
+                stack.push(Waiting::Parenthesis(token));
+            } else if let Some(function) = function {
                 self.skip(2);
                 stack.push(Waiting::Call { function, name: token, arguments: Vec::new() });
             } else {
-                return self.atom();
+                let atom = self.atom()?;
+                let is_name = matches!(self.tree.nodes[atom.0].kind, NodeKind::Name(_));
+                if !(is_name && self.reads_all_forms && self.index_end(0).is_some()) {
+                    return Ok(atom);
+                }
+                self.advance();
+                stack.push(Waiting::Element(atom));
             }
         }
     }
@@ -176,17 +248,47 @@ impl<'a> Parser<'a, '_> {
     fn complete(&mut self, waiting: Waiting<'a>, last: NodeId) -> Result<NodeId, Diagnostic> {
         let end = self.span_of(last);
         let (kind, span) = match waiting {
-            Waiting::Parenthesis(open) => (NodeKind::Parentheses(last), self.span_from(open)),
+            Waiting::Parenthesis(open) => (NodeKind::Parentheses(last), self.span_from(open.span)),
             Waiting::Call { function, name, mut arguments } => {
                 arguments.push(last);
                 let span = self.span_from(name.span);
-                let (counts, in_words) = function.arity();
+                let (counts, example) = function.usage();
                 if !counts.contains(&arguments.len()) {
-                    let message = format!("`{}` takes {in_words}", name.text);
-                    let help = format!("write it like `{}`", function.example());
+                    let fewest = ["one", "two", "three"][counts.start() - 1];
+                    let more = if counts.start() < counts.end() { " or more" } else { "" };
+                    let plural = if *counts.end() > 1 { "s" } else { "" };
+                    let message = format!("`{}` takes {fewest}{more} argument{plural}", name.text);
+                    let help = format!("write it like `{example}`");
                     return Err(Diagnostic::error("arguments", message, help).at(span));
                 }
                 (NodeKind::Call(function, arguments), span)
+            }
+            Waiting::Use { template, name, mut arguments } => {
+                arguments.push(last);
+                let span = self.span_from(name.span);
+                self.check_use(template, arguments.len(), span)?;
+                (NodeKind::Use(template, arguments), span)
+            }
+            Waiting::Rolling(rolling, window) => {
+                let span = self.span_from(window.span);
+                (NodeKind::Rolling(rolling, window, last), span)
+            }
+            Waiting::Offset { ahead, by, first } => {
+                (NodeKind::Offset { ahead, by, operand: last }, first.to(end))
+            }
+            Waiting::Element(vector) => {
+                (NodeKind::Element(vector, last), self.span_from(self.span_of(vector)))
+            }
+            Waiting::If { first, mut parts } => {
+                parts.push(last);
+                (NodeKind::Call(Builtin::If, parts), first.to(end))
+            }
+            Waiting::Quantifier(head) => {
+                let this = NodeId(self.tree.nodes.len());
+                if let NodeKind::Each { end, .. } = &mut self.tree.nodes[head.0].kind {
+                    *end = this;
+                }
+                (NodeKind::Quantified(last), self.span_of(head).to(end))
             }
             Waiting::Prefix(prefix, window) => {
                 self.notice_call_like_step(prefix, window.span, last);
@@ -209,7 +311,7 @@ impl<'a> Parser<'a, '_> {
         self.tree.add(kind, span)
     }
 
-    /// `next(x) - x > 1` looks like arithmetic, but only `prev` can be.
+    /// `next(x) - x > 1` looks like arithmetic, but a plain `next` applies to formulas.
     fn notice_call_like_step(&mut self, prefix: Prefix, operator: Span, operand: NodeId) {
         let operand = &self.tree.nodes[operand.0];
         if matches!(prefix, Prefix::Step(step) if step != Step::Prev)
@@ -218,9 +320,9 @@ impl<'a> Parser<'a, '_> {
         {
             let word = &self.text[operator.start..operator.end];
             let message = format!("`{word}` applies to the whole comparison after it");
-            let help = "only `prev` shifts a number, as in `x - prev(x) > 1`";
+            let help = "to shift a number, write `prev x` or `next[1 sample] x`";
             let notice = Diagnostic::new(Severity::Notice, "step-scope", message, help);
-            self.remarks.add(notice.at(operator.to(operand.span)));
+            self.remarks.push(notice.at(operator.to(operand.span)));
         }
     }
 

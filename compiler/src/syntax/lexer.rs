@@ -1,5 +1,6 @@
 //! From text to tokens.
 
+use super::operators::Quantifier;
 use super::{is_line_end, number, operators, source};
 use crate::diagnostic::quoted;
 use crate::{Diagnostic, Span, limits};
@@ -28,7 +29,7 @@ const LONG_SYMBOLS: [&str; 17] = [
     "<->", "!==", "[.]", "<.>", "->", "<=", ">=", "==", "!=", "&&", "||", "/\\", "\\/", "[]", "<>",
     "=>", "**",
 ];
-const SHORT_SYMBOLS: &str = "()[],;:+-*/<>=!&|@^~";
+const SHORT_SYMBOLS: &str = "()[]{},;:+-*/%<>=!&|@^~";
 
 /// Splits the text from `start` on into tokens, the last of which is [`TokenKind::End`].
 pub(super) fn tokens(text: &str, mut start: usize) -> Result<Vec<Token<'_>>, Diagnostic> {
@@ -37,6 +38,7 @@ pub(super) fn tokens(text: &str, mut start: usize) -> Result<Vec<Token<'_>>, Dia
     }
     let mut tokens: Vec<Token> = Vec::new();
     let (mut open_brackets, mut new_line) = (0_usize, true);
+    let mut in_range = false;
     while let Some(first) = text[start..].chars().next() {
         let rest = &text[start..];
         let place = |length| Span { start, end: start + length };
@@ -46,7 +48,9 @@ pub(super) fn tokens(text: &str, mut start: usize) -> Result<Vec<Token<'_>>, Dia
             start += blank;
             continue;
         }
-        let Some((kind, spelling, length)) = token(rest, first) else {
+        in_range |= first != '[' && starts_range(&tokens);
+        let found = if in_range { token_in_range(rest, first) } else { token(rest, first) };
+        let Some((kind, spelling, length)) = found else {
             return Err(stray(first).at(place(first.len_utf8())));
         };
         if kind == TokenKind::Word && length > limits::NAME_LENGTH {
@@ -57,8 +61,9 @@ pub(super) fn tokens(text: &str, mut start: usize) -> Result<Vec<Token<'_>>, Dia
         let starts_line = std::mem::take(&mut new_line) && open_brackets == 0;
         tokens.push(Token { kind, text: spelling, span: place(length), starts_line });
         match spelling {
-            "(" | "[" => open_brackets += 1,
-            ")" | "]" => open_brackets = open_brackets.saturating_sub(1),
+            "(" | "[" | "{" => open_brackets += 1,
+            ")" | "]" | "}" => open_brackets = open_brackets.saturating_sub(1),
+            ".." | ":" | ";" => in_range = false,
             _ => {}
         }
         start += length;
@@ -98,6 +103,25 @@ fn token(rest: &str, first: char) -> Option<(TokenKind, &str, usize)> {
         return Some((TokenKind::Symbol, typographic(first)?, first.len_utf8()));
     };
     Some((kind, &rest[..length], length))
+}
+
+/// Whether the tokens end in `forall i in`.
+fn starts_range(tokens: &[Token]) -> bool {
+    matches!(tokens, [.., quantifier, variable, last] if last.text == "in"
+        && Quantifier::spelled(quantifier.text).is_some()
+        && variable.kind == TokenKind::Word
+        && !variable.starts_line
+        && !operators::is_reserved(variable.text))
+}
+
+/// In a quantifier's range `..` is a symbol. Elsewhere a dot is part of a word or a number.
+fn token_in_range(rest: &str, first: char) -> Option<(TokenKind, &str, usize)> {
+    if rest.starts_with("..") {
+        return Some((TokenKind::Symbol, "..", 2));
+    }
+    let (_, _, length) = token(rest, first)?;
+    let dots = rest.as_bytes().windows(2).take(length).position(|pair| pair == b"..");
+    token(&rest[..dots.unwrap_or(rest.len())], first)
 }
 
 fn long_symbol(rest: &str) -> Option<&'static str> {
@@ -143,8 +167,6 @@ fn stray(character: char) -> Diagnostic {
         '"' | '\'' | '`' | '‘' | '’' | '“' | '”' => {
             "names and formulas take no quotes; `--map 'SIGNAL=Column name'` binds a column"
         }
-        '{' | '}' => "group with `( )`, and write an interval as `[0,5]`",
-        '%' => "write a percentage as a plain number, and start a comment with `//` or `#`",
         '∞' => "write `inf`",
         'µ' | 'μ' => "write microseconds as `us`, and names in ASCII",
         _ if character.is_alphanumeric() => {

@@ -1,18 +1,19 @@
 //! Syntax errors, each with the likeliest fix.
 
 use super::lexer::{Token, TokenKind};
-use super::operators::{self, Function};
+use super::operators::{self, Builtin, Rolling};
 use super::parser::Parser;
 use super::statement::DECLARING_WORDS;
 use super::{is_line_end, number};
 use crate::diagnostic::{nearest, quoted};
 use crate::{Diagnostic, Span};
 
-const INFIX_WORDS: &str = "and or xor implies iff until unless release since trigger in step";
-const LEADING_WORDS: &str = "always eventually historically once not prev next s_prev s_next rise \
-                             fall abs min max sqrt pow norm inside monitor period specification";
+const INFIX_WORDS: &str =
+    "and or xor implies iff until unless release since trigger in step then else";
+const LEADING_WORDS: &str = "always eventually historically once not prev next s_prev s_next monitor \
+                             period specification initially forall exists mean count";
 
-impl Parser<'_, '_> {
+impl Parser<'_> {
     pub(super) fn expect(&mut self, text: &str, help: &str) -> Result<(), Diagnostic> {
         if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"), help)) }
     }
@@ -36,14 +37,17 @@ impl Parser<'_, '_> {
         });
         let help = match (letter, token.text) {
             (_, "[" | "_") => {
-                "only `always`, `eventually`, `historically`, `once` and the infix temporal \
-                 operators take an interval"
+                "only `always`, `eventually`, `historically`, `once`, the infix temporal operators \
+                 and the windows such as `sum` take an interval"
                     .into()
             }
             (Some((Token { text, .. }, word)), _) => {
                 format!(
                     "`{text}` is short for `{word}`; for a signal, declare it: `input float {text}`"
                 )
+            }
+            _ if before.text == "%" || token.text == "%" => {
+                "`%` is a remainder: write a percentage as a plain number, and start a comment with `//` or `#`".into()
             }
             (_, "~") => "write `not` or `!`".into(),
             (_, "<" | ">") if before.text == "=" => "write `<=` or `>=`".into(),
@@ -74,14 +78,15 @@ impl Parser<'_, '_> {
             ("=>", _) => "write `->` for implication, or `>=` to compare".into(),
             ("<>" | "~", _) => "write `!=`".into(),
             ("^" | "**", _) => "write a power as `pow(x, 2)`, and exclusive or as `xor`".into(),
-            (")" | "]", _) => "remove it, or add the bracket that opens it".into(),
+            ("{", _) => "write an interval as `[0,5]`".into(),
+            (")" | "]" | "}", _) => "remove it, or add the bracket that opens it".into(),
             (",", _) if after_number => {
                 "write decimals with a point, and intervals in `[ ]`".into()
             }
             (",", _) => "declare one name a statement, and join formulas with `and`".into(),
             (":", _) => "name a formula with `=`, as in `safe = x < 5`".into(),
-            ("[", _) if self.peek(2).text == "]" => {
-                "a name has no index; the signal `q0` reads a column `q[0]`".into()
+            ("[", _) if self.index_end(0).is_some() => {
+                "only a vector has an index, and only one".into()
             }
             ("[", _) => "write a range as `x in [0, 5]`".into(),
             (unit, _) if after_number && number::seconds_in(unit).is_some() => {
@@ -107,24 +112,32 @@ impl Parser<'_, '_> {
             return None;
         }
         let name = word.text;
-        let keywords = LEADING_WORDS.split(' ').chain(DECLARING_WORDS);
+        let functions = || Builtin::named().map(|(_, name)| name);
+        let keywords = LEADING_WORDS
+            .split(' ')
+            .chain(DECLARING_WORDS)
+            .chain(functions())
+            .chain(self.templates.keys().copied());
         let near =
             nearest(name, keywords).filter(|&near| near != name && !self.names.contains(name));
         let (code, message, help) = if let Some(full) = operators::in_full(name) {
             ("syntax", format!("`{name}` is used as an operator"), is_a_name(name, full))
-        } else if matches!(name, "exp" | "ln" | "log") && token.text == "(" {
-            let help = "apply the inverse to the threshold instead (`exp(x) < 2` is `x < 0.693`), \
-                        or supply the result as a signal";
-            ("unsupported", format!("`{name}` is not supported in hardware"), help.into())
-        } else if let Some(function) = Function::spelled(name) {
-            let help = format!("write it like `{}`", function.example());
+        } else if name == "log" && token.text == "(" {
+            let help = "write `ln(x)` for the natural logarithm, or `ln(x) / ln(10)` for base 10";
+            ("unknown-function", "unknown function `log`".into(), help.into())
+        } else if let Some(function) = Builtin::spelled(name) {
+            let help = format!("write it like `{}`", function.usage().1);
             ("syntax", format!("`{name}` needs parentheses"), help)
+        } else if Rolling::spelled(name).is_some() && token.text == "(" {
+            let help = format!("write it like `{name}[0,9](x)`");
+            ("syntax", format!("`{name}` needs an interval"), help)
         } else if let Some(near) = near.filter(|_| name.len() > 3 || token.text != "(") {
             ("syntax", format!("unknown keyword `{name}`"), format!("did you mean `{near}`?"))
         } else if token.text == "(" {
-            let help = "the functions are `abs`, `min`, `max`, `sqrt`, `pow`, `norm`, `inside`, \
-                        `rise` and `fall`";
-            ("unknown-function", format!("unknown function `{name}`"), help.into())
+            let all = functions().collect::<Vec<_>>().join("`, `");
+            let help =
+                format!("the functions are `{all}`; a `def` must stand above each use of it");
+            ("unknown-function", format!("unknown function `{name}`"), help)
         } else {
             return None;
         };
@@ -132,14 +145,18 @@ impl Parser<'_, '_> {
     }
 
     /// The error where the parenthesis at `open` should close.
-    pub(super) fn unclosed(&self, open: Span) -> Diagnostic {
+    pub(super) fn unclosed(&self, open: Span, closer: &str) -> Diagnostic {
         let token = self.peek(0);
         let on_later_line =
             self.text[self.behind(1).span.end..token.span.start].contains(is_line_end);
         if token.kind == TokenKind::End || token.text == ";" || on_later_line {
-            Diagnostic::error("syntax", "this parenthesis is never closed", "add a `)`").at(open)
+            let what = if closer == ")" { "parenthesis" } else { "bracket" };
+            let message = format!("this {what} is never closed");
+            Diagnostic::error("syntax", message, format!("add a `{closer}`")).at(open)
+        } else if closer == "}" && matches!(token.text, ":" | ",") {
+            self.expected("`}`", "write `{a: 1, b > 2}` as `{a == 1} and {b > 2}`")
         } else {
-            self.expected_operator("`)`")
+            self.expected_operator(&format!("`{closer}`"))
         }
     }
 

@@ -5,6 +5,7 @@
 mod brackets;
 pub(crate) mod dashes;
 mod expression;
+mod forms;
 pub(crate) mod lexer;
 mod mistakes;
 pub(crate) mod number;
@@ -12,6 +13,7 @@ pub(crate) mod operators;
 mod parser;
 pub(crate) mod source;
 mod statement;
+mod structure;
 pub(crate) mod tree;
 
 pub(crate) use parser::parse;
@@ -22,6 +24,12 @@ pub(crate) enum Language {
     /// What [`Spec::parse`](crate::spec::Spec::parse) reads.
     Basic,
     Full,
+}
+
+/// The error for a form that [`Language::Basic`] leaves out.
+pub(crate) fn not_basic(what: &str) -> crate::Diagnostic {
+    let message = format!("`Spec::parse` reads only the basic language, which has no {what}");
+    crate::Diagnostic::error("unsupported", message, "read the specification with `ParseConfig`")
 }
 
 /// Whether a character ends a line. A carriage return and a line feed together end one line.

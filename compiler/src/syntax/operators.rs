@@ -1,10 +1,13 @@
 //! How each operator is spelled, and how tightly it binds.
 
-use crate::spec::{Comparison, Connective, Step, Temporal, TemporalPair};
+use super::number;
+use crate::spec::{Aggregate, Comparison, Connective, Function, Step, Temporal, TemporalPair};
 
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Level {
+    /// `if`, `initially` and the quantifiers, which reach as far to the right as they can.
+    Loosest,
     Xor,
     Iff,
     Implies,
@@ -27,6 +30,7 @@ pub(crate) enum Prefix {
     Not,
     Step(Step),
     Temporal(Temporal),
+    Initially,
 }
 
 impl Prefix {
@@ -53,6 +57,7 @@ impl Prefix {
             // changes nothing where its operand is one.
             Self::Plus | Self::Minus | Self::Step(Step::Prev) => Level::Sign,
             Self::Not | Self::Step(_) | Self::Temporal(_) => Level::Prefix,
+            Self::Initially => Level::Loosest,
         }
     }
 }
@@ -63,6 +68,7 @@ pub(crate) enum Arithmetic {
     Subtract,
     Multiply,
     Divide,
+    Remainder,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,6 +87,7 @@ impl Infix {
             "-" => Self::Arithmetic(Arithmetic::Subtract),
             "*" => Self::Arithmetic(Arithmetic::Multiply),
             "/" => Self::Arithmetic(Arithmetic::Divide),
+            "%" => Self::Arithmetic(Arithmetic::Remainder),
             "<" => Self::Compare(Comparison::Less),
             "<=" => Self::Compare(Comparison::LessOrEqual),
             ">" => Self::Compare(Comparison::Greater),
@@ -104,8 +111,8 @@ impl Infix {
 
     pub(super) fn level(self) -> Level {
         match self {
-            Self::Arithmetic(Arithmetic::Multiply | Arithmetic::Divide) => Level::Product,
             Self::Arithmetic(Arithmetic::Add | Arithmetic::Subtract) => Level::Sum,
+            Self::Arithmetic(_) => Level::Product,
             Self::Compare(_) | Self::In => Level::Comparison,
             Self::Temporal(TemporalPair::Until | TemporalPair::Release) => Level::Until,
             Self::Temporal(TemporalPair::Unless) => Level::Unless,
@@ -119,8 +126,9 @@ impl Infix {
     }
 }
 
+/// What has its operands in a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Function {
+pub(crate) enum Builtin {
     Abs,
     Min,
     Max,
@@ -130,47 +138,101 @@ pub(crate) enum Function {
     Inside,
     Rise,
     Fall,
+    InsideExact,
+    Holds,
+    Bit,
+    Bits,
+    Math(Function),
+    /// `if p then a else b`
+    If,
+    /// `prev(init, e)`
+    PrevOr,
 }
 
-impl Function {
+const MANY: usize = usize::MAX;
+
+/// Each one's name, its fewest and most arguments, and an example. [`Function`] has its own table.
+const CALLS: [(Builtin, &str, usize, usize, &str); 13] = [
+    (Builtin::Abs, "abs", 1, 1, "abs(x - 1)"),
+    (Builtin::Min, "min", 2, MANY, "min(x, y)"),
+    (Builtin::Max, "max", 2, MANY, "max(x, y)"),
+    (Builtin::Sqrt, "sqrt", 1, 1, "sqrt(x)"),
+    (Builtin::Pow, "pow", 2, 2, "pow(x, 2)"),
+    (Builtin::Norm, "norm", 1, MANY, "norm(x, y)"),
+    (Builtin::Inside, "inside", 1, MANY, "inside(x >= 0, x + y <= 4)"),
+    (Builtin::Rise, "rise", 1, 1, "rise(x > 0)"),
+    (Builtin::Fall, "fall", 1, 1, "fall(x > 0)"),
+    (Builtin::InsideExact, "inside_exact", 1, MANY, "inside_exact(x >= 0, x + y <= 4)"),
+    (Builtin::Holds, "holds", 1, 1, "holds(x > 0)"),
+    (Builtin::Bit, "bit", 2, 2, "bit(status, 3)"),
+    (Builtin::Bits, "bits", 3, 3, "bits(status, 7, 4)"),
+];
+
+impl Builtin {
+    /// Those that have a name, with it.
+    pub(super) fn named() -> impl Iterator<Item = (Self, &'static str)> {
+        let math = Function::calls().map(|function| (Self::Math(function), function.name()));
+        CALLS.into_iter().map(|(builtin, name, ..)| (builtin, name)).chain(math)
+    }
+
+    pub(crate) fn spelled(text: &str) -> Option<Self> {
+        Self::named().find(|&(_, name)| name == text).map(|(builtin, _)| builtin)
+    }
+
+    /// Whether the basic language has it.
+    pub(super) fn is_basic(self) -> bool {
+        !matches!(self, Self::InsideExact | Self::Holds | Self::Bit | Self::Bits | Self::Math(_))
+    }
+
+    /// How many arguments it takes, and an example.
+    pub(crate) fn usage(self) -> (std::ops::RangeInclusive<usize>, &'static str) {
+        match (self, CALLS.into_iter().find(|row| row.0 == self)) {
+            (_, Some((_, _, fewest, most, example))) => (fewest..=most, example),
+            (Self::Math(function), _) => (function.arity()..=function.arity(), function.example()),
+            (Self::PrevOr, _) => (2..=2, "prev(0, x)"),
+            _ => (3..=3, "if x > 0 then x else 0"),
+        }
+    }
+}
+
+/// What a window of numbers gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rolling {
+    Of(Aggregate),
+    Count,
+}
+
+impl Rolling {
     pub(super) fn spelled(text: &str) -> Option<Self> {
         Some(match text {
-            "abs" => Self::Abs,
-            "min" => Self::Min,
-            "max" => Self::Max,
-            "sqrt" => Self::Sqrt,
-            "pow" => Self::Pow,
-            "norm" => Self::Norm,
-            "inside" => Self::Inside,
-            "rise" => Self::Rise,
-            "fall" => Self::Fall,
+            "sum" => Self::Of(Aggregate::Sum),
+            "min" => Self::Of(Aggregate::Min),
+            "max" => Self::Of(Aggregate::Max),
+            "mean" => Self::Of(Aggregate::Mean),
+            "count" => Self::Count,
             _ => return None,
         })
     }
+}
 
-    /// How many arguments it takes, and that in words.
-    pub(super) fn arity(self) -> (std::ops::RangeInclusive<usize>, &'static str) {
-        match self {
-            Self::Abs | Self::Sqrt | Self::Rise | Self::Fall => (1..=1, "one argument"),
-            Self::Pow => (2..=2, "two arguments"),
-            Self::Min | Self::Max => (2..=usize::MAX, "two or more arguments"),
-            Self::Norm | Self::Inside => (1..=usize::MAX, "one or more arguments"),
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Quantifier {
+    Forall,
+    Exists,
+}
+
+impl Quantifier {
+    pub(super) fn spelled(text: &str) -> Option<Self> {
+        match text {
+            "forall" => Some(Self::Forall),
+            "exists" => Some(Self::Exists),
+            _ => None,
         }
     }
+}
 
-    pub(super) fn example(self) -> &'static str {
-        match self {
-            Self::Abs => "abs(x - 1)",
-            Self::Min => "min(x, y)",
-            Self::Max => "max(x, y)",
-            Self::Sqrt => "sqrt(x)",
-            Self::Pow => "pow(x, 2)",
-            Self::Norm => "norm(x, y)",
-            Self::Inside => "inside(x >= 0, x + y <= 4)",
-            Self::Rise => "rise(x > 0)",
-            Self::Fall => "fall(x > 0)",
-        }
-    }
+pub(super) fn is_unit(word: &str) -> bool {
+    number::seconds_in(word).is_some() || matches!(word, "sample" | "samples")
 }
 
 pub(super) fn truth(text: &str) -> Option<bool> {

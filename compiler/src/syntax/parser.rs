@@ -1,12 +1,12 @@
 //! The parser's place in the tokens, and what a word means there.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 
-use super::dashes;
 use super::lexer::{self, Token, TokenKind};
 use super::operators::{self, Infix, Prefix};
 use super::statement::DECLARING_WORDS;
 use super::tree::{NodeId, Tree};
+use super::{Language, dashes, not_basic};
 use crate::diagnostic::Remarks;
 use crate::{Diagnostic, Span, limits};
 
@@ -26,12 +26,16 @@ pub(crate) fn parse<'a>(
         position: 0,
         tree,
         imported: HashSet::new(),
-        in_brackets: false,
-        remarks,
+        templates: BTreeMap::new(),
+        local_names: Vec::new(),
+        bracket_depth: 0,
+        reads_all_forms: false,
+        remarks: Vec::new(),
     };
     while parser.peek(0).kind != TokenKind::End {
-        parser.statement()?;
+        parser.next_statement()?;
     }
+    parser.remarks.into_iter().for_each(|remark| remarks.add(remark));
     parser.tree.tokens.append(&mut parser.tokens);
     Ok(parser.tree)
 }
@@ -42,7 +46,8 @@ fn abbreviations_used_as_names<'a>(tokens: &[Token<'a>]) -> HashSet<&'a str> {
         let follows_declaring_word = !tokens[at].starts_line
             && tokens[..at].last().is_some_and(|before| DECLARING_WORDS.contains(&before.text));
         let after = tokens[at + 1].text;
-        after == "=" || follows_declaring_word && !matches!(after, "[" | "_")
+        let is_vector = tokens.get(at + 3).is_some_and(|token| token.text == "]");
+        after == "=" || follows_declaring_word && after != "_" && (after != "[" || is_vector)
     };
     (0..tokens.len())
         .filter(|&at| operators::in_full(tokens[at].text).is_some() && is_name(at))
@@ -50,7 +55,7 @@ fn abbreviations_used_as_names<'a>(tokens: &[Token<'a>]) -> HashSet<&'a str> {
         .collect()
 }
 
-pub(super) struct Parser<'a, 'r> {
+pub(super) struct Parser<'a> {
     pub(super) text: &'a str,
     tokens: Vec<Token<'a>>,
     position: usize,
@@ -59,11 +64,38 @@ pub(super) struct Parser<'a, 'r> {
     pub(super) names: HashSet<&'a str>,
     /// The types that `import` lines name.
     pub(super) imported: HashSet<&'a str>,
-    pub(super) in_brackets: bool,
-    pub(super) remarks: &'r mut Remarks,
+    /// The statement of each template so far.
+    pub(super) templates: BTreeMap<&'a str, usize>,
+    /// Those of `names` that hold in this statement alone.
+    pub(super) local_names: Vec<&'a str>,
+    /// How many intervals and ranges are open.
+    pub(super) bracket_depth: usize,
+    /// Whether this is the second reading of a statement, with the forms past the basic language.
+    pub(super) reads_all_forms: bool,
+    pub(super) remarks: Vec<Diagnostic>,
 }
 
-impl<'a> Parser<'a, '_> {
+impl<'a> Parser<'a> {
+    /// A statement that is valid in the basic language is read so. Thus no later form can change
+    /// its meaning, and `sum`, `if` and the like stay free as names.
+    fn next_statement(&mut self) -> Result<(), Diagnostic> {
+        let (position, remarks) = (self.position, self.remarks.len());
+        let (nodes, statements) = (self.tree.nodes.len(), self.tree.statements.len());
+        self.reads_all_forms = false;
+        let Err(first_error) = self.statement() else { return Ok(()) };
+
+        (self.position, self.bracket_depth, self.reads_all_forms) = (position, 0, true);
+        self.remarks.truncate(remarks);
+        self.tree.nodes.truncate(nodes);
+        self.tree.statements.truncate(statements);
+        self.statement()?;
+        self.local_names.drain(..).for_each(|name| _ = self.names.remove(name));
+        match self.tree.language {
+            Language::Basic => Err(Diagnostic { span: first_error.span, ..not_basic("such form") }),
+            Language::Full => Ok(()),
+        }
+    }
+
     pub(super) fn peek(&self, ahead: usize) -> Token<'a> {
         self.tokens[(self.position + ahead).min(self.tokens.len() - 1)]
     }
@@ -116,6 +148,7 @@ impl<'a> Parser<'a, '_> {
         let token = self.peek(ahead);
         let infix = Infix::spelled(token.text).filter(|_| !self.is_taken_as_name(ahead))?;
         let continues = match token.text {
+            "%" => self.reads_all_forms,
             _ if !token.starts_line => true,
             "-" => false,
             word if operators::is_unreserved_infix(word) => !self.could_be_name(ahead),

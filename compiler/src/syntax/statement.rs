@@ -3,7 +3,9 @@
 use super::lexer::TokenKind;
 use super::operators::{self, Infix, Level};
 use super::parser::Parser;
-use super::tree::{Assignment, Declaration, Name, NodeId, Role, Statement, StatementKind};
+use super::tree::{
+    Assignment, Declaration, Name, NodeId, NodeKind, Role, Statement, StatementKind,
+};
 use crate::diagnostic::{nearest, quoted};
 use crate::spec::InputKind;
 use crate::{Diagnostic, Severity, Span};
@@ -14,7 +16,7 @@ pub(super) const DECLARING_WORDS: [&str; 10] =
 const TYPES: &[&str] = DECLARING_WORDS.split_at(4).1;
 const END: &str = "the end of the statement";
 
-impl<'a> Parser<'a, '_> {
+impl<'a> Parser<'a> {
     pub(super) fn statement(&mut self) -> Result<(), Diagnostic> {
         if self.eat(";") {
             return Ok(());
@@ -26,6 +28,7 @@ impl<'a> Parser<'a, '_> {
                 self.assignment(is_monitor)?;
                 true
             }
+            Some("def") => self.template().map(|()| true)?,
             Some("@") => self.topic().map(|()| false)?,
             Some("from" | "import") => self.import().map(|()| false)?,
             Some("specification") => {
@@ -56,6 +59,9 @@ impl<'a> Parser<'a, '_> {
                     || matches!(next.text, "(" | "!" | "[]" | "<>" | "[.]" | "<.>");
                 !next.starts_line && (name_follows || value_follows)
             }
+            "def" | "enum" if !self.imported.contains(word) => {
+                self.reads_all_forms && name_follows && !next.starts_line
+            }
             "param" => name_follows && !next.starts_line,
             "specification" | "from" | "import" => name_follows,
             _ => name_follows && (DECLARING_WORDS.contains(&word) || self.imported.contains(word)),
@@ -83,6 +89,7 @@ impl<'a> Parser<'a, '_> {
             || self.keyword().is_some()
             || is_word && self.peek(1).text == "="
             || !ends_in_formula
+                && !self.ends_in_unknown_name()
                 && !self.ends_at(1)
                 && !matches!(self.peek(1).kind, TokenKind::Number if self.prefix_at(0).is_none())
                 && (is_word || matches!(next.text, "(" | "!"));
@@ -96,11 +103,19 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
+    /// In `const c = exp(a)`, `exp` is no constant that a formula `(a)` follows.
+    fn ends_in_unknown_name(&self) -> bool {
+        self.tree.nodes.last().is_some_and(|node| {
+            node.span.end == self.behind(1).span.end
+                && matches!(node.kind, NodeKind::Name(name) if !self.names.contains(name))
+        })
+    }
+
     fn ends_at(&self, ahead: usize) -> bool {
         self.peek(ahead).starts_line || self.peek(ahead).text == ";"
     }
 
-    fn push(&mut self, kind: StatementKind<'a>, first_node: usize) {
+    pub(super) fn push(&mut self, kind: StatementKind<'a>, first_node: usize) {
         self.tree.statements.push(Statement { kind, nodes: first_node..self.tree.nodes.len() });
     }
 
@@ -126,7 +141,7 @@ impl<'a> Parser<'a, '_> {
         is_monitor: bool,
     ) -> Result<(), Diagnostic> {
         let first_node = self.tree.nodes.len();
-        let value = self.expression(Level::Xor)?;
+        let value = self.expression(Level::Loosest)?;
         self.push(StatementKind::Assignment(Assignment { name, is_monitor, value }), first_node);
         Ok(())
     }
@@ -137,8 +152,11 @@ impl<'a> Parser<'a, '_> {
         let role = self.peek(0).text;
         let has_role = DECLARING_WORDS.contains(&role) && !TYPES.contains(&role);
         self.skip(has_role.into());
-        let kind = self.declared_type()?;
+        let is_enum = self.keyword() == Some("enum") && !self.imported.contains("enum");
+        self.skip(is_enum.into());
+        let kind = if is_enum { Some(InputKind::Int) } else { self.declared_type()? };
         let name = self.new_name()?;
+        let shape = self.shape(is_enum)?;
         let takes_value = matches!(role, "const" | "param");
         let (mut value, mut range, mut step) = (None, None, None);
         loop {
@@ -147,7 +165,7 @@ impl<'a> Parser<'a, '_> {
                 "=" if takes_value && value.is_none() => value = Some(self.after_keyword()?),
                 "in" if range.is_none() && self.infix_at(0).is_some() => {
                     self.advance();
-                    range = Some(self.brackets()?);
+                    range = Some(self.range()?);
                 }
                 "step" if step.is_none() && (on_line || self.peek(1).kind == TokenKind::Number) => {
                     step = Some(self.after_keyword()?);
@@ -165,7 +183,7 @@ impl<'a> Parser<'a, '_> {
             }
             None => Role::Signal,
         };
-        let declaration = Declaration { role, kind, name, range, step };
+        let declaration = Declaration { role, kind, name, range, step, shape };
         self.push(StatementKind::Declaration(Box::new(declaration)), first_node);
         if takes_value || !self.eat("=") { Ok(false) } else { self.initial_value(name) }
     }
@@ -195,7 +213,7 @@ impl<'a> Parser<'a, '_> {
             unknown => {
                 let help = match nearest(unknown, TYPES.iter().copied()) {
                     Some(known) => format!("did you mean `{known}`?"),
-                    None => "the types are `float`, `int` and `bool`".to_owned(),
+                    None => "the types are `float`, `int`, `bool` and `enum`".to_owned(),
                 };
                 let message = format!("unknown type {}", quoted(unknown));
                 Err(Diagnostic::error("unknown-type", message, help).at(word.span))
@@ -213,7 +231,7 @@ impl<'a> Parser<'a, '_> {
         let message = format!("the initial value of `{}` is ignored, as in RTAMT", name.text);
         let help = "for a fixed value, declare it with `const` or `param`";
         let warning = Diagnostic::new(Severity::Warning, "ignored", message, help);
-        self.remarks.add(warning.at(self.span_from(name.span)));
+        self.remarks.push(warning.at(self.span_from(name.span)));
         Ok(false)
     }
 
@@ -250,7 +268,7 @@ impl<'a> Parser<'a, '_> {
     fn ignore(&mut self, first: Span, what: &str, help: &str) {
         let message = format!("this `{what}` line is ignored");
         let notice = Diagnostic::new(Severity::Notice, "ignored", message, help);
-        self.remarks.add(notice.at(self.span_from(first)));
+        self.remarks.push(notice.at(self.span_from(first)));
     }
 
     fn word(&mut self, what: &str, help: &str) -> Result<Name<'a>, Diagnostic> {
@@ -264,7 +282,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// The name that a statement declares or assigns.
-    fn new_name(&mut self) -> Result<Name<'a>, Diagnostic> {
+    pub(super) fn new_name(&mut self) -> Result<Name<'a>, Diagnostic> {
         let name = self.word("a name", "write it like `input float speed in [0, 200]`")?;
         if operators::is_reserved(name.text) {
             let message = format!("`{}` is a keyword, and cannot be a name", name.text);

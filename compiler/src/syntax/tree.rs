@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Language;
 use super::lexer::Token;
-use super::operators::{Arithmetic, Function, Prefix};
+use super::operators::{Arithmetic, Builtin, Prefix, Quantifier, Rolling};
 use crate::spec::{Comparison, Connective, InputKind, TemporalPair};
 use crate::{Diagnostic, Span, limits};
 
@@ -39,6 +39,15 @@ impl<'a> Tree<'a> {
 
     /// The text at `span` on one line, in ASCII, without comments, and [`shortened`].
     pub(crate) fn text(&self, span: Span) -> String {
+        self.text_with(span, |_| None)
+    }
+
+    /// The same, with other text in place of some words.
+    pub(crate) fn text_with<'t>(
+        &self,
+        span: Span,
+        replacement: impl Fn(&str) -> Option<&'t str>,
+    ) -> String {
         let first = self.tokens.partition_point(|token| token.span.start < span.start);
         let end = self.tokens.partition_point(|token| token.span.start < span.end);
         let tokens = &self.tokens[first..end];
@@ -51,7 +60,7 @@ impl<'a> Tree<'a> {
             if token.span.start > previous_end {
                 text.push(' ');
             }
-            text.push_str(token.text);
+            text.push_str(replacement(token.text).unwrap_or(token.text));
             previous_end = token.span.end;
         }
         shortened(text)
@@ -87,6 +96,13 @@ pub(crate) enum StatementKind<'a> {
     Period(Bound<'a>),
     Declaration(Box<Declaration<'a>>),
     Assignment(Assignment<'a>),
+    Template(Template<'a>),
+}
+
+pub(crate) struct Template<'a> {
+    pub(crate) name: Name<'a>,
+    pub(crate) parameters: Vec<Name<'a>>,
+    pub(crate) body: NodeId,
 }
 
 pub(crate) struct Declaration<'a> {
@@ -96,6 +112,15 @@ pub(crate) struct Declaration<'a> {
     pub(crate) name: Name<'a>,
     pub(crate) range: Option<Brackets<'a>>,
     pub(crate) step: Option<NodeId>,
+    pub(crate) shape: Shape<'a>,
+}
+
+/// A vector has a length, and an enum has the names of its codes.
+pub(crate) enum Shape<'a> {
+    Scalar,
+    Vector(NodeId),
+    Enum(Vec<Name<'a>>),
+    EnumVector(NodeId, Vec<Name<'a>>),
 }
 
 #[derive(Clone, Copy)]
@@ -126,7 +151,7 @@ pub(crate) enum NodeKind<'a> {
     Name(&'a str),
     Truth(bool),
     Parentheses(NodeId),
-    Call(Function, Vec<NodeId>),
+    Call(Builtin, Vec<NodeId>),
     Prefix(Prefix, Window<'a>, NodeId),
     Arithmetic(Arithmetic, NodeId, NodeId),
     Compare {
@@ -139,6 +164,29 @@ pub(crate) enum NodeKind<'a> {
     In(NodeId, Box<Brackets<'a>>),
     Temporal(TemporalPair, Window<'a>, NodeId, NodeId),
     Connective(Connective, NodeId, NodeId),
+    /// `prev[t] e` or `next[t] e`.
+    Offset {
+        ahead: bool,
+        by: Bound<'a>,
+        operand: NodeId,
+    },
+    Rolling(Rolling, Window<'a>, NodeId),
+    /// A vector and an index.
+    Element(NodeId, NodeId),
+    /// A use of the template that is this statement.
+    Use(usize, Vec<NodeId>),
+    /// A template's argument with a unit.
+    Time(Bound<'a>),
+    /// The head of a quantifier. The nodes between it and `end` are read once for each value.
+    Each {
+        quantifier: Quantifier,
+        variable: Name<'a>,
+        low: NodeId,
+        high: NodeId,
+        end: NodeId,
+    },
+    /// The end of a quantifier, with its body.
+    Quantified(NodeId),
 }
 
 /// An operator's place, and its interval if it has one.

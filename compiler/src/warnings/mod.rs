@@ -38,7 +38,7 @@ impl Spec {
             if let Formula::Predicate(predicate) = &subformula.formula
                 && let Some(warning) = checker.check(predicate, subformula)
             {
-                remarks.add(warning);
+                remarks.add(self.with_definition(warning));
             }
         }
         remarks.finish()
@@ -56,6 +56,11 @@ struct Checker<'a> {
 
 impl Checker<'_> {
     fn check(&self, predicate: &Predicate, place: &Subformula) -> Option<Diagnostic> {
+        // In `forall i in 0..7: i != 3 -> …`, each instance of the test is meant to be constant.
+        let is_constant = |id: &ExprId| matches!(self.spec[*id].expr, Expr::Const(_));
+        if place.is_expanded() && predicate.operands().iter().all(is_constant) {
+            return None;
+        }
         if let Some(verdict) = self.constant_verdict(predicate) {
             let message = format!("`{}` is always {verdict} over the declared ranges", place.text);
             let ranged = predicate.operands().into_iter().find_map(|id| {
@@ -137,11 +142,7 @@ fn verdict(a: &Values, comparison: Comparison, b: &Values) -> Option<bool> {
     let mut verdicts = [Ordering::Less, Ordering::Equal, Ordering::Greater]
         .into_iter()
         .filter(|order| possible.contains(order))
-        .map(|order| match (order, comparison.is_less()) {
-            (Ordering::Equal, _) => !comparison.is_strict(),
-            (_, Some(is_less)) => is_less == order.is_lt(),
-            (_, None) => comparison == Comparison::NotEqual,
-        });
+        .map(|order| comparison.holds(order));
     let first = verdicts.next()?;
     verdicts.all(|other| other == first).then_some(first)
 }

@@ -1,11 +1,12 @@
 //! What is known of an expression's values, for inputs within their declared ranges.
 
+use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 use crate::Rational;
 use crate::fixed::{Plan, common_divisor, magnitudes, products};
-use crate::spec::{Expr, ExprId, InputKind, Spec};
+use crate::spec::{Aggregate, Expr, ExprId, Function, InputKind, Interval, Operator, Spec};
 use crate::syntax::number::fits;
 
 /// Bits after the point in the bounds of a square root.
@@ -26,6 +27,9 @@ pub(super) fn of_exprs(spec: &Spec, plan: &Plan) -> Vec<Values> {
     for term in &spec.exprs {
         let of = |id: &ExprId| &all[id.0];
         all.push(match &term.expr {
+            expr if let Some(&operator) = term.operator() => {
+                of_operation(operator, &expr.operands().iter().map(of).collect::<Vec<_>>())
+            }
             Expr::Const(constant) => Values::exactly(constant),
             Expr::Input(id) => Values {
                 range: match spec[*id].kind {
@@ -54,6 +58,31 @@ pub(super) fn of_exprs(spec: &Spec, plan: &Plan) -> Vec<Values> {
     all
 }
 
+/// Of a function with no rule here, nothing is known.
+fn of_operation(operator: Operator, operands: &[&Values]) -> Values {
+    let whole = |number: BigInt| Rational::from_integer(number);
+    let below =
+        |end: BigInt| Values::new(Some((Rational::zero(), whole(end - 1))), Some(Rational::one()));
+    let a = operands[0];
+    match operator {
+        Operator::Function(Function::Remainder(divisor)) => below(divisor.into()),
+        Operator::Function(Function::Bits { high, low }) => {
+            below(BigInt::one() << (high - low + 1))
+        }
+        Operator::Function(_) => Values::new(None, None),
+        Operator::If(_) => a.either(operands[1]),
+        Operator::Window(Aggregate::Sum, Interval { low, high }) => {
+            let length = whole((high.unwrap_or(low) - low + 1).into());
+            // Near the start of a trace, the sum has fewer terms.
+            let full =
+                a.either(&Values::exactly(&Rational::zero())).times(&Values::exactly(&length));
+            Values::new(full.range, a.step.clone())
+        }
+        Operator::Window(Aggregate::Mean, _) => Values::new(a.range.clone(), None),
+        Operator::Window(Aggregate::Min | Aggregate::Max, _) | Operator::Offset(_) => a.clone(),
+    }
+}
+
 impl Values {
     fn new(range: Option<(Rational, Rational)>, step: Option<Rational>) -> Self {
         Self { range: range.filter(|(low, high)| fits(low) && fits(high)), step: step.filter(fits) }
@@ -75,6 +104,12 @@ impl Values {
             ranges.map(|(a, b)| (operation(&a.0, &b.0), operation(&a.1, &b.1))),
             steps.map(|(a, b)| common_divisor(a, b)),
         )
+    }
+
+    fn either(&self, other: &Self) -> Self {
+        let least = self.combine(other, |a, b| a.min(b).clone());
+        let greatest = self.combine(other, |a, b| a.max(b).clone());
+        Self::new(least.range.zip(greatest.range).map(|(a, b)| (a.0, b.1)), least.step)
     }
 
     pub(super) fn times(&self, other: &Self) -> Self {

@@ -2,12 +2,12 @@
 
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::graph::Reads;
 use super::{Resolver, Result, Value};
-use crate::spec::Expr;
+use crate::spec::{Expr, ExprId, Function};
 use crate::syntax::number::{fits, too_large};
-use crate::syntax::operators::{Arithmetic, Function};
+use crate::syntax::operators::{Arithmetic, Builtin};
 use crate::syntax::tree::NodeId;
+use crate::syntax::{Language, not_basic};
 use crate::{Diagnostic, Rational, Span, limits};
 
 impl Resolver<'_, '_> {
@@ -21,48 +21,59 @@ impl Resolver<'_, '_> {
         if operator == Arithmetic::Divide && self.as_constant(right).is_some_and(Zero::is_zero) {
             return Err(division_by_zero().at(self.span(right)));
         }
-        if let (Some(a), Some(b)) = (self.as_constant(left), self.as_constant(right)) {
-            return checked(match operator {
-                Arithmetic::Add => a + b,
-                Arithmetic::Subtract => a - b,
-                Arithmetic::Multiply => a * b,
-                Arithmetic::Divide => a / b,
-            })
-            .map(Value::Constant);
+        let fold: fn(&Rational, &Rational) -> Rational = match operator {
+            Arithmetic::Add => |a, b| a + b,
+            Arithmetic::Subtract => |a, b| a - b,
+            Arithmetic::Multiply => |a, b| a * b,
+            Arithmetic::Divide => |a, b| a / b,
+            Arithmetic::Remainder => return self.remainder(left, right, span),
+        };
+        let is_sum = matches!(operator, Arithmetic::Add | Arithmetic::Subtract);
+        match (self.value(left), self.value(right)) {
+            (Value::Constant(a), Value::Constant(b)) => {
+                return checked(fold(a, b)).map(Value::Constant);
+            }
+            // Times add up and scale. A number that is added to one would have no clear unit.
+            (Value::Time(a), Value::Time(b)) if is_sum => {
+                return checked(fold(a, b)).map(Value::Time);
+            }
+            (Value::Time(a), Value::Constant(b)) if !is_sum => {
+                return checked(fold(a, b)).map(Value::Time);
+            }
+            (Value::Constant(a), Value::Time(b)) if operator == Arithmetic::Multiply => {
+                return checked(a * b).map(Value::Time);
+            }
+            _ => {}
         }
         let (a, b) = (self.number(left)?, self.number(right)?);
-        let expr = match (operator, &self.graph.exprs[b.0].expr) {
-            (Arithmetic::Add, _) => Expr::Add(a, b),
-            (Arithmetic::Subtract, _) => Expr::Sub(a, b),
-            (Arithmetic::Multiply, _) => Expr::Mul(a, b),
-            (Arithmetic::Divide, Expr::Const(divisor)) => Expr::Div(a, divisor.clone()),
-            (Arithmetic::Divide, divisor) => {
-                // a / √c is a × (√c / c).
-                let Expr::Sqrt(square) = divisor else { return Err(self.bad_divisor(right)) };
-                let Expr::Const(square) = self.graph.exprs[square.0].expr.clone() else {
-                    return Err(self.bad_divisor(right));
-                };
-                let text = format!("1 / {}", self.text(right));
-                Expr::Mul(a, self.graph.expr(Expr::Div(b, square), span, Some(text))?)
-            }
+        let expr = match operator {
+            Arithmetic::Add => Expr::Add(a, b),
+            Arithmetic::Subtract => Expr::Sub(a, b),
+            Arithmetic::Multiply => Expr::Mul(a, b),
+            _ => return self.quotient(a, b, self.span(right), span),
         };
         self.add_expr(expr, span)
     }
 
-    fn bad_divisor(&self, divisor: NodeId) -> Diagnostic {
-        const MULTIPLY: &str =
-            "multiply both sides by it instead: where `y` is positive, `x / y < 2` is `x < 2 * y`";
-        let reads = match *self.value(divisor) {
-            Value::Number(id) => self.graph.reads(id),
-            _ => Reads::Signals,
+    /// `a / b`, where b stands at `place`.
+    fn quotient(&mut self, a: ExprId, b: ExprId, place: Span, span: Span) -> Result<Value> {
+        let expr = |id: ExprId| &self.graph.exprs[id.0].expr;
+        let expr = match *expr(b) {
+            Expr::Const(ref divisor) if divisor.is_zero() => {
+                return Err(division_by_zero().at(place));
+            }
+            Expr::Const(ref divisor) => Expr::Div(a, divisor.clone()),
+            // a / √c is a × (√c / c).
+            Expr::Sqrt(square) if let Expr::Const(square) = expr(square) => {
+                let (reciprocal, text) = (Expr::Div(b, square.clone()), self.written(place));
+                Expr::Mul(a, self.graph.expr(reciprocal, span, Some(format!("1 / {text}")))?)
+            }
+            _ if self.tree.language == Language::Basic => {
+                return Err(not_basic("division by anything but an exact constant").at(place));
+            }
+            _ => return Ok(self.apply_function(Function::Divide, vec![a, b], span)),
         };
-        let (what, help) = match reads {
-            Reads::Signals => ("a signal", MULTIPLY),
-            Reads::Parameters => ("a parameter", MULTIPLY),
-            Reads::Constants => ("this irrational constant", "write it as a decimal"),
-        };
-        let message = format!("division by {what} is not supported in hardware");
-        Diagnostic::error("unsupported", message, help).at(self.span(divisor))
+        self.add_expr(expr, span)
     }
 
     pub(super) fn negative(&mut self, operand: NodeId, span: Span) -> Result<Value> {
@@ -115,17 +126,22 @@ impl Resolver<'_, '_> {
             return checked(base.pow(exponent)).map(Value::Constant);
         }
         let operand = self.number(base)?;
-        match u32::try_from(exponent) {
-            Ok(0) => Ok(Value::Constant(Rational::one())),
-            Ok(1) => Ok(Value::Number(operand)),
-            Ok(exponent) => self.add_expr(Expr::Pow(operand, exponent), span),
-            Err(_) => Err(self.bad_divisor(base).at(span)),
+        let text = (exponent < 0).then(|| format!("pow({}, {})", self.text(base), -exponent));
+        let power = match exponent.unsigned_abs() {
+            0 => return Ok(Value::Constant(Rational::one())),
+            1 => operand,
+            exponent => self.graph.expr(Expr::Pow(operand, exponent), span, text)?,
+        };
+        if exponent > 0 {
+            return Ok(Value::Number(power));
         }
+        let one = self.graph.constant(Rational::one(), span);
+        self.quotient(one, power, span, span)
     }
 
     /// `min` or `max`, two at a time from the left.
-    pub(super) fn extreme(&mut self, which: Function, all: &[NodeId], span: Span) -> Result<Value> {
-        let is_min = which == Function::Min;
+    pub(super) fn extreme(&mut self, which: Builtin, all: &[NodeId], span: Span) -> Result<Value> {
+        let is_min = which == Builtin::Min;
         if let Some(constants) = self.all_constant(all) {
             let constants = constants.into_iter();
             let extreme = if is_min { constants.min() } else { constants.max() };
@@ -136,7 +152,7 @@ impl Resolver<'_, '_> {
             let next = self.number(argument)?;
             let expr = if is_min { Expr::Min(result, next) } else { Expr::Max(result, next) };
             let is_partial = index + 1 < all.len();
-            let text = is_partial.then(|| self.tree.text(span.to(self.span(argument))) + ")");
+            let text = is_partial.then(|| self.written(span.to(self.span(argument))) + ")");
             result = self.graph.expr(expr, span, text)?;
         }
         Ok(Value::Number(result))

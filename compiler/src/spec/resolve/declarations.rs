@@ -7,7 +7,7 @@ use super::{Binding, Resolver, Result, Value};
 use crate::diagnostic::{nearest, quoted};
 use crate::spec::{Formula, Input, InputKind, ParseOptions, format_number};
 use crate::syntax::number::seconds_in;
-use crate::syntax::tree::{Bound, Brackets, Declaration, Name, NodeId, Role};
+use crate::syntax::tree::{Bound, Brackets, Declaration, Name, NodeId, Role, Shape};
 use crate::{Diagnostic, Rational, Severity, Span};
 
 /// How many parameters an error lists.
@@ -46,6 +46,9 @@ impl<'a> Resolver<'a, '_> {
             let message = format!("`{}` {what}", name.text);
             Err(Diagnostic::error("declaration", message, help).at(name.span))
         };
+        if !matches!(declaration.shape, Shape::Scalar) {
+            return self.declare_shaped(declaration);
+        }
         if self.scope.contains_key(name.text) {
             return self.declare_again(declaration, is_signal && !has_format);
         }
@@ -54,7 +57,7 @@ impl<'a> Resolver<'a, '_> {
                 error("has a value here, and is also assigned", "give one of them another name")
             }
             (Role::Signal, None) if !has_format => {
-                self.scope.insert(name.text, Binding::Record);
+                self.scope.insert(name.text.to_owned(), Binding::Record);
                 Ok(())
             }
             (_, None) => error("needs a simple type", "use `float`, `int` or `bool`"),
@@ -65,7 +68,7 @@ impl<'a> Resolver<'a, '_> {
             (Role::Constant(value), Some(kind)) => self.declare_constant(name, kind, value),
             (_, Some(kind)) => {
                 let input = self.declared_input(declaration, kind)?;
-                if is_assigned { Ok(()) } else { self.add_input(name.text, input).map(drop) }
+                if is_assigned { Ok(()) } else { self.add_input(input).map(drop) }
             }
         }
     }
@@ -102,11 +105,15 @@ impl<'a> Resolver<'a, '_> {
             let message = format!("`{}` is an `int`, but its value is not whole", name.text);
             self.warn("declaration", message, "it keeps the value; declare it `float`", name.span);
         }
-        self.scope.insert(name.text, Binding::Constant(value));
+        self.scope.insert(name.text.to_owned(), Binding::Constant(value));
         Ok(())
     }
 
-    fn declared_input(&self, declaration: &Declaration, kind: InputKind) -> Result<Input> {
+    pub(super) fn declared_input(
+        &self,
+        declaration: &Declaration,
+        kind: InputKind,
+    ) -> Result<Input> {
         let Name { text, span } = declaration.name;
         let range = declaration.range.as_ref().map(|range| self.range(range, kind)).transpose()?;
         let step = declaration.step.map(|step| self.declared_step(step, kind)).transpose()?;

@@ -33,7 +33,8 @@ impl<'a> Resolver<'a, '_> {
         let name = assignment.name.unwrap_or(Name { text: OUT, span: value_span });
         let is_bare = assignment.name.is_none();
         let binding = Binding::Definition(self.definitions.len());
-        if let Some(Binding::Definition(earlier)) = self.scope.insert(name.text, binding) {
+        if let Some(Binding::Definition(earlier)) = self.scope.insert(name.text.to_owned(), binding)
+        {
             let message = format!("`{}` is assigned twice", name.text);
             if self.definitions[earlier].is_monitor || assignment.is_monitor {
                 let help = "give each monitor a name of its own";
@@ -45,7 +46,7 @@ impl<'a> Resolver<'a, '_> {
             }
         }
         let value = self.value(assignment.value).clone();
-        if !is_bare && matches!(value, Value::Formula(_) | Value::Invariant(_)) {
+        if !is_bare && matches!(value, Value::Formula(_) | Value::Whole(..)) {
             let id = self.as_formula(&value, value_span)?;
             self.graph.formulas[id.0].name.get_or_insert_with(|| name.text.to_owned());
         }
@@ -78,9 +79,11 @@ impl<'a> Resolver<'a, '_> {
         for definition in &definitions {
             let Name { text, span } = definition.name;
             if definition.is_monitor {
-                let formula = self.as_formula(&definition.value, definition.value_span)?;
+                let (formula, only_last_counts) = match definition.value {
+                    Value::Whole(id, whole) => self.judge(id, whole, definition.value_span)?,
+                    ref value => (self.as_formula(value, definition.value_span)?, false),
+                };
                 self.graph.formulas[formula.0].name.get_or_insert_with(|| text.to_owned());
-                let only_last_counts = matches!(definition.value, Value::Invariant(it) if !it.is_conjunction_of_always);
                 monitors.push(Monitor { name: text.to_owned(), formula, only_last_counts, span });
             } else if !definition.is_read && chosen.is_empty() {
                 self.warn_unmonitored(definition);

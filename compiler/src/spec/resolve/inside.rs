@@ -7,7 +7,7 @@ use num_traits::{One, Zero};
 use super::arithmetic::checked;
 use super::graph::Reads;
 use super::{Resolver, Result, Value};
-use crate::spec::{Connective, Expr, ExprId, Formula, HalfSpace, Predicate};
+use crate::spec::{Connective, Expr, ExprId, Formula, HalfSpace, Predicate, Reading};
 use crate::syntax::tree::NodeId;
 use crate::{Diagnostic, Rational, Span, limits};
 
@@ -22,7 +22,12 @@ struct Inequality {
 }
 
 impl Resolver<'_, '_> {
-    pub(super) fn inside(&mut self, conditions: &[NodeId], span: Span) -> Result<Value> {
+    pub(super) fn inside(
+        &mut self,
+        conditions: &[NodeId],
+        reading: Reading,
+        span: Span,
+    ) -> Result<Value> {
         let mut faces = Vec::new();
         for &condition in conditions {
             let place = self.span(condition);
@@ -30,7 +35,8 @@ impl Resolver<'_, '_> {
                 faces.push(self.half_space(&inequality, place).map_err(|error| error.at(place))?);
             }
         }
-        self.add_formula(Formula::Predicate(Predicate::Inside(faces)), span)
+        let predicate = Formula::Predicate(Predicate::Inside(faces));
+        self.graph.read_as(predicate, reading, span, None).map(Value::Formula)
     }
 
     /// The inequalities that a condition is the conjunction of.
@@ -45,6 +51,9 @@ impl Resolver<'_, '_> {
             self.spend_step()?;
             match self.graph.formulas[id.0].formula {
                 _ if !seen.insert(id) => {}
+                _ if self.graph.formulas[id.0].reading != Reading::Plain => {
+                    return Err(not_inequality());
+                }
                 Formula::Connective(Connective::And, p, q) => pending.extend([q, p]),
                 Formula::Predicate(Predicate::Within { value, low, high }) => found.extend([
                     Inequality { smaller: low, larger: value, strict: false },

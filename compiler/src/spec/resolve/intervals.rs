@@ -2,8 +2,9 @@
 
 use num_traits::{One, Signed, ToPrimitive};
 
+use super::arithmetic::checked;
 use super::graph::too_many_samples;
-use super::{Resolver, Result};
+use super::{Resolver, Result, Value};
 use crate::spec::{Interval, format_number};
 use crate::syntax::number::seconds_in;
 use crate::syntax::tree::{Bound, Name, Window};
@@ -54,9 +55,35 @@ impl Resolver<'_, '_> {
         Ok(interval)
     }
 
+    /// The samples in the `t` of `prev[t]`.
+    pub(super) fn distance(&self, bound: Bound) -> Result<u64> {
+        let (samples, span) = (self.samples(bound, bound.unit)?, self.span(bound.value));
+        if !samples.is_integer() {
+            let message = format!("no sample lies at this distance: {}", self.sampling());
+            let help = "write a whole number of periods, or count `samples`";
+            return Err(Diagnostic::error("interval", message, help).at(span));
+        }
+        let count = samples.to_u64().filter(|&count| count <= limits::WINDOW_SAMPLES);
+        count.ok_or_else(|| too_many_samples("this distance").at(span))
+    }
+
+    /// A template's argument with a unit.
+    pub(super) fn time(&self, bound: Bound) -> Result<Value> {
+        let samples = self.samples(bound, bound.unit)?;
+        checked(samples * self.period.clone().unwrap_or_else(Rational::one)).map(Value::Time)
+    }
+
     /// A bound as a number of samples, which need not be whole.
     fn samples(&self, bound: Bound, unit: Option<Name>) -> Result<Rational> {
-        let value = self.constant(bound.value, "a bound")?;
+        let (value, unit) = match (self.value(bound.value), bound.unit) {
+            (Value::Time(_), Some(unit)) => {
+                let message = format!("`{}` already has a unit", self.text(bound.value));
+                let help = "give the unit in the template or in its argument, and not in both";
+                return Err(Diagnostic::error("unit", message, help).at(unit.span));
+            }
+            (Value::Time(time), None) => (time.clone(), None),
+            _ => (self.constant(bound.value, "a bound")?, unit),
+        };
         if value.is_negative() {
             let help =
                 "for the past, use `once`, `historically` or `since`, with bounds of 0 or more";

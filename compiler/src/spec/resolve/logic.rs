@@ -1,153 +1,86 @@
-//! Comparisons, and the Boolean and temporal operators.
+//! The Boolean and temporal operators.
 
-use super::value::Invariant;
+use super::graph::future_interval;
+use super::whole::{Place, Whole};
 use super::{Resolver, Result, Value};
-use crate::spec::{
-    Comparison, Connective, Expr, Formula, FormulaId, Interval, Predicate, Step, Temporal,
-    TemporalPair,
-};
-use crate::syntax::tree::{Brackets, NodeId, Window};
-use crate::{Diagnostic, Span};
+use crate::Span;
+use crate::spec::{Connective, Formula, FormulaId, Interval, Step, Temporal, TemporalPair};
+use crate::syntax::Language;
+use crate::syntax::tree::{NodeId, Window};
+
+/// A formula, which may be on a whole trace.
+#[derive(Clone, Copy)]
+pub(super) struct Operand {
+    pub(super) formula: FormulaId,
+    pub(super) whole: Option<Whole>,
+}
+
+impl From<FormulaId> for Operand {
+    fn from(formula: FormulaId) -> Self {
+        Self { formula, whole: None }
+    }
+}
+
+impl From<Operand> for Value {
+    fn from(Operand { formula, whole }: Operand) -> Self {
+        whole.map_or(Self::Formula(formula), |whole| Self::Whole(formula, whole))
+    }
+}
 
 impl Resolver<'_, '_> {
-    pub(super) fn compare(
-        &mut self,
-        left: NodeId,
-        comparison: Comparison,
-        right: NodeId,
-        span: Span,
-    ) -> Result<Value> {
-        // `brake == true` is `brake`.
-        if comparison.is_less().is_none() {
-            for (operand, other) in [(left, right), (right, left)] {
-                if let Some(truth) = self.as_truth(other) {
-                    return if truth == (comparison == Comparison::Equal) {
-                        self.formula(operand).map(Value::Formula)
-                    } else {
-                        self.not(operand, span)
-                    };
-                }
-            }
-        }
-        let predicate = Predicate::Compare(self.number(left)?, comparison, self.number(right)?);
-        self.add_formula(Formula::Predicate(predicate), span)
+    pub(super) fn operand(&mut self, node: NodeId) -> Result<Operand> {
+        self.as_operand(&self.value(node).clone(), self.span(node))
     }
 
-    /// `earlier` and `middle comparison right`, where `earlier` ends in `middle`.
-    pub(super) fn chain(
-        &mut self,
-        earlier: NodeId,
-        middle: NodeId,
-        comparison: Comparison,
-        right: NodeId,
-        span: Span,
-    ) -> Result<Value> {
-        let earlier = self.formula(earlier)?;
-        let (value, last) = (self.number(middle)?, self.number(right)?);
-        if let Formula::Predicate(Predicate::Compare(first, same, _)) =
-            self.graph.formulas[earlier.0].formula
-            && same == comparison
-            && !comparison.is_strict()
-        {
-            let rises = comparison == Comparison::LessOrEqual;
-            let (low, high) = if rises { (first, last) } else { (last, first) };
-            return self
-                .add_formula(Formula::Predicate(Predicate::Within { value, low, high }), span);
-        }
-        let place = self.span(middle).to(self.span(right));
-        let later = Formula::Predicate(Predicate::Compare(value, comparison, last));
-        let later = self.graph.formula(later, place, None)?;
-        self.add_formula(Formula::Connective(Connective::And, earlier, later), span)
-    }
-
-    pub(super) fn within(&mut self, value: NodeId, range: &Brackets, span: Span) -> Result<Value> {
-        let [low, high] = self.range_ends(range)?;
-        let (value, low, high) = (self.number(value)?, self.number(low)?, self.number(high)?);
-        if !range.low_is_open && !range.high_is_open {
-            return self
-                .add_formula(Formula::Predicate(Predicate::Within { value, low, high }), span);
-        }
-        let less = |is_open| if is_open { Comparison::Less } else { Comparison::LessOrEqual };
-        let above = self.implied_comparison(low, less(range.low_is_open), value, span)?;
-        let below = self.implied_comparison(value, less(range.high_is_open), high, span)?;
-        self.add_formula(Formula::Connective(Connective::And, above, below), span)
-    }
-
-    /// The ends of a range of values.
-    pub(super) fn range_ends(&self, range: &Brackets) -> Result<[NodeId; 2]> {
-        let error = |message: &str, help| Diagnostic::error("range", message, help).at(range.span);
-        let Some(high) = range.high else {
-            let help = "give the largest value, or compare with `>=`".to_owned();
-            return Err(error("a range of values must be finite", help));
-        };
-        if let Some(unit) = range.low.unit.or(high.unit) {
-            let help = format!("remove `{}`", unit.text);
-            return Err(error("a range of values takes no unit", help).at(unit.span));
-        }
-        let (low, high) = (range.low.value, high.value);
-        if self.as_constant(low).zip(self.as_constant(high)).is_some_and(|(low, high)| low > high) {
-            let help = format!("write `[{}, {}]`", self.text(high), self.text(low));
-            return Err(error("this range is empty: its lower end is above its upper end", help));
-        }
-        Ok([low, high])
+    pub(super) fn as_operand(&mut self, value: &Value, span: Span) -> Result<Operand> {
+        let whole = if let Value::Whole(_, whole) = *value { Some(whole) } else { None };
+        Ok(Operand { formula: self.as_formula(value, span)?, whole })
     }
 
     pub(super) fn not(&mut self, operand: NodeId, span: Span) -> Result<Value> {
-        let (id, invariant) = self.boolean_operand(operand)?;
-        let formula = self.graph.formula(Formula::Not(id), span, None)?;
-        Ok(invariant.map_or(Value::Formula(formula), |invariant| {
-            Value::Invariant(Invariant { formula, is_conjunction_of_always: false, ..invariant })
-        }))
+        let operand = self.operand(operand)?;
+        self.negate(operand, span, None).map(Value::from)
+    }
+
+    pub(super) fn negate(
+        &mut self,
+        p: Operand,
+        span: Span,
+        text: Option<String>,
+    ) -> Result<Operand> {
+        Ok(Operand {
+            formula: self.graph.formula(Formula::Not(p.formula), span, text)?,
+            whole: p.whole.map(|whole| Whole { is_conjunction_of_always: false, ..whole }),
+        })
     }
 
     pub(super) fn connect(
         &mut self,
         connective: Connective,
-        left: NodeId,
-        right: NodeId,
+        p: Operand,
+        q: Operand,
         span: Span,
-    ) -> Result<Value> {
-        let (p, first) = self.boolean_operand(left)?;
-        let (q, second) = self.boolean_operand(right)?;
-        let formula = self.graph.formula(Formula::Connective(connective, p, q), span, None)?;
-        match (first, second) {
-            (None, None) => Ok(Value::Formula(formula)),
-            (Some(first), Some(second)) => {
-                let is_conjunction_of_always = connective == Connective::And
+        text: Option<String>,
+    ) -> Result<Operand> {
+        let whole = match (p.whole, q.whole) {
+            (Some(first), Some(second)) => Some(Whole {
+                is_conjunction_of_always: connective == Connective::And
                     && first.is_conjunction_of_always
-                    && second.is_conjunction_of_always;
-                Ok(Value::Invariant(Invariant { formula, is_conjunction_of_always, ..first }))
+                    && second.is_conjunction_of_always,
+                ..if second.place > first.place { second } else { first }
+            }),
+            (Some(whole), None) | (None, Some(whole)) if self.tree.language == Language::Basic => {
+                return Err(self.cannot_nest(whole, span));
             }
-            // The other operand is meant for sample 0, but would be read at the last sample.
-            (Some(invariant), None) | (None, Some(invariant)) => {
-                Err(self.unbounded_future(invariant.operator))
-            }
-        }
-    }
-
-    fn boolean_operand(&mut self, node: NodeId) -> Result<(FormulaId, Option<Invariant>)> {
-        match *self.value(node) {
-            Value::Invariant(invariant) => Ok((invariant.formula, Some(invariant))),
-            _ => Ok((self.formula(node)?, None)),
-        }
-    }
-
-    /// `prev`, which is arithmetic on a number.
-    pub(super) fn previous(&mut self, operand: NodeId, span: Span) -> Result<Value> {
-        match *self.value(operand) {
-            Value::Constant(_) => Ok(self.value(operand).clone()),
-            Value::Number(number) => self.add_expr(Expr::Prev(number), span),
-            Value::Flag(number, formula) => Ok(Value::Flag(
-                self.graph.expr(Expr::Prev(number), span, None)?,
-                self.graph.formula(Formula::Step(Step::Prev, formula), span, None)?,
-            )),
-            Value::Formula(_) | Value::Invariant(_) => self.step(Step::Prev, operand, span),
-        }
+            (first, second) => first.or(second),
+        };
+        let formula = Formula::Connective(connective, p.formula, q.formula);
+        Ok(Operand { formula: self.graph.formula(formula, span, text)?, whole })
     }
 
     pub(super) fn step(&mut self, step: Step, operand: NodeId, span: Span) -> Result<Value> {
-        let operand = self.formula(operand)?;
-        self.add_formula(Formula::Step(step, operand), span)
+        let p = self.operand(operand)?;
+        self.over_time(Formula::Step(step, p.formula), &[p], span, span)
     }
 
     pub(super) fn temporal(
@@ -158,20 +91,8 @@ impl Resolver<'_, '_> {
         span: Span,
     ) -> Result<Value> {
         let interval = self.interval(window)?;
-        let operand = self.formula(operand)?;
-        let past = match (operator, interval) {
-            (Temporal::Historically | Temporal::Once, _) | (_, Interval { high: Some(_), .. }) => {
-                return self.add_formula(Formula::Temporal(operator, interval, operand), span);
-            }
-            (Temporal::Always, Interval { low: 0, .. }) => Temporal::Historically,
-            (Temporal::Eventually, Interval { low: 0, .. }) => Temporal::Once,
-            _ => return Err(self.unbounded_future(window.span)),
-        };
-        Ok(Value::Invariant(Invariant {
-            formula: self.graph.formula(Formula::Temporal(past, interval, operand), span, None)?,
-            is_conjunction_of_always: operator == Temporal::Always,
-            operator: window.span,
-        }))
+        let p = self.operand(operand)?;
+        self.over_time(Formula::Temporal(operator, interval, p.formula), &[p], window.span, span)
     }
 
     pub(super) fn temporal_pair(
@@ -182,12 +103,49 @@ impl Resolver<'_, '_> {
         span: Span,
     ) -> Result<Value> {
         let interval = self.interval(window)?;
-        if interval.high.is_none()
-            && !matches!(operator, TemporalPair::Since | TemporalPair::Trigger)
-        {
-            return Err(self.unbounded_future(window.span));
+        let (p, q) = (self.operand(left)?, self.operand(right)?);
+        let formula = Formula::TemporalPair(operator, interval, p.formula, q.formula);
+        self.over_time(formula, &[p, q], window.span, span)
+    }
+
+    /// Adds a formula whose operator, at `operator`, reads its operands at other samples.
+    fn over_time(
+        &mut self,
+        mut formula: Formula,
+        operands: &[Operand],
+        operator: Span,
+        span: Span,
+    ) -> Result<Value> {
+        let is_basic = self.tree.language == Language::Basic;
+        let interval = future_interval(&formula);
+        let is_next = matches!(formula, Formula::Step(Step::Next | Step::StrongNext, _));
+        let mut inner = None;
+        for whole in operands.iter().filter_map(|operand| operand.whole) {
+            if is_basic || whole.place != Place::AnyFuture || !(is_next || interval.is_some()) {
+                return Err(self.cannot_nest(whole, operator));
+            }
+            inner = inner.or(Some(whole));
         }
-        let (p, q) = (self.formula(left)?, self.formula(right)?);
-        self.add_formula(Formula::TemporalPair(operator, interval, p, q), span)
+        let whole = match interval {
+            Some(Interval { high: None, .. }) => Some(Whole {
+                place: Place::AnyFuture,
+                operator,
+                is_conjunction_of_always: matches!(
+                    formula,
+                    Formula::Temporal(Temporal::Always, ..)
+                ),
+            }),
+            Some(_) => inner.map(|whole| Whole { place: Place::Outermost, ..whole }),
+            None => inner,
+        };
+        // The basic language has no judged formulas: its invariants become their past mirrors.
+        if let Some(whole) = whole.filter(|_| is_basic) {
+            let Formula::Temporal(future, Interval { low: 0, .. }, _) = &mut formula else {
+                return Err(self.cannot_nest(whole, operator));
+            };
+            let is_always = *future == Temporal::Always;
+            *future = if is_always { Temporal::Historically } else { Temporal::Once };
+        }
+        Ok(Operand { formula: self.graph.formula(formula, span, None)?, whole }.into())
     }
 }

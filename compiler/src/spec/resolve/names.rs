@@ -2,7 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::graph::Reads;
 use super::{Resolver, Result, Value};
 use crate::diagnostic::nearest;
 use crate::spec::{Formula, Input, InputId, InputKind, Predicate};
@@ -38,6 +37,9 @@ impl<'a> Resolver<'a, '_> {
         span: Span,
         within: &Statement,
     ) -> Result<Value> {
+        if let Some(value) = self.expansion.local(name) {
+            return Ok(value.clone());
+        }
         let id = match self.scope.get(name) {
             Some(Binding::Constant(value)) => return Ok(value.clone()),
             Some(&Binding::Definition(index)) => return Ok(self.definitions[index].read()),
@@ -47,6 +49,13 @@ impl<'a> Resolver<'a, '_> {
                 let help =
                     format!("name one of its fields, such as `{name}.value` or `{name}.real`");
                 return Err(Diagnostic::error("type", message, help));
+            }
+            None if let Some(&definition) = self.templates.get(name)
+                && !self.assigned.contains_key(name) =>
+            {
+                let message = format!("`{name}` is a template, and needs its arguments");
+                let error = Diagnostic::error("arguments", message, format!("write `{name}(…)`"));
+                return Err(error.with_note(definition, "the definition"));
             }
             None if self.declared_inputs.is_none() => {
                 let help = (self.suggest_constant(name)).unwrap_or_else(|| {
@@ -59,19 +68,26 @@ impl<'a> Resolver<'a, '_> {
                 ));
             }
             None if self.assigned.contains_key(name) => return Err(self.used_early(name, within)),
-            None => self.add_input(name, undeclared(name, span))?,
+            None => self.add_input(undeclared(name, span))?,
         };
+        self.input_value(id, span)
+    }
+
+    pub(super) fn input_value(&mut self, id: InputId, span: Span) -> Result<Value> {
         let input = &self.inputs[id.0];
-        let reads = if input.is_param() { Reads::Parameters } else { Reads::Signals };
-        let number = self.graph.input(id, reads, name, span);
+        let number = self.graph.input(id, input, span);
+        if let Some(&index) = self.enums.of_inputs.get(&id) {
+            self.graph.exprs[number.0].labels = Some(self.enums.names[index].clone());
+            return Ok(Value::Enum(number, index));
+        }
         if input.kind != InputKind::Bool {
             return Ok(Value::Number(number));
         }
         let flag = Formula::Predicate(Predicate::Flag(id));
-        Ok(Value::Flag(number, self.graph.formula(flag, span, None)?))
+        Ok(Value::Flag(number, self.graph.formula(flag, span, Some(input.name.clone()))?))
     }
 
-    pub(super) fn add_input(&mut self, name: &'a str, input: Input) -> Result<InputId> {
+    pub(super) fn add_input(&mut self, input: Input) -> Result<InputId> {
         if self.inputs.len() == limits::INPUTS {
             let message = format!(
                 "there are more than the limit of {} signals and parameters",
@@ -82,15 +98,30 @@ impl<'a> Resolver<'a, '_> {
             );
         }
         let id = InputId(self.inputs.len());
+        self.bind_new(input.name.clone(), Binding::Input(id), input.span)?;
         self.inputs.push(input);
-        self.scope.insert(name, Binding::Input(id));
         Ok(id)
     }
 
+    /// Adds a name that must be new.
+    pub(super) fn bind_new(&mut self, name: String, binding: Binding, span: Span) -> Result<()> {
+        if self.scope.contains_key(&name) || self.assigned.contains_key(name.as_str()) {
+            let message = format!("the name `{name}` has two meanings");
+            return Err(Diagnostic::error("duplicate", message, "rename one of them").at(span));
+        }
+        self.scope.insert(name, binding);
+        Ok(())
+    }
+
     pub(super) fn suggest_constant(&self, name: &str) -> Option<String> {
-        let constants = (self.scope.iter())
-            .filter(|&(&other, binding)| other != name && matches!(binding, Binding::Constant(_)));
-        nearest(name, constants.map(|(&name, _)| name))
+        let constants = (self.scope.iter()).filter(|&(other, binding)| {
+            other != name
+                && matches!(
+                    binding,
+                    Binding::Constant(Value::Constant(_) | Value::Number(_) | Value::Formula(_))
+                )
+        });
+        nearest(name, constants.map(|(name, _)| name.as_str()))
             .map(|near| format!("did you mean `{near}`?"))
     }
 

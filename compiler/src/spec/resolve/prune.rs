@@ -2,7 +2,7 @@
 
 use super::Resolver;
 use super::definitions::OUT;
-use crate::spec::{Expr, ExprId, Formula, FormulaId, InputId, Monitor, Predicate, Spec};
+use crate::spec::{Expr, ExprId, Formula, FormulaId, InputId, Monitor, Operator, Predicate, Spec};
 
 /// For each expression and formula, whether a monitor uses it.
 pub(super) struct Reached {
@@ -33,6 +33,9 @@ impl Resolver<'_, '_> {
 
         for term in &mut exprs {
             fill_in(&mut term.text, term.span);
+            if let Some(Operator::If(condition)) = &mut term.operator {
+                renumber_formula(condition);
+            }
             match &mut term.expr {
                 Expr::Const(_) => {}
                 Expr::Input(id) => renumber_input(id),
@@ -71,12 +74,7 @@ impl Resolver<'_, '_> {
                         renumber_expr(&mut face.bound);
                     }
                 }
-                Formula::Not(p) | Formula::Step(_, p) | Formula::Temporal(_, _, p) => {
-                    renumber_formula(p)
-                }
-                Formula::Connective(_, p, q) | Formula::TemporalPair(_, _, p, q) => {
-                    [p, q].into_iter().for_each(renumber_formula);
-                }
+                formula => *formula = formula.with_operands(|id| FormulaId(formula_ids[id.0])),
             }
         }
         monitors.iter_mut().for_each(|monitor| renumber_formula(&mut monitor.formula));
@@ -87,20 +85,23 @@ impl Resolver<'_, '_> {
     pub(super) fn mark(&mut self, monitors: &[Monitor]) -> Reached {
         let mut exprs = vec![false; self.graph.exprs.len()];
         let mut formulas = vec![false; self.graph.formulas.len()];
-        monitors.iter().for_each(|monitor| formulas[monitor.formula.0] = true);
-        for (index, subformula) in self.graph.formulas.iter().enumerate().rev() {
-            match &subformula.formula {
-                _ if !formulas[index] => {}
+        let mut pending: Vec<_> = monitors.iter().map(|monitor| monitor.formula).collect();
+        while let Some(id) = pending.pop() {
+            let mut terms = Vec::new();
+            match &self.graph.formulas[id.0].formula {
+                _ if std::mem::replace(&mut formulas[id.0], true) => {}
                 Formula::Predicate(Predicate::Flag(id)) => self.inputs[id.0].used = true,
-                Formula::Predicate(it) => it.operands().iter().for_each(|id| exprs[id.0] = true),
-                formula => formula.operands().for_each(|id| formulas[id.0] = true),
+                Formula::Predicate(predicate) => terms = predicate.operands(),
+                formula => pending.extend(formula.operands()),
             }
-        }
-        for (index, term) in self.graph.exprs.iter().enumerate().rev() {
-            match &term.expr {
-                _ if !exprs[index] => {}
-                Expr::Input(id) => self.inputs[id.0].used = true,
-                expr => expr.operands().iter().for_each(|id| exprs[id.0] = true),
+            while let Some(id) = terms.pop() {
+                let term = &self.graph.exprs[id.0];
+                pending.extend(term.condition());
+                match &term.expr {
+                    _ if std::mem::replace(&mut exprs[id.0], true) => {}
+                    Expr::Input(id) => self.inputs[id.0].used = true,
+                    expr => terms.extend(expr.operands()),
+                }
             }
         }
         Reached { exprs, formulas }

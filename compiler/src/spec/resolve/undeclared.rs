@@ -10,7 +10,7 @@ use crate::spec::{Expr, ExprId, Input, InputId};
 /// How many undeclared signals are checked for being misspellings.
 const MOST_SPELLING_CHECKS: usize = 20;
 
-impl<'a> Resolver<'a, '_> {
+impl Resolver<'_, '_> {
     pub(super) fn warn_of_undeclared(&mut self) {
         let declared = self.declared_inputs.unwrap_or(0);
         let numbers = self.inputs_read_as_numbers();
@@ -18,7 +18,12 @@ impl<'a> Resolver<'a, '_> {
             let Input { ref name, span, used, .. } = self.inputs[index];
             let is_flag = !numbers.contains(&InputId(index));
             let is_checked = index - declared < MOST_SPELLING_CHECKS;
-            if let Some(near) = is_checked.then(|| self.misspelt(name, declared)).flatten() {
+            if name == "initially" {
+                let message = "`initially` is taken as a new signal here".to_owned();
+                let help = "start its formula on the same line, and with no sign: `initially (…)`; \
+                            for a signal, add `input float initially`";
+                self.warn("undeclared", message, help, span);
+            } else if let Some(near) = is_checked.then(|| self.misspelt(name, declared)).flatten() {
                 let kind = if is_flag { "bool" } else { "float" };
                 let message = format!("`{name}` is not declared, so it is taken as a new signal");
                 let help = format!("did you mean `{near}`? If not, add `input {kind} {name}`");
@@ -38,11 +43,11 @@ impl<'a> Resolver<'a, '_> {
     }
 
     /// The known name that this one nearly is.
-    fn misspelt(&self, name: &str, declared: usize) -> Option<&'a str> {
+    fn misspelt(&self, name: &str, declared: usize) -> Option<&str> {
         let without_digits = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "");
         let known = (self.scope.iter())
             .filter(|(_, binding)| !matches!(binding, Binding::Input(id) if id.0 >= declared))
-            .map(|(&name, _)| name)
+            .map(|(name, _)| name.as_str())
             .chain(["true", "false"]);
         nearest(name, known)
             .filter(|&near| near != OUT && without_digits(near) != without_digits(name))

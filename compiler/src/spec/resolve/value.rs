@@ -2,8 +2,9 @@
 
 use num_traits::Zero;
 
+use super::whole::Whole;
 use super::{Resolver, Result};
-use crate::spec::{Comparison, Expr, ExprId, Formula, FormulaId, Predicate};
+use crate::spec::{Comparison, Expr, ExprId, Formula, FormulaId, InputId, Predicate};
 use crate::syntax::tree::{NodeId, NodeKind};
 use crate::{Diagnostic, Rational, Span};
 
@@ -14,23 +15,23 @@ pub(super) enum Value {
     /// A `bool` input, or `prev` of one: 0 or 1 in arithmetic, and ±∞ as a formula.
     Flag(ExprId, FormulaId),
     Formula(FormulaId),
-    /// A formula that only a monitor, or a Boolean operator on the way to one, can use.
-    Invariant(Invariant),
-}
-
-/// An `always` or `eventually` with no interval, or a Boolean combination of such.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Invariant {
-    /// The formula, with `historically` and `once` in their place.
-    pub(super) formula: FormulaId,
-    pub(super) is_conjunction_of_always: bool,
-    /// The first such operator.
-    pub(super) operator: Span,
+    /// A formula that is judged at sample 0 of a whole trace.
+    Whole(FormulaId, Whole),
+    /// A code of the enum with this index.
+    Enum(ExprId, usize),
+    /// A name of an enum's code, as an index into the labels.
+    Label(usize),
+    Vector {
+        first: InputId,
+        length: usize,
+    },
+    /// A template's argument with a unit, in the unit of a bare bound.
+    Time(Rational),
 }
 
 impl Resolver<'_, '_> {
     pub(super) fn value(&self, node: NodeId) -> &Value {
-        &self.values[node.0 - self.first_node]
+        &self.values[node.0]
     }
 
     pub(super) fn as_constant(&self, node: NodeId) -> Option<&Rational> {
@@ -65,28 +66,44 @@ impl Resolver<'_, '_> {
 
     /// The node as an operand of arithmetic.
     pub(super) fn number(&mut self, node: NodeId) -> Result<ExprId> {
-        match *self.value(node) {
-            Value::Constant(ref constant) => {
-                Ok(self.graph.constant(constant.clone(), self.span(node)))
-            }
-            Value::Number(id) | Value::Flag(id, _) => {
+        self.as_number(&self.value(node).clone(), self.span(node))
+    }
+
+    pub(super) fn as_number(&mut self, value: &Value, span: Span) -> Result<ExprId> {
+        match *value {
+            Value::Constant(ref constant) => Ok(self.graph.constant(constant.clone(), span)),
+            Value::Number(id) | Value::Flag(id, _) | Value::Enum(id, _) => {
                 self.read_as_numbers.insert(id);
                 Ok(id)
             }
-            Value::Formula(_) | Value::Invariant(_) => {
-                let message =
-                    format!("`{}` is a formula, where a number is needed", self.text(node));
-                let help = "combine formulas with `and`, `or`, `not` and `iff`; of the temporal \
-                            operators, only `prev` applies to numbers";
-                Err(Diagnostic::error("type", message, help).at(self.span(node)))
-            }
+            Value::Label(label) => self.code_of(label, None, span),
+            _ => Err(self.wrong_type(value, "a number", span)),
         }
     }
 
-    /// The node as an operand of a temporal operator.
-    pub(super) fn formula(&mut self, node: NodeId) -> Result<FormulaId> {
+    /// The error that the value at `span` cannot serve as what is `needed`.
+    fn wrong_type(&self, value: &Value, needed: &str, span: Span) -> Diagnostic {
+        let text = self.written(span);
+        let (what, help) = match value {
+            Value::Vector { .. } => ("a vector", format!("name one element, such as `{text}[0]`")),
+            Value::Time(_) => ("a time", "use it as a bound, or leave out its unit".into()),
+            Value::Enum(..) => ("an enum", "compare it with one of its names, with `==`".into()),
+            Value::Label(_) => ("a name of an enum", "compare the enum with it, with `==`".into()),
+            _ => (
+                "a formula",
+                "combine formulas with `and`, `or`, `not` and `iff`; for a number, write \
+                 `(if p then 1 else 0)`"
+                    .into(),
+            ),
+        };
+        let message = format!("`{text}` is {what}, where {needed} is needed");
+        Diagnostic::error("type", message, help).at(span)
+    }
+
+    /// The node as a formula with a result at every sample, for the operator at `user`.
+    pub(super) fn formula(&mut self, node: NodeId, user: Span) -> Result<FormulaId> {
         match *self.value(node) {
-            Value::Invariant(invariant) => Err(self.unbounded_future(invariant.operator)),
+            Value::Whole(_, whole) => Err(self.cannot_nest(whole, user)),
             ref value => self.as_formula(&value.clone(), self.span(node)),
         }
     }
@@ -94,10 +111,10 @@ impl Resolver<'_, '_> {
     /// A number is `number > 0` as a formula.
     pub(super) fn as_formula(&mut self, value: &Value, span: Span) -> Result<FormulaId> {
         let number = match *value {
-            Value::Flag(_, id) | Value::Formula(id) => return Ok(id),
-            Value::Invariant(invariant) => return Ok(invariant.formula),
+            Value::Flag(_, id) | Value::Formula(id) | Value::Whole(id, _) => return Ok(id),
             Value::Constant(ref constant) => self.graph.constant(constant.clone(), span),
             Value::Number(id) => id,
+            _ => return Err(self.wrong_type(value, "a formula", span)),
         };
         let zero = self.graph.constant(Rational::zero(), span);
         self.implied_comparison(number, Comparison::Greater, zero, span)
@@ -130,14 +147,8 @@ impl Resolver<'_, '_> {
         self.graph.formula(formula, span, None).map(Value::Formula)
     }
 
-    pub(super) fn unbounded_future(&self, operator: Span) -> Diagnostic {
-        let message = format!(
-            "`{}` looks ahead without a bound, and hardware cannot wait for an endless future or \
-             store it",
-            self.tree.text(operator)
-        );
-        let help = "give it an interval such as `[0,100]`; only a monitor's outermost `always` or \
-                    `eventually`, or a Boolean combination of those alone, can go without";
-        Diagnostic::error("unbounded-future", message, help).at(operator)
+    pub(super) fn formula_text(&self, id: FormulaId) -> String {
+        let formula = &self.graph.formulas[id.0];
+        if formula.text.is_empty() { self.tree.text(formula.span) } else { formula.text.clone() }
     }
 }

@@ -8,7 +8,7 @@ fn syntax_errors_say_what_to_type() {
         ("monitor a = x > 0 or\nmonitor b = y > 0", "or", "before the next statement"),
         ("x > 0 ->\ninput int y in [0, 7]", "->", "before the next statement"),
         ("x >\nperiod 10ms", ">", "before the next statement"),
-        ("q[0] > 1", "[", "the signal `q0`"),
+        ("q[0] > 1", "q", "`input float q[8]`"),
         ("(x > 1", "(", "never closed"),
         ("a = abs(x > 1\nb = a", "abs", "never closed"),
         ("x > 1)", ")", "remove it"),
@@ -39,7 +39,7 @@ fn syntax_errors_say_what_to_type() {
         ("always[0,2,5] x", ",", "`[0, 2.5]`"),
         ("abs x > 1", "abs", "needs parentheses"),
         ("pow(x) > 1", "pow(x)", "takes two arguments"),
-        ("sin(x) > 1", "sin", "the functions are"),
+        ("tan(x) > 1", "tan", "the functions are"),
         ("1 < x > 2", ">", "must run one way"),
         ("x == y == 1", "==", "with `and`"),
         ("x /* y", "/*", "end it with `*/`"),
@@ -50,14 +50,8 @@ fn syntax_errors_say_what_to_type() {
 }
 
 #[test]
-fn what_hardware_cannot_do_is_refused() {
+fn arithmetic_with_no_meaning_is_refused() {
     assert_refused(&[
-        ("x / (y + 1) > 1", "(y + 1)", "division by a signal is not supported"),
-        ("param k = 2; x / k > 1", "k", "division by a parameter"),
-        ("x / (1 + sqrt(2)) > 1", "(1 + sqrt(2))", "write it as a decimal"),
-        ("pow(x, -1) > 1", "pow(x, -1)", "division by a signal"),
-        ("exp(x) > 1", "exp", "`exp` is not supported"),
-        ("ln(x) > 1", "ln", "`ln` is not supported"),
         ("pow(x, 0.5) > 1", "0.5", "use `sqrt`"),
         ("pow(2, x) > 1", "x", "an exponent must be a constant"),
         ("x / (1 - 1) > 1", "(1 - 1)", "division by zero"),
@@ -70,21 +64,21 @@ fn what_hardware_cannot_do_is_refused() {
 }
 
 fn render(text: &str) -> String {
-    Spec::parse(text, &ParseOptions::default()).unwrap_err().render("a\u{7}.stl", text, false)
+    ParseConfig::new().parse(text).unwrap_err().render("a\u{7}.stl", text, false)
 }
 
 #[test]
 fn an_error_shows_its_line_and_column() {
     let expected = "\
-error: unsupported
-  × division by a signal is not supported in hardware
-   ╭─[a␇.stl:3:14]
- 3 │  /* λ */ x / speed > 1 // ␛[2J
-   ·              ─────
+error: not-constant
+  × an exponent must be a constant, and `speed` is not
+   ╭─[a␇.stl:3:17]
+ 3 │  /* λ */ pow(x, speed) > 1 // ␛[2J
+   ·                 ─────
    ╰────
-  help: multiply both sides by it instead: where `y` is positive, `x / y < 2` is `x < 2 * y`
+  help: it shapes the hardware, so write an exact number, or a name declared `const`
 ";
-    assert_eq!(render("float x\r\n\r\t/* λ */ x / speed > 1 // \u{1b}[2J\nfloat y"), expected);
+    assert_eq!(render("float x\r\n\r\t/* λ */ pow(x, speed) > 1 // \u{1b}[2J\nfloat y"), expected);
 }
 
 #[test]
@@ -114,4 +108,26 @@ fn a_place_outside_the_text_is_rendered_without_a_panic() {
         let error = Diagnostic::error("test", "message", "help").at(Span { start, end });
         assert!(error.render("file", "λ", true).contains("message"));
     }
+}
+
+#[test]
+fn an_error_in_a_template_shows_the_definition_and_the_use() {
+    let expected = "\
+error: interval
+  × a bound cannot be negative
+   ╭─[a␇.stl:1:25]
+ 1 │ def soon(p, t) = once[0,t] p
+   ·                         ─
+   ╰────
+   ╭─[a␇.stl:2:19]
+ 2 │ forall i in 0..2: soon(x, 1 - i)
+   ·                   ────────────── in this use of `soon`
+   ╰────
+   ╭─[a␇.stl:2:8]
+ 2 │ forall i in 0..2: soon(x, 1 - i)
+   ·        ─ where `i` is 2
+   ╰────
+  help: for the past, use `once`, `historically` or `since`, with bounds of 0 or more
+";
+    assert_eq!(render("def soon(p, t) = once[0,t] p\nforall i in 0..2: soon(x, 1 - i)"), expected);
 }

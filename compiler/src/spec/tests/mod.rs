@@ -1,18 +1,23 @@
 //! The language as its users meet it: text in, and a formula or a message out.
 
+mod basic;
 mod declarations;
 mod dialects;
 mod errors;
 mod grammar;
 mod limits;
+mod numbers;
+mod structure;
 mod text;
 mod time;
 mod warnings;
+mod whole;
 
 use super::*;
 
 fn parse(text: &str) -> (Spec, Vec<Diagnostic>) {
-    Spec::parse(text, &ParseOptions::default())
+    ParseConfig::new()
+        .parse(text)
         .unwrap_or_else(|error| panic!("{}", error.render("test", text, false)))
 }
 
@@ -45,7 +50,7 @@ fn assert_one_remark(text: &str, expected: &str) {
 fn assert_refused(cases: &[(&str, &str, &str)]) {
     let wrong: Vec<_> = (cases.iter())
         .filter_map(|&(text, place, words)| {
-            let found = match Spec::parse(text, &ParseOptions::default()) {
+            let found = match ParseConfig::new().parse(text) {
                 Ok((spec, _)) => format!("accepted as {}", show(&spec)),
                 Err(error) => summary(text, &error),
             };
@@ -64,7 +69,7 @@ fn assert_read(cases: &[(&str, &str)]) {
     }
 }
 
-/// The monitors, with every operator as a function.
+/// The monitors, with every operator as a function. A judged one has `@` before it.
 fn show(spec: &Spec) -> String {
     let shown: Vec<_> = spec.monitors.iter().map(|it| show_formula(spec, it.formula)).collect();
     shown.join("; ")
@@ -76,7 +81,12 @@ fn show_formula(spec: &Spec, id: FormulaId) -> String {
     let formula = &spec[id].formula;
     let operator = match *formula {
         Formula::Const(truth) => return truth.to_string(),
-        Formula::Predicate(ref predicate) => return show_predicate(spec, predicate),
+        Formula::Predicate(ref predicate) => {
+            return match spec[id].reading() {
+                Reading::Plain => show_predicate(spec, predicate),
+                reading => format!("{reading:?}({})", show_predicate(spec, predicate)),
+            };
+        }
         Formula::Not(_) => "Not".into(),
         Formula::Connective(connective, ..) => format!("{connective:?}"),
         Formula::Step(step, _) => format!("{step:?}"),
@@ -86,7 +96,8 @@ fn show_formula(spec: &Spec, id: FormulaId) -> String {
         }
     };
     let operands: Vec<_> = formula.operands().map(|id| show_formula(spec, id)).collect();
-    format!("{operator}({})", operands.join(", "))
+    let mark = if spec[id].reading() == Reading::Judged { "@" } else { "" };
+    format!("{mark}{operator}({})", operands.join(", "))
 }
 
 fn show_predicate(spec: &Spec, predicate: &Predicate) -> String {
@@ -114,6 +125,17 @@ fn show_predicate(spec: &Spec, predicate: &Predicate) -> String {
 fn show_expr(spec: &Spec, id: ExprId) -> String {
     let expr = &spec[id].expr;
     let mut operands: Vec<_> = expr.operands().into_iter().map(|id| show_expr(spec, id)).collect();
+    if let Some(&operator) = spec[id].operator() {
+        let name = match operator {
+            Operator::Function(function) => format!("{function:?}").replace(' ', ""),
+            Operator::If(condition) => format!("If[{}]", show_formula(spec, condition)),
+            Operator::Offset(samples) => format!("Offset[{samples}]"),
+            Operator::Window(aggregate, Interval { low, high }) => {
+                format!("{aggregate:?}[{low},{}]", high.unwrap())
+            }
+        };
+        return format!("{name}({})", operands.join(","));
+    }
     match expr {
         Expr::Const(constant) => return format_number(constant),
         Expr::Input(id) => return spec[*id].name.clone(),
