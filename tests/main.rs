@@ -19,6 +19,7 @@ mod proofs;
 mod readme;
 mod report;
 mod shared;
+mod standalone;
 mod support;
 mod synth;
 mod thinning;

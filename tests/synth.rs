@@ -189,7 +189,7 @@ fn the_default_engine_fits_the_up5k_and_keeps_its_logic_without_pins() {
     assert_eq!(report["engine"]["single_port_rams"], 4, "{report:#}");
     assert_eq!(used(&report, "ram_blocks"), 16);
     assert!(used(&report, "logic") <= 3000, "{report:#}");
-    // Each of these has a register or an input of the memories behind it.
+    // nextpnr counts the logic cells after the ports are cut, and Yosys the flip-flops before.
     assert!(report["unpinned_bits"].as_u64() >= Some(5 * 32), "{report:#}");
     assert!(used(&report, "logic") > used(&report, "flip_flops").max(1000), "{report:#}");
     let number = |field: &str| report[field].as_f64().unwrap();

@@ -53,8 +53,8 @@ pub struct Manifest {
     /// `event_clocks`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub engine: Option<Engine>,
-    /// With `--standalone`, its outputs. `module` is then the top level, and `step_clocks` the
-    /// least distance between changed samples that it can keep up with.
+    /// With `--standalone`, its outputs. `module` is then the top level, and samples that are
+    /// `step_clocks` apart never overrun it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub standalone: Option<Standalone>,
 }

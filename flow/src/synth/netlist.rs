@@ -112,7 +112,7 @@ pub(super) fn map_script(top: &str, device: Device, engine: Option<Size>) -> Res
     let top = yosys::word(top)?;
     let mapping = match engine.filter(|_| device.single_port_rams() > 0) {
         None => format!("{synthesis} -top {top} -run :check"),
-        // Left to itself, Yosys builds up to 8,192 rows from more blocks than there are.
+        // Left to itself, Yosys builds 4,096 rows from more blocks than there are.
         Some(size) => {
             let names = RowMemories::on(device, size).single_port.into_iter();
             let choose = |name| format!("setattr -set ram_style \"huge\" c:*.{name}.words\n");

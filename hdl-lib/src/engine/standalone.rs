@@ -13,7 +13,7 @@ const LOST: &str = "lost";
 const OVERRUN: &str = "overrun";
 const QUEUE_DEPTH: &str = "QUEUE_DEPTH";
 /// The queue has as many places as fit in these flip-flops, within `PLACES`.
-const QUEUE_FLIP_FLOPS: u32 = 1024;
+const QUEUE_FLIP_FLOPS: u32 = 1280;
 const PLACES: [u32; 2] = [2, 8];
 
 /// What to build a top level from.
