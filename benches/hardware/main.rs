@@ -6,6 +6,7 @@
 mod area;
 #[path = "../common/cpu.rs"]
 mod cpu;
+mod engine;
 mod lanes;
 mod paper;
 mod place;
@@ -26,7 +27,7 @@ use support::{Filter, Result};
 
 type Part = fn(&Filter) -> Result<()>;
 
-const PARTS: [(&str, Part); 8] = [
+const PARTS: [(&str, Part); 9] = [
     ("sim", simulation::run),
     ("targets", targets::targets),
     ("area", area::run),
@@ -34,6 +35,7 @@ const PARTS: [(&str, Part); 8] = [
     ("predict", paper::predict),
     ("lanes", lanes::targets),
     ("scaling", lanes::scaling),
+    ("engine", engine::run),
     ("baseline", targets::baseline),
 ];
 

@@ -13,9 +13,10 @@ use crate::support::Result;
 
 const CACHE: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/placements");
 /// The code that holds the tools' scripts and flags.
-const RECIPES: [&str; 4] = [
+const RECIPES: [&str; 5] = [
     include_str!("../../flow/src/synth/carry.v"),
     include_str!("../../flow/src/synth/device.rs"),
+    include_str!("../../flow/src/synth/engine.rs"),
     include_str!("../../flow/src/synth/netlist.rs"),
     include_str!("../../flow/src/synth/place.rs"),
 ];
