@@ -24,7 +24,7 @@ use crate::support::{Finished, Sandbox, compile};
 
 const DESIGNS_A_PROGRAM: usize = 25;
 
-fn shared(path: &str) -> PathBuf {
+pub(crate) fn shared(path: &str) -> PathBuf {
     let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared");
     env::var_os("RHOMON_SHARED_DIR").map_or_else(beside, PathBuf::from).join(path)
 }

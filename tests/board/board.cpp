@@ -1,7 +1,8 @@
 // A board on two pipes. Each message is a kind and a byte.
 //   in:  'd' sends the byte to uart_rx, 'b' sends it with no stop bit, 'r' presses reset.
-//   out: 'd' is a byte from uart_tx, 'l' gives the LEDs after a change.
-// Time passes only while there is something to do. CLOCKS_PER_BIT is defined ahead of this text.
+//   out: 'd' is a byte from uart_tx, 'l' gives the LEDs after a change, 't' marks 1000 clocks.
+// Time stops once the line has been idle for QUIET_CLOCKS. That and CLOCKS_PER_BIT are defined
+// ahead of this text.
 
 #include <poll.h>
 #include <unistd.h>
@@ -10,13 +11,13 @@
 
 // The host's clock is a little fast.
 const double HOST_BIT = CLOCKS_PER_BIT * 0.985;
-// Longer than the reset, and than any design here works on a request.
-const int QUIET_CLOCKS = 3000;
+const int FLAG = 0x7e;
 
 class Board {
   Vboard top;
   double credit = 0;
   int leds = -1, quiet = 0;
+  long clocks_passed = 0;
   // The byte on uart_tx: clocks since its start bit began, or -1, and its bits so far.
   int age = -1, bits = 0;
 
@@ -32,6 +33,7 @@ class Board {
     int bit = int(age / HOST_BIT);
     if (bit == 9) {
       report('d', bits);
+      if (bits == FLAG) fflush(stdout);
       age = -1;
     } else {
       bits = bits >> 1 | top.uart_tx << 7;
@@ -46,6 +48,7 @@ class Board {
         top.eval();
       }
       quiet++;
+      if (++clocks_passed % 1000 == 0) report('t', 0);
       listen();
       int now = top.run_led << 2 | top.alarm_led1 << 1 | top.alarm_led0;
       if (now != leds) report('l', leds = now);

@@ -2,10 +2,12 @@
 
 use std::fs;
 
+use rhomon_compiler::deliver::FileSet;
 use rhomon_compiler::{Mode, Options};
+use rhomon_hdl::engine::Size;
 use rhomon_sim::tool::{IVERILOG, Scratch, VERILATOR};
 
-use super::simulated::project;
+use super::simulated::{engine_project, project};
 use super::{ENGINE, wide};
 use crate::support::{Finished, Sandbox};
 
@@ -28,6 +30,51 @@ fn the_air_fuel_example_becomes_an_icebreaker_bitstream() {
     let bitstream = fs::read(sandbox.path("my out/air_fuel_board.bin")).unwrap();
     assert!(bitstream.starts_with(&STALE) && bitstream.len() > 100_000);
     assert!(sandbox.read("my out/air_fuel_board.pcf").contains("\nset_io clk 35\n"));
+}
+
+#[test]
+fn the_default_engine_becomes_an_icebreaker_bitstream() {
+    let sandbox = Sandbox::new();
+    (sandbox.run("board --engine --board icebreaker -o .".split(' ')).exits(0))
+        .prints("rhomon_engine_board on iCEBreaker (ice40-up5k) meets timing")
+        .prints("SPRAM blocks   4 of 4")
+        .prints("iceprog ./rhomon_engine_board.bin");
+    assert!(fs::read(sandbox.path("rhomon_engine_board.bin")).unwrap().starts_with(&STALE));
+}
+
+#[test]
+fn a_specification_is_checked_and_changes_no_file_of_an_engine() {
+    let (with, without) = (Sandbox::new(), Sandbox::new());
+    board(&with, ENGINE, "--engine --board arty-a7").exits(0);
+    without.run("board --engine --board arty-a7 -o .".split(' ')).exits(0);
+    let names = fs::read_dir(with.path(".")).unwrap().map(|entry| entry.unwrap().file_name());
+    let names: Vec<String> = names.map(|name| name.into_string().unwrap()).collect();
+    assert_eq!(names.len(), 5, "{names:?}");
+    for name in names {
+        assert_eq!(with.read(&name), without.read(&name), "{name}");
+    }
+    board(&with, ENGINE, "--engine --engine-program 32 --board arty-a7")
+        .exits(2)
+        .says("--engine-program");
+}
+
+#[test]
+fn an_engine_that_cannot_be_built_is_refused() {
+    let sandbox = Sandbox::new();
+    let engine =
+        |flags| sandbox.run(format!("board --engine --board icebreaker -o . {flags}").split(' '));
+    let cases = [
+        ("--engine-bits 300", "--engine-bits"),
+        ("--module a-b", "\"a-b\" cannot start the names"),
+        ("--lanes 2", "--lanes"),
+        ("--mode now", "--mode"),
+        ("--set x=1", "there is no specification"),
+    ];
+    for (flags, words) in cases {
+        engine(flags).exits(2).says(words);
+    }
+    assert_eq!(fs::read_dir(sandbox.path(".")).unwrap().count(), 0);
+    engine("--engine-rows 1000000").exits(1).prints("does not fit").prints("--engine-rows");
 }
 
 #[test]
@@ -93,11 +140,20 @@ fn top_levels_lint_clean_and_live_side_by_side() {
         (&wide(), Options::default()),
         ("monitor alarm0 = true\nmonitor all = false", Options::default()),
     ];
+    let pipeline = |(index, (text, options))| {
+        project(text, &Options { module: Some(format!("m{index}")), ..options }).files
+    };
+    let sized = |(bits, words, rows)| {
+        let size = Size::default().with_word_bits(bits).with_program_words(words).with_rows(rows);
+        engine_project(size).files().clone()
+    };
+    let engines = [(32, 2048, 16_384), (8, 32, 16), (253, 1 << 20, 1000)].map(sized);
+    let projects: Vec<FileSet> =
+        cases.into_iter().enumerate().map(pipeline).chain(engines).collect();
     let folder = Scratch::new().unwrap();
     let mut all = Vec::new();
-    for (index, (text, options)) in cases.into_iter().enumerate() {
-        let project = project(text, &Options { module: Some(format!("m{index}")), ..options });
-        let verilog = project.files.iter().filter(|(name, _)| name.ends_with(".v"));
+    for files in projects {
+        let verilog = files.iter().filter(|(name, _)| name.ends_with(".v"));
         let paths: Vec<_> = verilog.map(|(name, text)| folder.write(name, text).unwrap()).collect();
         let log = VERILATOR.job().unwrap().args(["--lint-only", "-Wall"]).args(&paths).run();
         assert!(!log.unwrap().contains("%Warning"));

@@ -1,6 +1,8 @@
 //! `rhomon board`, and `rhomon compare --port` against what it builds.
 
 mod build;
+mod desk;
+mod engine;
 mod serial;
 mod simulated;
 

@@ -2,46 +2,9 @@
 
 use rhomon_compiler::{Mode, Options};
 
-use super::simulated::{Mishap, Simulated, Way};
+use super::desk::{Desk, SAMPLES};
 use super::{ENGINE, wide};
-use crate::support::{Finished, Sandbox};
-
-/// Enough for the sequence numbers and the FIFO to wrap.
-const SAMPLES: usize = 300;
-
-struct Desk {
-    board: Simulated,
-    sandbox: Sandbox,
-}
-
-impl Desk {
-    fn new(text: &str, options: &Options) -> Self {
-        let desk = Self { board: Simulated::new(text, options), sandbox: Sandbox::new() };
-        desk.sandbox.write("spec.stl", text);
-        desk.trace(SAMPLES);
-        desk
-    }
-
-    fn trace(&self, samples: usize) {
-        let mut random = fastrand::Rng::with_seed(5);
-        let row =
-            |_| format!("{},{},{}\n", random.i32(-200..=200), random.u8(0..2), 2.0 * random.f64());
-        self.sandbox
-            .write("trace.csv", format!("x,b,y\n{}", (0..samples).map(row).collect::<String>()));
-    }
-
-    fn compare(&self, flags: &str) -> Finished {
-        let line =
-            format!("compare spec.stl trace.csv --json --port {} {flags}", self.board.port());
-        self.sandbox.run(line.split_whitespace())
-    }
-
-    #[track_caller]
-    fn agrees(&self, flags: &str, samples: usize) {
-        let summary = self.compare(&format!("--port-timeout 60 {flags}")).exits(0).json();
-        assert_eq!((&summary["samples"], &summary["mismatches"]), (&samples.into(), &0.into()));
-    }
-}
+use crate::support::Sandbox;
 
 #[test]
 fn one_bitstream_serves_any_trace_and_parameter_and_no_other_design() {
@@ -59,6 +22,9 @@ fn one_bitstream_serves_any_trace_and_parameter_and_no_other_design() {
     for flags in ["--bits 8", "--mode now", "--window tree"] {
         desk.compare(&format!("--port-timeout 60 {flags}")).exits(2).says("holds another design");
     }
+    (desk.compare("--port-timeout 60 --engine").exits(2))
+        .says("holds the pipeline of one specification, and no engine")
+        .says("rhomon board --engine`");
     desk.sandbox.write("spec.stl", ENGINE.replace("150", "151"));
     desk.compare("--port-timeout 60").exits(2).says("holds another design");
 }
@@ -82,34 +48,7 @@ fn the_leds_show_the_latest_run() {
 
 #[test]
 fn each_mishap_is_an_error_and_the_next_run_is_right() {
-    use {Mishap::*, Way::*};
-    let cases = [
-        (ToBoard, FlippedBit, "a frame to the board was damaged"),
-        (ToBoard, LostByte, "a frame to the board was damaged"),
-        (ToBoard, LostFlag, "a frame to the board was damaged"),
-        (ToBoard, NoStopBit, "a frame to the board was damaged"),
-        (ToBoard, LostFrame, "a frame to the board was lost or repeated"),
-        (ToBoard, RepeatedFrame, "a frame to the board was lost or repeated"),
-        (ToBoard, Flood, "the board's queue overran"),
-        (ToBoard, ResetPressed, "the board was reset"),
-        (ToBoard, CutCable, "the board was silent"),
-        (ToHost, FlippedBit, "a frame from the board was damaged"),
-        (ToHost, LostByte, "a frame from the board was damaged"),
-        (ToHost, LostFlag, "a frame from the board was damaged"),
-        (ToHost, LostFrame, "a frame from the board was lost or repeated"),
-        (ToHost, RepeatedFrame, "a frame from the board was lost or repeated"),
-        (ToHost, CutCable, "the board was silent"),
-    ];
-    let desk = Desk::new(ENGINE, &Options::default());
-    desk.trace(80);
-    for (way, mishap, words) in cases {
-        desk.board.plan(Some((way, mishap, 10)));
-        let flags = if mishap == CutCable { "--port-timeout 3" } else { "--port-timeout 60" };
-        let failed = desk.compare(flags).exits(3).says(words);
-        assert_eq!(failed.stdout, "", "{way:?} {mishap:?}");
-        desk.board.plan(None);
-        desk.agrees("", 80);
-    }
+    Desk::new(ENGINE, &Options::default()).survives_each_mishap();
 }
 
 #[test]

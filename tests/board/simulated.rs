@@ -5,8 +5,10 @@ use std::process::{ChildStdin, ChildStdout};
 use std::sync::{Arc, Mutex, Weak};
 use std::thread;
 
-use rhomon_compiler::Options;
-use rhomon_flow::board::{Board, Project};
+use rhomon_compiler::{Config, EngineConfig, Options};
+use rhomon_flow::board::{Board, EngineProject, Project};
+use rhomon_hdl::engine::Size;
+use rhomon_hdl::shell::protocol::engine::{BEATS, CREDIT, QUIET_CLOCKS, REPORT};
 use rhomon_hdl::shell::protocol::{Command, FLAG};
 use rhomon_sim::harness::Effort;
 use rhomon_sim::harness::verilator::{Model, Program, Recipe};
@@ -16,13 +18,15 @@ use serialport::{SerialPort, TTYPort};
 
 use crate::support::compile;
 
-const CLOCKS_PER_BIT: u32 = 8;
+/// The fewest clocks for a bit that a board may have.
+const PIPELINE_HZ: u32 = 8_000_000;
+/// The iCEBreaker's clock.
+const ENGINE_HZ: u32 = 12_000_000;
 const BOARD: &str = r#"
 format = 1
 name = "a simulated board"
 devices = ["ice40-hx8k"]
 package = "ct256"
-clock_hz = 8_000_000
 [pins]
 clock = { pin = "1" }
 rx = { pin = "2" }
@@ -34,10 +38,21 @@ held = [{ pin = "8" }]
 "#;
 const HELLO: [u8; 7] = [0x01, 0x00, 0xbe, 0x23, 0xc2, 0x58, FLAG];
 
+fn board(clock_hz: u32) -> Board {
+    Board::parse("test", &format!("clock_hz = {clock_hz}{BOARD}")).unwrap()
+}
+
 /// The project for a specification on the simulated board.
 pub(super) fn project(text: &str, options: &Options) -> Project {
-    let board = Board::parse("test", BOARD).unwrap();
+    let board = board(PIPELINE_HZ);
     Project::new(&compile(text, options).0, options, &board, &board.fpgas[0], DEFAULT_BAUD).unwrap()
+}
+
+/// The project for an engine on the simulated board.
+pub(super) fn engine_project(size: Size) -> EngineProject {
+    let board = board(ENGINE_HZ);
+    let config = Config::default().engine(EngineConfig::from(size));
+    EngineProject::new(&config, &board, &board.fpgas[0], DEFAULT_BAUD).unwrap()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,13 +75,26 @@ pub(super) enum Mishap {
     ResetPressed,
     /// Another program greets the board without pause, and reads the answers.
     Flood,
+    /// From this frame on, no credit gets through.
+    LostCredits,
+}
+
+/// What a board has sent.
+#[derive(Debug, Default)]
+pub(super) struct Traffic {
+    pub(super) frames: Vec<Vec<u8>>,
+    /// From the end of the first frame to the end of the last.
+    pub(super) clocks: u64,
+    first_clock: Option<u64>,
 }
 
 #[derive(Default)]
 struct Shared {
-    /// The mishap, and how many samples' frames pass that way before it.
+    /// The mishap, and how many frames with samples or results pass that way before it.
     plan: Option<(Way, Mishap, i32)>,
     leds: u8,
+    clock: u64,
+    traffic: Traffic,
 }
 
 impl Shared {
@@ -77,9 +105,11 @@ impl Shared {
         if *before < 0 {
             let flooded = (*mishap, way, frame[0]) == (Mishap::Flood, Way::ToHost, HELLO[0]);
             let cut = (*mishap, way) == (Mishap::CutCable, *faulty);
-            return if flooded || cut { Vec::new() } else { messages };
+            let starved = *mishap == Mishap::LostCredits && frame == [CREDIT];
+            return if flooded || cut || starved { Vec::new() } else { messages };
         }
-        *before -= i32::from(way == *faulty && frame[0] == Command::Sample as u8);
+        let counts = [Command::Sample as u8, BEATS, REPORT].contains(&frame[0]);
+        *before -= i32::from(way == *faulty && counts);
         match mishap {
             _ if *before >= 0 => {}
             Mishap::FlippedBit => messages[2][1] ^= 0x10,
@@ -91,8 +121,15 @@ impl Shared {
             Mishap::NoStopBit => messages[2][0] = b'b',
             Mishap::ResetPressed => messages.insert(3, [b'r', 0]),
             Mishap::Flood => messages.extend(HELLO.map(|byte| [b'd', byte]).repeat(200)),
+            Mishap::LostCredits => {}
         }
         messages
+    }
+
+    fn note(&mut self, frame: &[u8]) {
+        let traffic = &mut self.traffic;
+        traffic.clocks = self.clock - *traffic.first_clock.get_or_insert(self.clock);
+        traffic.frames.push(frame.to_vec());
     }
 }
 
@@ -107,9 +144,23 @@ pub(super) struct Simulated {
 impl Simulated {
     pub(super) fn new(text: &str, options: &Options) -> Self {
         let project = project(text, options);
-        let model = Model { class: "Vboard".into(), sources: project.sources(), top: project.top };
-        let main =
-            format!("#define CLOCKS_PER_BIT {CLOCKS_PER_BIT}\n{}", include_str!("board.cpp"));
+        // Longer than the reset, and than any design here works on a request.
+        let quiet_clocks = 3000;
+        Self::start(project.sources(), project.top, PIPELINE_HZ, quiet_clocks)
+    }
+
+    pub(super) fn engine(size: Size) -> Self {
+        let project = engine_project(size);
+        Self::start(project.sources(), project.top().to_owned(), ENGINE_HZ, 3 * QUIET_CLOCKS)
+    }
+
+    fn start(sources: Vec<String>, top: String, clock_hz: u32, quiet_clocks: u64) -> Self {
+        let model = Model { class: "Vboard".into(), sources, top };
+        let main = format!(
+            "#define CLOCKS_PER_BIT {}\n#define QUIET_CLOCKS {quiet_clocks}\n{}",
+            clock_hz / DEFAULT_BAUD,
+            include_str!("board.cpp")
+        );
         let recipe = Recipe { models: vec![model], main, effort: Effort::FastRun, waves: false };
         let program = recipe.build().unwrap();
         let (process, input, output) = program.job().spawn().unwrap();
@@ -127,7 +178,12 @@ impl Simulated {
         self.terminal.name().unwrap()
     }
 
-    /// Plans a mishap for the sample with this number, or mends the cable.
+    /// What the board has sent since the last call.
+    pub(super) fn traffic(&self) -> Traffic {
+        std::mem::take(&mut self.shared.lock().unwrap().traffic)
+    }
+
+    /// Plans a mishap for the frame with this number, or mends the cable.
     pub(super) fn plan(&self, plan: Option<(Way, Mishap, i32)>) {
         self.shared.lock().unwrap().plan = plan;
     }
@@ -147,7 +203,7 @@ fn to_board(cable: TTYPort, mut board: ChildStdin, shared: &Weak<Mutex<Shared>>)
             Err(cause) if cause.kind() == ErrorKind::TimedOut => continue,
             byte => frame.push(byte.ok()?),
         }
-        if frame.ends_with(&[FLAG]) {
+        if frame.ends_with(&[FLAG]) || frame == [CREDIT] {
             let messages = shared.lock().unwrap().carry(Way::ToBoard, &std::mem::take(&mut frame));
             board.write_all(messages.as_flattened()).ok()?;
         }
@@ -162,9 +218,11 @@ fn to_host(board: ChildStdout, mut cable: TTYPort, shared: &Weak<Mutex<Shared>>)
         let shared = shared.upgrade()?;
         match message {
             [b'l', levels] => shared.lock().unwrap().leds = levels,
+            [b't', _] => shared.lock().unwrap().clock += 1000,
             [_, byte] => frame.push(byte),
         }
         if frame.ends_with(&[FLAG]) {
+            shared.lock().unwrap().note(&frame);
             let messages = shared.lock().unwrap().carry(Way::ToHost, &std::mem::take(&mut frame));
             // As on a real line, what nobody reads is lost.
             let _ = cable.write_all(&messages.iter().map(|message| message[1]).collect::<Vec<_>>());
