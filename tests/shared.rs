@@ -26,7 +26,7 @@ const DESIGNS_A_PROGRAM: usize = 25;
 
 type Outcome<T> = std::result::Result<T, Box<dyn Error>>;
 
-fn shared(path: &str) -> PathBuf {
+pub(crate) fn shared(path: &str) -> PathBuf {
     let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared");
     env::var_os("RHOMON_SHARED_DIR").map_or_else(beside, PathBuf::from).join(path)
 }
