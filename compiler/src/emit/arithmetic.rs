@@ -11,7 +11,8 @@ use num_traits::{Signed, Zero};
 use rhomon_hdl::cells::SquareRoot;
 use rhomon_hdl::netlist::{Expr, Module};
 
-use crate::fixed::{Format, Node, NodeId, Op, Plan};
+use crate::fixed::{Format, Node, NodeId, Op, Operator, Plan};
+use crate::rows::lookup;
 use crate::rows::product::Product;
 
 /// Adds the hardware of any node but an input, given its operands on the same clock. The result
@@ -25,9 +26,19 @@ pub(super) fn build(
 ) -> Expr {
     let Node { op, format: Format { width, .. }, .. } = &plan[node];
     let width = *width;
+    if let Some(table) = lookup(plan, node) {
+        return table.build(module, name, &operands[0]);
+    }
+    // A verdict is a sign bit.
+    if let Some(Operator::Verdict(_)) = plan[node].operator() {
+        return module.wire(name, &operands[0].sign().repeat(width));
+    }
     let operands: Vec<_> = (op.operands().into_iter().zip(operands))
         .map(|(id, bits)| Operand { node: &plan[id], bits })
         .collect();
+    if let Some(&Operator::LowBits(bits)) = plan[node].operator() {
+        return module.wire(name, &operands[0].at(bits).resize(width, false));
+    }
     let next = match (op, operands.as_slice()) {
         (Op::Const(code), []) => return module.wire(name, &Expr::literal(width, code.clone())),
         (Op::Shift(_, distance), [a]) => return module.wire(name, &a.shifted(*distance, width)),

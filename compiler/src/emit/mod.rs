@@ -4,6 +4,7 @@ mod arithmetic;
 mod intake;
 mod manifest;
 mod names;
+mod number;
 mod ports;
 mod recode;
 mod replay;

@@ -130,6 +130,9 @@ impl<'a> Datapath<'a> {
             Op::Window(direction, window) => self.window(index, name, direction, window, sources),
             Op::Timer(direction, timer) => self.timer(index, name, direction, timer, sources),
             Op::Scan(_) | Op::Since { .. } => self.recurrence(index, name, sources),
+            Op::Held(direction) => self.held(index, name, direction, d),
+            Op::FromSample(sample) => self.from_sample(index, name, sample, sources),
+            Op::Sum => self.sum(index, name, sources),
             Op::Weights(ref weights) => self.weights(index, name, weights, sources),
             Op::Total { fold, length, .. } => self.total(index, name, fold, length, sources),
         }
@@ -196,6 +199,7 @@ impl Source {
             Wiring::Straight => word.clone(),
             Wiring::Infinite { width } => infinity(&word.sign(), width),
             Wiring::Rescaled { extra_frac_bits, width } => rescaled(word, extra_frac_bits, width),
+            Wiring::Resized { width, signed } => word.resize(width, signed),
         };
         if self.operand.inverted { value.not() } else { value }
     }

@@ -186,7 +186,7 @@ impl<'a> Datapath<'a> {
         sources.iter().zip(fold.identities(work.width)).zip(endings).map(masked).collect()
     }
 
-    fn row(&self, index: usize) -> (&'a Work, &'a Slot) {
+    pub(super) fn row(&self, index: usize) -> (&'a Work, &'a Slot) {
         let Blueprint { rows, schedule, .. } = self.blueprint;
         (&rows.rows[index].work, &schedule.slots[index])
     }

@@ -32,8 +32,9 @@ pub(super) struct Timeline {
 
 impl Timeline {
     pub(super) fn new(module: &mut Module, blueprint: Blueprint, stream: Track) -> Self {
-        let lags =
-            blueprint.schedule.slots.iter().flat_map(|slot| [slot.start.lag, slot.ready.lag]);
+        let slots = blueprint.schedule.slots.iter().zip(&blueprint.rows.rows);
+        let lags = slots
+            .flat_map(|(slot, row)| [slot.start.lag + row.work.start_distance(), slot.ready.lag]);
         let lags = lags.chain(blueprint.schedule.results.iter().map(|read| read.time.lag));
         // With several lanes, `prev` asks for the sample after its lag.
         let longest = lags.max().unwrap_or(0) + u64::from(blueprint.lanes > 1);

@@ -152,8 +152,7 @@ impl Coder<'_, '_> {
             Value::Delay { operand, reach, is_strong } => {
                 self.bring(operand.inverted_if(dual));
                 let kind = if is_strong { QueueKind::PresetDelay } else { QueueKind::Delay };
-                let changes = if self.graph.is_in_trace(operand) { 2 } else { reach };
-                self.queue(index, kind, reach, changes);
+                self.queue(index, kind, reach, self.graph.most_changes(operand));
                 self.preset(is_strong.then_some(dual));
             }
             // A window keeps no two runs of one value.

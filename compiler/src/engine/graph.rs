@@ -176,14 +176,18 @@ impl Graph<'_> {
         self.max(a, b)
     }
 
-    /// Whether it is [`Leaf::InTrace`] or a delay of it, which changes twice in a trace.
-    pub(super) fn is_in_trace(&self, mut term: Term) -> bool {
+    /// How often a term can change in a trace, if it is −∞ before that.
+    pub(super) fn most_changes(&self, mut term: Term) -> u64 {
         while let Value::Delay { operand, is_strong: true, .. } = self[term]
             && !term.inverted
         {
             term = operand;
         }
-        self[term] == Value::Leaf(Leaf::InTrace) && !term.inverted
+        match self[term] {
+            Value::Leaf(Leaf::Infinity) => 1,
+            Value::Leaf(Leaf::InTrace) if !term.inverted => 2,
+            _ => u64::MAX,
+        }
     }
 
     pub(super) fn delay(&mut self, operand: Term, reach: u64, is_strong: bool) -> Term {

@@ -64,9 +64,14 @@ impl Lowering<'_> {
     fn operator(&mut self, node: usize, op: &Op) -> Result<Stream, Diagnostic> {
         let operands: Vec<_> = op.operands().into_iter().map(|edge| self.stream(edge)).collect();
         let graph = &mut self.graph;
-        if let Op::Atom { predicate, conditions, .. } = op {
+        if let Op::Atom { predicate, group, conditions, .. } = op {
             let conditions = conditions.iter().map(|(formula, _)| *formula).zip(operands);
-            return self.predicates.robustness(graph, *predicate, &conditions.collect());
+            return self.predicates.robustness(
+                graph,
+                *predicate,
+                group.is_condition,
+                &conditions.collect(),
+            );
         }
         let operands = graph.aligned(operands);
         Ok(match *op {

@@ -39,6 +39,7 @@ impl<'a> Predicates<'a> {
         &mut self,
         graph: &mut Graph<'a>,
         predicate: FormulaId,
+        is_condition: bool,
         conditions: &HashMap<FormulaId, Stream>,
     ) -> Result<Stream, Diagnostic> {
         let result = self.plan.predicates[predicate.0].as_ref().expect("an atom is a predicate");
@@ -48,9 +49,11 @@ impl<'a> Predicates<'a> {
             let less_one = graph.add(Value::Add(term, minus_one));
             return Ok(Stream::new(graph.sign(less_one), lag));
         };
+        if is_condition {
+            return Ok(Stream::new(graph.sign(term), lag));
+        }
         let node = &self.plan[id];
-        // Only a condition can be finer than its monitor, and its sign is all that counts.
-        let distance = (self.format.frac_bits - node.format.frac_bits).max(0).unsigned_abs();
+        let distance = self.format.frac_bits.abs_diff(node.format.frac_bits);
         let mut term = self.shift(graph, term, Shift::Scale, distance);
         let mut codes: BigInt = &node.high - &node.low + 1;
         if self.is_clipped {

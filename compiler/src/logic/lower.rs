@@ -19,21 +19,27 @@ pub(super) fn run(spec: &Spec, plan: &Plan, options: &Options) -> Result<Logic, 
         let group = Group {
             scale: scaled.then_some(Scale::from(format)),
             monitor: (!options.runs(Pass::ShareRows)).then_some(monitor),
+            is_condition: false,
         };
         groups.entry(group).or_default().push(monitor);
     }
     let mut logic = Logic::default();
     let mut roots = BTreeMap::new();
     for (group, monitors) in groups {
+        let formulas = reached(spec, monitors.iter().map(|&index| spec.monitors[index].formula));
+        let mut conditions = BTreeMap::new();
         let mut edges = BTreeMap::new();
-        for formula in reached(spec, &monitors) {
+        for (formula, is_condition) in formulas {
             let mut lowering = Lowering { spec, logic: &mut logic, formula };
+            let group =
+                if is_condition { Group { scale: None, is_condition, ..group } } else { group };
+            let own = if is_condition { &conditions } else { &edges };
             let edge = match spec[formula].reading() {
-                Reading::Judged => lowering.judged(&edges)?,
-                _ => lowering.lower(group, &edges),
+                Reading::Judged => lowering.judged(own)?,
+                _ => lowering.lower(group, own, &conditions),
             };
             logic.mark_whole(edge, formula);
-            edges.insert(formula, edge);
+            if is_condition { &mut conditions } else { &mut edges }.insert(formula, edge);
         }
         roots.extend(monitors.iter().map(|&index| (index, edges[&spec.monitors[index].formula])));
     }
@@ -41,21 +47,22 @@ pub(super) fn run(spec: &Spec, plan: &Plan, options: &Options) -> Result<Logic, 
     Ok(logic)
 }
 
-/// The subformulas of these monitors that get a node, operands first. One that is judged below a
-/// temporal operator gets none: it is a part of that operator's.
-fn reached(spec: &Spec, monitors: &[usize]) -> BTreeSet<FormulaId> {
+/// The subformulas that get a node, operands first, each with whether it is in a condition there.
+/// One that is judged below a temporal operator gets none: it is a part of that operator's.
+fn reached(spec: &Spec, roots: impl Iterator<Item = FormulaId>) -> Vec<(FormulaId, bool)> {
     let mut reached = BTreeSet::new();
-    let mut pending: Vec<_> =
-        monitors.iter().map(|&index| (spec.monitors[index].formula, true)).collect();
-    while let Some((id, has_node)) = pending.pop() {
-        if reached.insert((id, has_node)) {
+    let mut pending: Vec<_> = roots.map(|root| (root, false, true)).collect();
+    while let Some(entry @ (id, is_condition, has_node)) = pending.pop() {
+        if reached.insert(entry) {
             let is_boolean = matches!(spec[id].formula, Formula::Not(_) | Formula::Connective(..));
+            let is_condition = is_condition || matches!(spec[id].formula, Formula::Predicate(_));
             pending.extend(spec.operands(id).into_iter().map(|operand| {
-                (operand, has_node && is_boolean || spec[operand].reading() != Reading::Judged)
+                let is_judged = spec[operand].reading() == Reading::Judged;
+                (operand, is_condition, !is_judged || has_node && is_boolean)
             }));
         }
     }
-    reached.into_iter().filter_map(|(id, has_node)| has_node.then_some(id)).collect()
+    reached.into_iter().filter(|entry| entry.2).map(|entry| (entry.0, entry.1)).collect()
 }
 
 /// The lowering of one subformula.
@@ -66,14 +73,19 @@ struct Lowering<'a> {
 }
 
 impl Lowering<'_> {
-    fn lower(&mut self, group: Group, edges: &BTreeMap<FormulaId, Edge>) -> Edge {
+    fn lower(
+        &mut self,
+        group: Group,
+        edges: &BTreeMap<FormulaId, Edge>,
+        conditions: &BTreeMap<FormulaId, Edge>,
+    ) -> Edge {
         match self.spec[self.formula].formula {
             Formula::Const(value) => self.add(Op::False, false).negated_if(value),
             Formula::Predicate(_) => {
                 let (predicate, written) = (self.formula, &self.spec[self.formula]);
                 let (looks_back, looks_ahead) = (written.history > 0, written.horizon > 0);
-                let conditions = self.spec.operands(predicate).into_iter();
-                let conditions = conditions.map(|id| (id, edges[&id])).collect();
+                let read = self.spec.operands(predicate).into_iter();
+                let conditions = read.map(|id| (id, conditions[&id])).collect();
                 self.add(Op::Atom { predicate, looks_back, looks_ahead, group, conditions }, false)
             }
             Formula::Not(p) => !edges[&p],

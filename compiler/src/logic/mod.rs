@@ -111,6 +111,8 @@ pub(crate) struct Group {
     pub(crate) scale: Option<Scale>,
     /// The only monitor in the group, if monitors are kept apart.
     pub(crate) monitor: Option<usize>,
+    /// Whether it is the conditions of the monitors' `if`s, of which only the verdicts count.
+    pub(crate) is_condition: bool,
 }
 
 /// A `length` counts the present sample, and is at least 2.

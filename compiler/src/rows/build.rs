@@ -54,11 +54,12 @@ pub(crate) fn build(
             if inner == usage { stream } else { operator.hold(&stream) }
         };
         let operands: Vec<Stream> = op.operands().into_iter().map(&mut operand).collect();
-        let mut operator = Operator { dual: origin.dual, label: label.clone(), ..operator };
+        let mut operator = Operator { dual: origin.dual, label, ..operator };
         let stream = match *op {
             Op::False => Ok(operator.never()),
-            Op::Atom { predicate, group, .. } => {
-                Ok(predicates.stream(&mut table, feed, predicate, group, label))
+            Op::Atom { predicate, group, ref conditions, .. } => {
+                let conditions = conditions.iter().map(|(formula, _)| *formula).zip(operands);
+                predicates.stream(&mut operator, predicate, group, &conditions.collect())
             }
             Op::Or(..) => Ok(operator.or(&operands[0], &operands[1])),
             Op::Shift { direction, samples, .. } => {
@@ -92,6 +93,7 @@ fn check_lanes(spec: &Spec, logic: &Logic, config: &Config) -> Result<(), Diagno
         return Ok(());
     };
     let reason = match config.options.runs(Pass::CollapseFuture) {
+        _ if matches!(node.op, Op::Atom { .. }) => "this predicate reads ahead",
         true => "this future operator has an operand that looks back",
         false => "the pass collapse-future is left out",
     };

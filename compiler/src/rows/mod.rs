@@ -4,18 +4,21 @@
 mod arithmetic;
 mod build;
 mod code;
+mod number;
 mod predicate;
 pub(crate) mod product;
 mod stream;
 mod temporal;
 
+pub(crate) use arithmetic::lookup;
 pub(crate) use build::build;
 
 use std::rc::Rc;
 
 use num_bigint::BigInt;
 use rhomon_hdl::cells::{
-    Clamp, Cost, Extreme, Laned, Pick, Previous, Scan, Timer, Total, Weights, Window, WindowFold,
+    Clamp, Cost, Extreme, Fill, Laned, Pick, Previous, Scan, Sum, Timer, Total, Weights, Window,
+    WindowFold,
 };
 
 use crate::fixed::{NodeId, Plan};
@@ -94,6 +97,11 @@ pub(crate) enum Wiring {
         extra_frac_bits: u32,
         width: u32,
     },
+    /// A number, extended or cut.
+    Resized {
+        width: u32,
+        signed: bool,
+    },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -124,6 +132,13 @@ pub(crate) enum Op {
     Since {
         length: Option<u64>,
     },
+    /// A number, but from one end of the trace on, its value at that end. So towards the past it
+    /// is the first value at every sample.
+    Held(Direction),
+    /// The first operand from this sample of the trace on, and the second before it.
+    FromSample(u64),
+    /// The total so far of the first operand, less that of the second.
+    Sum,
     /// Recurrences that feed each other. They are streamed, in one lane.
     Weights(Rc<Weights>),
     /// The operand at a step's real sample, kept for the rest of the step.
@@ -178,6 +193,15 @@ impl Work {
         }
     }
 
+    /// How far beyond its lag the row asks whether the trace has started.
+    pub(crate) fn start_distance(&self) -> u64 {
+        match self.op {
+            Op::Held(Direction::Past) => 1,
+            Op::FromSample(sample) => sample,
+            _ => 0,
+        }
+    }
+
     /// How many clocks the row runs behind its operands.
     pub(crate) fn latency(&self, plan: &Plan) -> u32 {
         let cell = match self.op {
@@ -191,6 +215,9 @@ impl Work {
             Op::Scan(extreme) => self.laned(Scan(extreme)).latency(),
             Op::Since { .. } => self.laned(Clamp).latency(),
             Op::Weights(_) => Weights::LATENCY,
+            Op::Held(_) if self.lanes > 1 => Fill::LATENCY,
+            Op::Held(_) | Op::FromSample(_) => 1,
+            Op::Sum => self.laned(Sum).latency(),
             Op::Total { fold, .. } => self.laned(Total(fold)).latency(),
         };
         cell + u32::from(self.masks_lanes())
@@ -211,13 +238,16 @@ impl Work {
                 Cost::logic(width) * lanes
             }
             Op::Previous => Previous::cost(width) + Cost::logic(width) * (lanes - 1),
-            Op::Arithmetic(node) => Cost::logic(arithmetic::logic(plan, node)) * lanes,
+            Op::Arithmetic(node) => arithmetic::cost(plan, node) * lanes,
             Op::Pick(_) => Pick::cost(width) * lanes,
             Op::Window(_, window) => self.laned(window).cost(),
             Op::Timer(_, timer) => self.laned(timer).cost(),
             Op::Scan(extreme) => self.laned(Scan(extreme)).cost(width),
             Op::Since { .. } => self.laned(Clamp).cost(width),
             Op::Weights(ref weights) => weights.cost(width),
+            Op::Held(_) if self.lanes > 1 => Fill::cost(width * self.lanes),
+            Op::Held(_) | Op::FromSample(_) => Cost::logic(width) * lanes,
+            Op::Sum => self.laned(Sum).cost(width),
             Op::Total { fold, .. } => self.laned(Total(fold)).cost(width),
         };
         let masks = if self.masks_lanes() { self.operands.len() as u64 } else { 0 };

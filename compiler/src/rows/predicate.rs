@@ -3,12 +3,14 @@
 use std::collections::{BTreeSet, HashMap};
 
 use super::code::Codes;
+use super::number::Number;
 use super::stream::{Label, Stream, Table};
+use super::temporal::Operator;
 use super::{Feed, Op, Operand};
 use crate::fixed::{self, NodeId, Plan, Robustness};
 use crate::logic::{Group, Scale};
 use crate::spec::{FormulaId, InputId, Spec};
-use crate::{Options, Pass};
+use crate::{Diagnostic, Options, Pass};
 
 /// Which copy of a value is meant: its feed, and its monitor if monitors are kept apart.
 type Source = (Feed, Option<usize>);
@@ -30,75 +32,84 @@ impl<'a> Predicates<'a> {
     /// Clipping commutes with every operator, so it is done here, once.
     pub(super) fn stream(
         &mut self,
-        table: &mut Table,
-        feed: Feed,
+        operator: &mut Operator,
         predicate: FormulaId,
         group: Group,
-        label: Label,
-    ) -> Stream {
-        let source = (feed, group.monitor);
-        let node = match self.plan.predicates[predicate.0].as_ref().expect("an atom is a predicate")
-        {
-            Robustness::Flag(node) => {
-                return Stream::new(self.row(table, source, *node, None), Codes::BOOLEAN)
-                    .negated_if(true);
-            }
-            Robustness::Margin(node) => *node,
-        };
-        let fixed::Node { low, high, format, .. } = &self.plan.nodes[node.0];
-        let codes = Codes::finite(low.clone(), high.clone(), format.frac_bits);
-        let margin = Stream::new(self.row(table, source, node, Some(&label)), codes);
+        conditions: &HashMap<FormulaId, Stream>,
+    ) -> Result<Stream, Diagnostic> {
+        let result = self.plan.predicates[predicate.0].as_ref().expect("an atom is a predicate");
+        let (source, label) = ((operator.feed, group.monitor), operator.label.clone());
+        let is_margin = matches!(result, Robustness::Margin(_));
+        let row =
+            self.row(operator, source, result.node(), is_margin.then_some(&label), conditions)?;
+        if !is_margin {
+            return Ok(Stream::new(row, Codes::BOOLEAN).negated_if(true));
+        }
+        let fixed::Node { low, high, format, .. } = &self.plan[result.node()];
+        if group.is_condition {
+            return Ok(operator.table.sign(row, &label.text));
+        }
+        let margin = Stream::new(row, Codes::finite(low.clone(), high.clone(), format.frac_bits));
         let is_wanted = |scale: &Scale| match margin.fits(*scale) {
             true => !self.options.runs(Pass::NarrowRows),
             false => self.options.runs(Pass::ClipEarly),
         };
-        match group.scale.filter(is_wanted) {
-            Some(scale) => table.resize(&margin, scale, &label.text),
+        Ok(match group.scale.filter(is_wanted) {
+            Some(scale) => operator.table.resize(&margin, scale, &label.text),
             None => margin,
-        }
+        })
     }
 
     fn row(
         &mut self,
-        table: &mut Table,
+        operator: &mut Operator,
         source: Source,
         root: NodeId,
         label: Option<&Label>,
-    ) -> usize {
+        conditions: &HashMap<FormulaId, Stream>,
+    ) -> Result<usize, Diagnostic> {
         let (feed, _) = source;
         let mut missing = BTreeSet::new();
         let mut pending = vec![root];
         while let Some(id) = pending.pop() {
             if !self.built.contains_key(&(id, source)) && missing.insert(id) {
-                pending.extend(self.plan.nodes[id.0].op.operands());
+                pending.extend(self.plan[id].operands());
             }
         }
         for id in missing {
-            let node = &self.plan.nodes[id.0];
+            let node = &self.plan[id];
             let scale = Scale { width: node.format.width, frac_bits: node.format.frac_bits };
             let label = label
                 .filter(|_| id == root)
                 .cloned()
                 .unwrap_or_else(|| Label::new("value", &node.text));
-            let row = match &node.op {
-                fixed::Op::Input { input, back } => self.input(table, source, *input, *back, scale),
-                fixed::Op::Const(value) => {
+            let number =
+                |id| Number { row: self.built[&(id, source)], format: self.plan[id].format };
+            let operands: Vec<Number> = node.operands().into_iter().map(number).collect();
+            let table = &mut *operator.table;
+            let row = match (node.operator(), &node.op) {
+                (Some(fixed::Operator::Verdict(formula)), _) => {
+                    let verdict = table.read(&conditions[formula], Codes::BOOLEAN.scale());
+                    table.add(feed, Op::Arithmetic(id), vec![verdict], scale, label)
+                }
+                (Some(memory), _) if memory.has_memory() => {
+                    operator.label = label;
+                    operator.remember(memory, &operands, node.format)?
+                }
+                (None, fixed::Op::Input { input, back }) => {
+                    self.input(table, source, *input, *back, scale)
+                }
+                (None, fixed::Op::Const(value)) => {
                     table.add(feed, Op::Const(value.clone()), Vec::new(), scale, label)
                 }
-                op => {
-                    let operand = |id: &NodeId| Operand::plain(self.built[&(*id, source)]);
-                    table.add(
-                        feed,
-                        Op::Arithmetic(id),
-                        op.operands().iter().map(operand).collect(),
-                        scale,
-                        label,
-                    )
+                _ => {
+                    let operands = operands.iter().map(|number| Operand::plain(number.row));
+                    table.add(feed, Op::Arithmetic(id), operands.collect(), scale, label)
                 }
             };
             self.built.insert((id, source), row);
         }
-        self.built[&(root, source)]
+        Ok(self.built[&(root, source)])
     }
 
     fn input(

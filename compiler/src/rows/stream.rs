@@ -126,6 +126,14 @@ impl Table {
         Stream::new(row, Codes::any(scale.width, scale.frac_bits))
     }
 
+    /// A row with the verdict alone of a robustness.
+    pub(super) fn sign(&mut self, row: usize, text: &str) -> Stream {
+        let (feed, scale) = (self.rows.rows[row].work.feed, Codes::BOOLEAN.scale());
+        let row =
+            self.add(feed, Op::Clip, vec![Operand::plain(row)], scale, Label::new("verdict", text));
+        Stream::new(row, Codes::BOOLEAN)
+    }
+
     /// The stream in a format that holds all of its codes. Only moving ±∞ to the ends of a wider
     /// range takes a row; all else is wiring.
     pub(super) fn read(&mut self, stream: &Stream, scale: Scale) -> Operand {

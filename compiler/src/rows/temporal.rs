@@ -130,7 +130,7 @@ impl Operator<'_> {
         self.finish(Op::Since { length }, operands, scale, b.codes.guarded_by(&a.codes))
     }
 
-    fn window(
+    pub(super) fn window(
         &self,
         direction: Direction,
         fold: WindowFold,

@@ -164,6 +164,13 @@ impl Circuit<'_> {
                 Step::Fall => self.change(Is(p), Not(p)),
             },
             Formula::Temporal(operator, interval, p) => match operator {
+                // At the top of a monitor, one with no bound is cut off at the present sample.
+                Temporal::Eventually if interval.high.is_none() => {
+                    self.until(PAST, interval, True, Is(p))
+                }
+                Temporal::Always if interval.high.is_none() => {
+                    self.until(PAST, interval, True, Not(p)).not()
+                }
                 Temporal::Eventually => self.until(FUTURE, interval, True, Is(p)),
                 Temporal::Always => self.until(FUTURE, interval, True, Not(p)).not(),
                 Temporal::Once => self.until(PAST, interval, True, Is(p)),

@@ -18,7 +18,7 @@ mod table;
 
 use std::time::{Duration, Instant};
 
-use rhomon_compiler::spec::Spec;
+use rhomon_compiler::spec::{FormulaId, Operator, Reading, Spec};
 use rhomon_compiler::{Design, Mode, Options};
 use rhomon_sim::tool::{ABC, YOSYS};
 use rhomon_sim::{Error, Result};
@@ -89,6 +89,7 @@ pub fn prove(
         ));
     }
     let mut design = rhomon_compiler::compile(spec, options)?;
+    check_forms(spec, &design)?;
     YOSYS.find().and(ABC.find())?;
     let start = Instant::now();
     let after = |share: f64| start + settings.timeout.mul_f64(share);
@@ -120,6 +121,24 @@ pub fn prove(
         proof.full = Some(check(spec, &design, settings, deadline)?);
     }
     Ok(proof)
+}
+
+/// Refuses the forms that the reference circuit does not have.
+fn check_forms(spec: &Spec, design: &Design) -> Result<()> {
+    let is_whole_trace = |id: FormulaId| spec[id].reading() == Reading::Judged && !spec.is_invariant(id);
+    let monitor = spec.monitors.iter().find(|monitor| is_whole_trace(monitor.formula));
+    let node = design.plan.nodes.iter().find(|node| node.operator().is_some());
+    let term = spec
+        .exprs
+        .iter()
+        .find(|term| matches!(term.operator(), Some(it) if !matches!(it, Operator::Function(_))));
+    let cause = match (monitor, term.map(|term| &term.text).or(node.map(|node| &node.text))) {
+        (Some(monitor), _) => format!("`{}` is a requirement on the whole trace", monitor.name),
+        (None, Some(text)) => format!("`{text}` needs a table, a bit field, a condition or memory"),
+        (None, None) => return Ok(()),
+    };
+    let help = "test it on traces with `rhomon compare`";
+    Err(Error::input("prove-form", format!("{cause}, which cannot be proved"), help))
 }
 
 /// Puts Yosys's refusal down to the Verilog that was given.

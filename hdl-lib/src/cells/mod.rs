@@ -11,6 +11,7 @@ mod lane_replay;
 mod lane_window;
 mod lanes;
 mod line;
+mod number;
 mod replay;
 mod root;
 mod weights;
@@ -23,6 +24,8 @@ pub use lane_window::Total;
 pub(crate) use lane_window::folds;
 pub use lanes::{Laned, Strobe};
 pub use line::{Delay, DelayControl, Previous};
+#[doc(hidden)]
+pub use number::{Lookup, Sum};
 pub use replay::{Recall, Sequencer, SequencerOutputs};
 pub use root::SquareRoot;
 #[doc(hidden)]

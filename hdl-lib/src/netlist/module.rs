@@ -93,7 +93,9 @@ pub(super) struct Parameter {
 #[derive(Debug)]
 pub(super) struct Rom {
     pub(super) name: String,
-    pub(super) words: Vec<u32>,
+    pub(super) words: Vec<u64>,
+    /// Whether synthesis is told to use block RAM.
+    pub(super) is_block: bool,
     pub(super) read: Expr,
     pub(super) address: Expr,
     pub(super) word: Expr,
@@ -252,10 +254,36 @@ impl Module {
     /// A register that takes the word at `address` where `read` holds, from a ROM in block RAM.
     pub(crate) fn rom(&mut self, name: &str, words: Vec<u32>, read: &Expr, address: &Expr) -> Expr {
         let width = words.iter().fold(1, |all, word| all | word).ilog2() + 1;
+        let words = words.into_iter().map(u64::from).collect();
+        self.add_rom(name, width, words, Some(read), address)
+    }
+
+    /// A register that takes the low `width` bits of the word at `address` at every clock.
+    pub(crate) fn table(
+        &mut self,
+        name: &str,
+        width: u32,
+        words: Vec<u64>,
+        address: &Expr,
+    ) -> Expr {
+        let address = address.resize(words.len().max(2).next_power_of_two().ilog2(), false);
+        let words = words.into_iter().map(|word| word & u64::MAX >> (u64::BITS - width)).collect();
+        self.add_rom(name, width, words, None, &address)
+    }
+
+    fn add_rom(
+        &mut self,
+        name: &str,
+        width: u32,
+        words: Vec<u64>,
+        read: Option<&Expr>,
+        address: &Expr,
+    ) -> Expr {
         let word = self.declare(&format!("{name}_word"), width);
+        let (is_block, read) = (read.is_some(), read.cloned().unwrap_or(Expr::constant(true)));
         self.clocked.insert(word.to_string().into());
-        let (name, read, address) = (self.names.claim(name), read.clone(), address.clone());
-        self.push(Item::Rom(Rom { name, words, read, address, word: word.clone() }));
+        let (name, address) = (self.names.claim(name), address.clone());
+        self.push(Item::Rom(Rom { name, words, is_block, read, address, word: word.clone() }));
         word
     }
 

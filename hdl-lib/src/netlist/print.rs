@@ -122,7 +122,8 @@ impl Module {
                 Item::Rom(rom) => {
                     let Rom { name, words, word, .. } = rom;
                     let (range, last) = (range(word.width()), words.len() - 1);
-                    declarations.push(r#"(* rom_style = "block" *)"#.to_owned());
+                    declarations
+                        .extend(rom.is_block.then(|| r#"(* rom_style = "block" *)"#.to_owned()));
                     declarations.push(format!("reg  {range}{name} [0:{last}];"));
                     statements.extend(self.rom_lines(rom));
                 }
@@ -181,14 +182,15 @@ impl Module {
         )
     }
 
-    fn rom_lines(&self, Rom { name, words, read, address, word }: &Rom) -> Vec<String> {
+    fn rom_lines(&self, Rom { name, words, read, address, word, .. }: &Rom) -> Vec<String> {
         let (width, column) = (word.width() as usize, (words.len() - 1).to_string().len());
         let digits = width.div_ceil(4);
         let store = |(at, word)| format!("{name}[{at:column$}] = {width}'h{word:0digits$x};");
         let stores: Vec<String> = words.iter().enumerate().map(store).collect();
         let lines = stores.chunks(ROM_WORDS_IN_A_LINE).map(|line| line.join("  "));
         let clock = &self.clock;
-        let reading = format!("always @(posedge {clock}) if ({read}) {word} <= {name}[{address}];");
+        let when = read.as_literal().map_or(format!("if ({read}) "), |_| String::new());
+        let reading = format!("always @(posedge {clock}) {when}{word} <= {name}[{address}];");
         let contents = block("initial begin".to_owned(), lines.collect(), "end");
         [reading, String::new()].into_iter().chain(contents).collect()
     }

@@ -124,13 +124,9 @@ impl<'a> Builder<'a> {
         self.add(Op::Weights { weights: Rc::new(weights), limits }, false)
     }
 
-    /// Whether the index of the sample is at least this. It takes a counter, and no memory.
+    /// Whether the index of the sample is at least this. A constant needs no delay line.
     fn is_at_least(&mut self, samples: u64) -> Edge {
-        if samples == 0 {
-            return !self.never;
-        }
-        let operand = !self.previous(!self.never, false);
-        !self.add(Op::Any { direction: Direction::Past, length: samples, operand }, false)
+        self.add(Op::Shift { direction: Direction::Past, samples, operand: !self.never }, false)
     }
 
     fn previous(&mut self, operand: Edge, dual: bool) -> Edge {
