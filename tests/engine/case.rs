@@ -4,7 +4,7 @@ use std::fmt;
 use std::iter::repeat_n;
 
 use fastrand::Rng;
-use rhomon_compiler::spec::{ParseOptions, Spec};
+use rhomon_compiler::spec::{ParseConfig, Spec};
 use rhomon_compiler::{Config, Design, Diagnostic, EngineConfig, EngineSize, Options};
 use rhomon_sim::engine::{Beat, Bench, Engine, Run, Simulation};
 use rhomon_sim::harness::{Reading, Settings, Simulator, Target};
@@ -29,7 +29,7 @@ impl Case {
         options: &Options,
         engine: EngineConfig,
     ) -> Result<Self, Diagnostic> {
-        let (spec, _) = Spec::parse(text, &ParseOptions::default())?;
+        let (spec, _) = ParseConfig::new().parse(text)?;
         let config = Config::from(options.clone()).engine(engine);
         Ok(Self { text: text.to_owned(), design: config.compile(&spec)?, config, spec })
     }

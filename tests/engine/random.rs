@@ -7,7 +7,7 @@ use rhomon_compiler::{EngineSize, Options, Pass};
 use rhomon_hdl::netlist::ResetStyle;
 use rhomon_sim::engine::Simulation;
 use rhomon_sim::harness::Simulator;
-use rhomon_sim::random::{Generator, Numbers, Shape};
+use rhomon_sim::random::{Forms, Generator, Numbers, Shape};
 
 use super::case::Case;
 
@@ -26,7 +26,8 @@ pub(super) fn draw(seed: u64, numbers: &[Numbers]) -> (String, Options) {
         skipped_passes: Pass::ALL.into_iter().filter(|_| skips_some && rng.bool()).collect(),
         ..Options::default()
     };
-    (Generator::new(seed, shape).spec_text(), options)
+    let forms = if seed % 2 == 0 { Forms::Basic } else { Forms::Engine };
+    (Generator::new(seed, shape).forms(forms).spec_text(), options)
 }
 
 /// Traces back to back, and then one that the next program or a reset cuts short.
@@ -109,6 +110,17 @@ fn narrow_words_agree_with_the_definition() {
 #[test]
 fn wide_words_agree_with_the_definition() {
     check_wide(2000..2050);
+}
+
+#[test]
+fn offsets_of_offsets_hold_the_ends_of_the_trace() {
+    const FORMS: [&str; 4] = ["(prev[3] @)", "(next[2] @)", "prev(7, @)", "(if once[1,2] x > 4 then @ else 1)"];
+    let mut text = "input int x in [-9, 20]\n".to_owned();
+    for (index, (outer, inner)) in FORMS.iter().flat_map(|a| FORMS.map(|b| (a, b))).enumerate() {
+        text += &format!("monitor m{index} = {} > 3\n", outer.replace('@', &inner.replace('@', "x")));
+    }
+    let case = Case::new(&text);
+    check(&case, &mut case.bench(Simulator::Verilator).start().unwrap(), 40, 0);
 }
 
 #[test]

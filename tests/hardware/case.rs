@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use fastrand::Rng;
 use rhomon_compiler::manifest::Monitor;
-use rhomon_compiler::spec::{ParseOptions, Spec};
+use rhomon_compiler::spec::{self, Operator, ParseConfig, Spec};
 use rhomon_compiler::{Config, Design, Mode, Options};
 use rhomon_sim::Error;
 use rhomon_sim::harness::{Bench, Effort, Reading, Settings, Simulator, Stimulus, Target};
@@ -43,7 +43,7 @@ impl Case {
 
     pub(super) fn configured(text: &str, mut config: Config, seed: u64) -> Self {
         config.options_mut().module = Some(format!("case{seed}_{}", config.options().mode.name()));
-        let (spec, _) = Spec::parse(text, &ParseOptions::default()).unwrap();
+        let (spec, _) = ParseConfig::new().parse(text).unwrap();
         let design = config.compile(&spec).unwrap_or_else(|error| panic!("{error:?}\n{text}"));
         let options = config.options().clone();
         let longest =
@@ -185,9 +185,14 @@ impl Case {
         if is_cut {
             samples.truncate(rng.usize(..=samples.len() * 3 / 2));
         }
-        let real = (!out_of_range).then(|| evaluate(Arithmetic::Real));
+        // The bound holds only where each condition has the same verdict in both arithmetics.
+        let has_conditions = spec.exprs.iter().any(|it| matches!(it.operator(), Some(Operator::If(_))))
+            || spec.formulas.iter().any(|it| it.reading() == spec::Reading::Verdict);
+        let real = (!out_of_range && !has_conditions).then(|| evaluate(Arithmetic::Real));
         let fixed = evaluate(Arithmetic::Fixed(&design.plan));
-        if !steps.is_empty() {
+        let is_papers = spec.exprs.iter().all(|term| term.operator().is_none())
+            && spec.formulas.iter().all(|it| it.reading() == spec::Reading::Plain);
+        if !steps.is_empty() && is_papers {
             let mut paper = PaperModel::new(spec, Arithmetic::Fixed(&design.plan)).unwrap();
             let mut results = Results::default();
             steps.iter().for_each(|step| results.append(paper.step(step)));

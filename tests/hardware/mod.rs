@@ -2,6 +2,7 @@
 
 mod case;
 mod endless;
+mod forms;
 mod lanes;
 mod lengths;
 mod mutants;
