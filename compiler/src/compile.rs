@@ -17,6 +17,10 @@ pub fn compile(spec: &Spec, options: &Options) -> Result<Design, Diagnostic> {
 impl Config {
     /// Compiles a specification to hardware. The same input always gives the same bytes.
     pub fn compile(&self, spec: &Spec) -> Result<Design, Diagnostic> {
+        self.build(spec).map_err(|error| spec.with_definition(error))
+    }
+
+    fn build(&self, spec: &Spec) -> Result<Design, Diagnostic> {
         self.check()?;
         let names = PortNames::new(spec, self)?;
         if let Some(config) = &self.engine {

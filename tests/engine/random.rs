@@ -114,10 +114,12 @@ fn wide_words_agree_with_the_definition() {
 
 #[test]
 fn offsets_of_offsets_hold_the_ends_of_the_trace() {
-    const FORMS: [&str; 4] = ["(prev[3] @)", "(next[2] @)", "prev(7, @)", "(if once[1,2] x > 4 then @ else 1)"];
+    const FORMS: [&str; 4] =
+        ["(prev[3] @)", "(next[2] @)", "prev(7, @)", "(if once[1,2] x > 4 then @ else 1)"];
     let mut text = "input int x in [-9, 20]\n".to_owned();
     for (index, (outer, inner)) in FORMS.iter().flat_map(|a| FORMS.map(|b| (a, b))).enumerate() {
-        text += &format!("monitor m{index} = {} > 3\n", outer.replace('@', &inner.replace('@', "x")));
+        text +=
+            &format!("monitor m{index} = {} > 3\n", outer.replace('@', &inner.replace('@', "x")));
     }
     let case = Case::new(&text);
     check(&case, &mut case.bench(Simulator::Verilator).start().unwrap(), 40, 0);

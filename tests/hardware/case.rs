@@ -186,8 +186,9 @@ impl Case {
             samples.truncate(rng.usize(..=samples.len() * 3 / 2));
         }
         // The bound holds only where each condition has the same verdict in both arithmetics.
-        let has_conditions = spec.exprs.iter().any(|it| matches!(it.operator(), Some(Operator::If(_))))
-            || spec.formulas.iter().any(|it| it.reading() == spec::Reading::Verdict);
+        let has_conditions =
+            spec.exprs.iter().any(|it| matches!(it.operator(), Some(Operator::If(_))))
+                || spec.formulas.iter().any(|it| it.reading() == spec::Reading::Verdict);
         let real = (!out_of_range && !has_conditions).then(|| evaluate(Arithmetic::Real));
         let fixed = evaluate(Arithmetic::Fixed(&design.plan));
         let is_papers = spec.exprs.iter().all(|term| term.operator().is_none())

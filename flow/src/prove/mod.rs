@@ -125,7 +125,8 @@ pub fn prove(
 
 /// Refuses the forms that the reference circuit does not have.
 fn check_forms(spec: &Spec, design: &Design) -> Result<()> {
-    let is_whole_trace = |id: FormulaId| spec[id].reading() == Reading::Judged && !spec.is_invariant(id);
+    let is_whole_trace =
+        |id: FormulaId| spec[id].reading() == Reading::Judged && !spec.is_invariant(id);
     let monitor = spec.monitors.iter().find(|monitor| is_whole_trace(monitor.formula));
     let node = design.plan.nodes.iter().find(|node| node.operator().is_some());
     let term = spec
