@@ -87,7 +87,7 @@ impl<'a> Stream<'a> {
     ) -> Result<Verdicts> {
         let Self { spec, feed, source } = self;
         let (checked, mode) = (spec.checked(), spec.config().options().mode);
-        let (monitors, changes) = (checked.monitors.len(), spec.options().changes);
+        let changes = spec.options().changes;
         let arithmetic = source.plan().map_or(Arithmetic::Real, Arithmetic::Fixed);
         let model = || Model::new(checked, arithmetic, mode);
         let event_model = || EventModel::new(checked, arithmetic);
@@ -109,14 +109,14 @@ impl<'a> Stream<'a> {
         let mut loss = None;
         let outcome = match source {
             Source::Software(_) if changes && mode == Mode::Exact => {
-                run::follow(feed, monitors, &mut event_model(), None, sink.for_runs())
+                run::follow(feed, checked, &mut event_model(), None, sink.for_runs())
             }
             Source::Software(_) => run::evaluate(feed, model(), sink.for_samples()),
             Source::Hardware(design) if design.program().is_some() => {
                 let (feed, beside) = (feed.dense(!changes), is_judged.then(event_model));
                 design
                     .run_engine(|engine| {
-                        run::follow(feed, monitors, engine, beside, sink.for_runs())
+                        run::follow(feed, checked, engine, beside, sink.for_runs())
                     })
                     .map(|found| loss = found)
             }

@@ -45,7 +45,7 @@ use rhomon_compiler::spec::{FormulaId, Spec};
 
 #[doc(hidden)]
 pub use conditions::{Conditions, Difference};
-pub use events::EventModel;
+pub use events::{EventModel, Pacing};
 #[doc(hidden)]
 pub use findings::serialize_extended;
 pub use findings::{Findings, Moment, Stretch, Stretches, Verdict};

@@ -1,8 +1,10 @@
 //! Streams a trace through a monitor that works event by event.
 
+use rhomon_compiler::spec::Spec;
+
 use super::Feed;
 use crate::Result;
-use crate::model::{EventModel, ResultRuns, Results};
+use crate::model::{EventModel, Pacing, ResultRuns, Results};
 use crate::trace::{Runs, SampleTimes};
 
 /// Anything that takes one trace as runs of samples, and gives runs of results: the event model, or
@@ -28,16 +30,17 @@ impl EventMonitor for EventModel {
     }
 }
 
-/// Runs something with this many `monitors`, and passes on its results as soon as they are known,
+/// Runs something with a specification's monitors, and passes on its results as soon as they are known,
 /// with a row for each run. A model `beside` it gives the partial results their best case, and
 /// changes no result.
 pub fn follow(
     feed: Feed,
-    monitors: usize,
+    spec: &Spec,
     monitor: &mut dyn EventMonitor,
     beside: Option<EventModel>,
     mut on_runs: impl FnMut(&SampleTimes, &Results) -> Result<()>,
 ) -> Result<()> {
+    let (monitors, pacing) = (spec.monitors.len(), Pacing::new(spec));
     let mut merge = Merge {
         results: ResultRuns::new(monitors),
         beside: beside.map(|model| (model, ResultRuns::new(monitors))),
@@ -46,12 +49,14 @@ pub fn follow(
     };
     feed.for_each_run(|runs| {
         merge.times.push(runs);
-        merge.samples = runs.end();
-        if let Some((model, results)) = &mut merge.beside {
-            model.push(runs, results);
-        }
-        monitor.push(runs, &mut merge.results)?;
-        merge.pass(&mut on_runs)
+        pacing.cut(runs).try_for_each(|piece| {
+            merge.samples = piece.end();
+            if let Some((model, results)) = &mut merge.beside {
+                model.push(&piece, results);
+            }
+            monitor.push(&piece, &mut merge.results)?;
+            merge.pass(&mut on_runs)
+        })
     })?;
     if let Some((model, results)) = &mut merge.beside {
         model.finish(results);

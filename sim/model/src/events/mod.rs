@@ -7,12 +7,14 @@ mod group;
 mod network;
 mod numbers;
 mod operator;
+mod pacing;
 
 use rhomon_compiler::spec::Spec;
 use rhomon_trace::Runs;
 
 use self::group::{Group, TakeRuns};
 pub(crate) use self::network::Network;
+pub use self::pacing::Pacing;
 use super::feed::Numbers;
 use super::groups::{Build, Output, build_groups};
 use super::{Arithmetic, ResultRuns};
