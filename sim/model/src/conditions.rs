@@ -75,26 +75,22 @@ impl Conditions {
 
     /// Takes the next samples, which need values and codes. It reports each difference no later
     /// than a model gives a result that depends on it.
-    ///
-    /// # Panics
-    /// If a run has several samples, and the mode is not `exact`.
     pub fn push(&mut self, runs: &Runs, mut report: impl FnMut(Difference)) {
         if let Sides::Exact { models, .. } = &mut self.sides {
             models.iter_mut().for_each(|(model, results)| model.push(runs, results));
             return self.compare_runs(report);
         }
         for (row, &length) in runs.lengths().iter().enumerate() {
-            assert_eq!(length, 1, "on-line, each sample is a step");
-            self.step(&Forecast::of_row(runs.block(), row), &mut report);
+            let forecast = Forecast::of_row(runs.block(), row);
+            (0..length).for_each(|_| self.step(&forecast, &mut report));
         }
     }
 
-    /// Takes the next step of an on-line mode.
-    ///
-    /// # Panics
-    /// In `exact` mode.
+    /// Takes the next step, whose predictions only `predict` mode looks at.
     pub fn step(&mut self, forecast: &Forecast, mut report: impl FnMut(Difference)) {
-        let Sides::OnLine(views) = &mut self.sides else { panic!("exact mode has no steps") };
+        let Sides::OnLine(views) = &mut self.sides else {
+            return self.push(&forecast.real_sample().into(), report);
+        };
         views.iter_mut().for_each(|view| view.step(forecast));
         let [real, fixed] = &*views;
         let (step, samples) = (real.newest(), real.samples());

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rhomon_trace::Block;
+use rhomon_trace::{Block, Time};
 
 /// A real sample and what its step predicts: row 0 is real, and row k is k samples ahead.
 ///
@@ -24,6 +24,12 @@ impl Forecast {
         let mut forecast = Self::default();
         forecast.restart(block, row);
         forecast
+    }
+
+    /// The real sample alone, with no time or place in a trace.
+    pub(crate) fn real_sample(&self) -> Block {
+        let (values, codes) = (self.values.clone(), self.codes.clone());
+        Block { first: 0, times: vec![Time::default()], values, codes }.slice(0..1)
     }
 
     /// Becomes [`Self::of_row`] without allocating.

@@ -42,6 +42,7 @@ pub(super) fn compare(
         run.compare()
     });
     let fault = fault_of(fed.and_then(|()| {
+        run.referee.reach.note_end();
         let [from_engine, from_fixed, from_real] = &mut run.results;
         fixed.finish(from_fixed);
         real.finish(from_real);

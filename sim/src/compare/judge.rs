@@ -3,6 +3,7 @@
 use rhomon_compiler::Design;
 use rhomon_compiler::fixed::MonitorFormat;
 
+use super::reach::Excuse;
 use super::{MismatchKind, Standing, Summary};
 use crate::harness::Reading;
 use crate::model::Column;
@@ -30,7 +31,7 @@ impl<'a> Judge<'a> {
         [hardware, fixed, real]: [&Column; 3],
         row: usize,
         (at, length): (Moment, u64),
-        excused: bool,
+        excuse: Option<Excuse>,
         summary: &mut Summary,
     ) -> Standing {
         if hardware.is_lost(row) && hardware.partial[row] == fixed.partial[row] {
@@ -43,8 +44,9 @@ impl<'a> Judge<'a> {
 
         let (kind, model, expected) = if bits(hardware) != bits(fixed) {
             (MismatchKind::Fixed, "fixed-point", fixed)
-        } else if excused {
+        } else if let Some(excuse) = excuse {
             agreement.excused += length;
+            agreement.close_conditions += u64::from(excuse == Excuse::Condition) * length;
             return Standing::Excused;
         } else if self.is_within_bound(found, wanted, same_verdict)
             && hardware.partial[row] == real.partial[row]

@@ -1,13 +1,14 @@
 //! Hardware against both software models, in memory that does not grow with the trace.
 //!
 //! Each result must equal the fixed-point model's bit for bit, and lie within the error bound of
-//! the real-number model's. The bound is promised only for inputs within their ranges, so a result
-//! that other inputs can reach is excused from it.
+//! the real-number model's. The bound is promised only for inputs within their ranges, and for
+//! conditions with the same verdict in both models. A result that any other can reach is excused.
 
 mod backlog;
 mod events;
 mod judge;
 mod reach;
+mod reads;
 mod referee;
 mod samples;
 mod summary;
@@ -44,8 +45,9 @@ pub struct Compared<'a> {
 pub enum Standing {
     /// With both.
     Agrees,
-    /// With the fixed-point model. An input that it depends on is out of range, so the error bound
-    /// does not apply. A result that [is lost](crate::model::Column::is_lost) stands here too.
+    /// With the fixed-point model. It depends on an input out of range, or on a condition whose verdict
+    /// differs between the models, so the error bound does not apply.
+    /// A result that [is lost](crate::model::Column::is_lost) stands here too.
     Excused,
     /// Not with both.
     Mismatch,

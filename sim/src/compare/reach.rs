@@ -4,64 +4,81 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::iter::repeat;
 
-use rhomon_compiler::spec::{
-    Expr, Formula, FormulaId, Interval, Predicate, Spec, Step, Temporal, TemporalPair,
-};
-use rhomon_compiler::{Design, Mode};
+use rhomon_compiler::Mode;
+use rhomon_compiler::fixed::Plan;
+use rhomon_compiler::spec::Spec;
 
-use crate::model::Forecast;
+use super::reads::{Offsets, Reads};
+use crate::model::{Conditions, Difference, Forecast};
 use crate::trace::{Block, Ranges, Runs};
 
-/// The earliest and the latest sample that a result reads, counted from its own.
+/// Why the error bound does not cover a result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Offsets(i64, i64);
-
-impl Offsets {
-    const HERE: Self = Self(0, 0);
-
-    fn of(Interval { low, high }: Interval, is_past: bool) -> Self {
-        let (near, far) = (low as i64, high.map_or(i64::MAX, |high| high as i64));
-        if is_past { Self(-far, -near) } else { Self(near, far) }
-    }
-
-    /// Widens `all` by what is read `further` away from these offsets.
-    fn extend(self, further: Self, all: &mut Option<Self>) {
-        let new = Self(self.0.saturating_add(further.0), self.1.saturating_add(further.1));
-        *all = Some(all.map_or(new, |old| Self(old.0.min(new.0), old.1.max(new.1))));
-    }
+pub(super) enum Excuse {
+    /// It reads an input outside its range.
+    Range,
+    /// It reads a condition whose verdict in fixed point is not that on real numbers.
+    Condition,
 }
 
 pub(super) struct Reach<'a> {
-    spec: &'a Spec,
     mode: Mode,
     ranges: Ranges,
-    /// Empty until the first such value, as most traces have none.
-    monitors: Vec<Reached>,
+    conditions: Option<Conditions>,
+    marks: Marks<'a>,
     steps: u64,
 }
 
-/// The results of one monitor that are reached.
+struct Marks<'a> {
+    spec: &'a Spec,
+    /// What each monitor reads, and its results with each excuse. Empty until the first mark, as
+    /// most traces need none.
+    monitors: Vec<(Reads, [Reached; 2])>,
+}
+
+/// Some results of one monitor.
+#[derive(Default)]
 struct Reached {
-    /// Where it reads each input.
-    reads: Vec<Option<Offsets>>,
     /// The first and last result of each run to come, earliest first.
     runs: BinaryHeap<Reverse<(i64, i64)>>,
-    /// The last result of the runs that have begun.
-    until: i64,
+    /// The result after the runs that have begun.
+    end: u64,
 }
 
 impl<'a> Reach<'a> {
-    pub(super) fn new(spec: &'a Spec, design: &Design) -> Self {
-        let ranges = Ranges::new(spec, &design.plan.inputs);
-        Self { spec, mode: design.manifest.mode, ranges, monitors: Vec::new(), steps: 0 }
+    pub(super) fn new(spec: &'a Spec, plan: &Plan, mode: Mode) -> Self {
+        Self {
+            mode,
+            ranges: Ranges::new(spec, &plan.inputs),
+            conditions: Conditions::new(spec, plan, mode),
+            marks: Marks { spec, monitors: Vec::new() },
+            steps: 0,
+        }
     }
 
+    /// Notes samples as they are read.
     pub(super) fn note_samples(&mut self, block: &Block) {
         self.note_rows(block, repeat(1));
     }
 
+    /// Notes samples as the models take them, if that is not step by step.
+    pub(super) fn note_taken(&mut self, block: &Block) {
+        if let Some(conditions) = &mut self.conditions {
+            conditions.push(&block.clone().into(), |found| self.marks.add_difference(&found));
+        }
+    }
+
     pub(super) fn note_runs(&mut self, runs: &Runs) {
         self.note_rows(runs.block(), runs.lengths().iter().copied());
+        if let Some(conditions) = &mut self.conditions {
+            conditions.push(runs, |found| self.marks.add_difference(&found));
+        }
+    }
+
+    pub(super) fn note_end(&mut self) {
+        if let Some(conditions) = &mut self.conditions {
+            conditions.finish(|found| self.marks.add_difference(&found));
+        }
     }
 
     fn note_rows(&mut self, block: &Block, lengths: impl Iterator<Item = u64> + Clone) {
@@ -74,7 +91,8 @@ impl<'a> Reach<'a> {
                 if self.ranges.contains(input, value) {
                     continue;
                 }
-                self.mark(input, |Offsets(earliest, latest)| {
+                self.marks.add(Excuse::Range, |reads| {
+                    let Offsets(earliest, latest) = reads.inputs[input]?;
                     // On-line, the newest sample stands in for those after it.
                     let clamp = |offset: i64| if on_line { offset.min(0) } else { offset };
                     Some((
@@ -94,103 +112,68 @@ impl<'a> Reach<'a> {
             let outside =
                 (1..).zip(&values[1..]).find(|(_, value)| !self.ranges.contains(input, **value));
             if let Some((ahead, _)) = outside {
-                self.mark(input, |Offsets(_, latest)| (ahead <= latest).then_some((step, step)));
+                self.marks.add(Excuse::Range, |reads| {
+                    (ahead <= reads.inputs[input]?.1).then_some((step, step))
+                });
             }
+        }
+        if let Some(conditions) = &mut self.conditions {
+            conditions.step(forecast, |found| self.marks.add_difference(&found));
         }
     }
 
-    /// Whether a result is reached. Each monitor's results must be asked about in order.
-    pub(super) fn is_reached(&mut self, monitor: usize, sample: u64) -> bool {
-        let Some(reached) = self.monitors.get_mut(monitor) else { return false };
-        while let Some(&Reverse((first, last))) = reached.runs.peek()
+    /// A result's excuse, if it has one. Each monitor's results must be asked about in order.
+    pub(super) fn excuse(&mut self, monitor: usize, sample: u64) -> Option<Excuse> {
+        let (_, reached) = self.marks.monitors.get_mut(monitor)?;
+        let has = reached.each_mut().map(|reached| reached.contains(sample));
+        [Excuse::Range, Excuse::Condition].into_iter().find(|&excuse| has[excuse as usize])
+    }
+
+    /// A later sample before which each monitor's results from `sample` on have the same excuse.
+    pub(super) fn next_change(&mut self, sample: u64) -> u64 {
+        let change = |reached: &mut Reached| match reached.contains(sample) {
+            true => Some(reached.end),
+            false => reached.runs.peek().map(|&Reverse((first, _))| first as u64),
+        };
+        let all = self.marks.monitors.iter_mut().flat_map(|(_, reached)| reached);
+        all.filter_map(change).min().unwrap_or(u64::MAX)
+    }
+}
+
+impl Marks<'_> {
+    /// `run` gives a monitor's first and last result with this excuse.
+    fn add(&mut self, excuse: Excuse, run: impl Fn(&Reads) -> Option<(i64, i64)>) {
+        if self.monitors.is_empty() {
+            let reads =
+                self.spec.monitors.iter().map(|monitor| Reads::new(self.spec, monitor.formula));
+            self.monitors = reads.map(|reads| (reads, Default::default())).collect();
+        }
+        for (reads, reached) in &mut self.monitors {
+            let run = run(reads).filter(|&(first, last)| first.max(0) <= last);
+            reached[excuse as usize].runs.extend(run.map(Reverse));
+        }
+    }
+
+    fn add_difference(&mut self, Difference { condition, samples, seen_by, .. }: &Difference) {
+        let signed = |sample: u64| i64::try_from(sample).unwrap_or(i64::MAX);
+        self.add(Excuse::Condition, |reads| {
+            let Offsets(earliest, latest) = reads.formulas[condition.0]?;
+            Some((
+                signed(samples.start).saturating_sub(latest).max(signed(seen_by.start)),
+                signed(samples.end - 1).saturating_sub(earliest).min(signed(seen_by.end - 1)),
+            ))
+        });
+    }
+}
+
+impl Reached {
+    fn contains(&mut self, sample: u64) -> bool {
+        while let Some(&Reverse((first, last))) = self.runs.peek()
             && first <= sample as i64
         {
-            reached.until = reached.until.max(last);
-            reached.runs.pop();
+            self.end = self.end.max(last as u64 + 1);
+            self.runs.pop();
         }
-        sample as i64 <= reached.until
-    }
-
-    /// A later sample before which each monitor's results from `sample` on are all reached, or none is.
-    pub(super) fn next_change(&mut self, sample: u64) -> u64 {
-        let monitors = self.monitors.len();
-        let change = |monitor| match self.is_reached(monitor, sample) {
-            true => Some(self.monitors[monitor].until as u64 + 1),
-            false => self.monitors[monitor].runs.peek().map(|&Reverse((first, _))| first as u64),
-        };
-        (0..monitors).filter_map(change).min().unwrap_or(u64::MAX)
-    }
-
-    fn mark(&mut self, input: usize, run: impl Fn(Offsets) -> Option<(i64, i64)>) {
-        if self.monitors.is_empty() {
-            let reads = self.spec.monitors.iter().map(|monitor| reads(self.spec, monitor.formula));
-            let unreached = |reads| Reached { reads, runs: BinaryHeap::new(), until: -1 };
-            self.monitors = reads.map(unreached).collect();
-        }
-        for reached in &mut self.monitors {
-            reached.runs.extend(reached.reads[input].and_then(&run).map(Reverse));
-        }
-    }
-}
-
-/// Where a formula reads each input. Users come after their operands, so one pass backwards will do.
-fn reads(spec: &Spec, root: FormulaId) -> Vec<Option<Offsets>> {
-    let mut formulas = vec![None; root.0 + 1];
-    let mut exprs = vec![None; spec.exprs.len()];
-    let mut inputs = vec![None; spec.inputs.len()];
-    formulas[root.0] = Some(Offsets::HERE);
-    for index in (0..formulas.len()).rev() {
-        let Some(at) = formulas[index] else { continue };
-        match &spec.formulas[index].formula {
-            Formula::Predicate(Predicate::Flag(input)) => {
-                at.extend(Offsets::HERE, &mut inputs[input.0])
-            }
-            Formula::Predicate(predicate) => {
-                predicate
-                    .operands()
-                    .iter()
-                    .for_each(|term| at.extend(Offsets::HERE, &mut exprs[term.0]));
-            }
-            formula => {
-                for (operand, further) in formula.operands().zip(operand_offsets(formula)) {
-                    at.extend(further, &mut formulas[operand.0]);
-                }
-            }
-        }
-    }
-    for index in (0..exprs.len()).rev() {
-        let Some(at) = exprs[index] else { continue };
-        match &spec.exprs[index].expr {
-            Expr::Input(input) => at.extend(Offsets::HERE, &mut inputs[input.0]),
-            // At sample 0 it reads that sample itself.
-            Expr::Prev(operand) => at.extend(Offsets(-1, 0), &mut exprs[operand.0]),
-            expr => expr
-                .operands()
-                .iter()
-                .for_each(|operand| at.extend(Offsets::HERE, &mut exprs[operand.0])),
-        }
-    }
-    inputs
-}
-
-/// Where an operator reads its first and its second operand.
-fn operand_offsets(formula: &Formula) -> [Offsets; 2] {
-    match *formula {
-        Formula::Step(Step::Prev | Step::StrongPrev, _) => [Offsets(-1, -1); 2],
-        Formula::Step(Step::Next | Step::StrongNext, _) => [Offsets(1, 1); 2],
-        Formula::Step(Step::Rise | Step::Fall, _) => [Offsets(-1, 0); 2],
-        Formula::Temporal(operator, interval, _) => {
-            [Offsets::of(interval, matches!(operator, Temporal::Historically | Temporal::Once)); 2]
-        }
-        Formula::TemporalPair(operator, interval, ..) => {
-            let is_past = matches!(operator, TemporalPair::Since | TemporalPair::Trigger);
-            let short = u64::from(operator != TemporalPair::Unless);
-            let held =
-                Interval { low: 0, high: interval.high.map(|high| high.saturating_sub(short)) };
-            [Offsets::of(held, is_past), Offsets::of(interval, is_past)]
-        }
-        Formula::Const(_) | Formula::Predicate(_) | Formula::Not(_) | Formula::Connective(..) => {
-            [Offsets::HERE; 2]
-        }
+        sample < self.end
     }
 }

@@ -27,7 +27,7 @@ impl<'a> Referee<'a> {
         observer: Option<&'a mut (dyn Observer + '_)>,
     ) -> Self {
         Self {
-            reach: Reach::new(spec, design),
+            reach: Reach::new(spec, &design.plan, design.manifest.mode),
             judges: (0..spec.monitors.len()).map(|monitor| Judge::new(design, monitor)).collect(),
             summary: Summary::new(design, Findings::for_each_monitor(spec, has_time)),
             observer: observer.map(|observer| observer as _),
@@ -60,9 +60,9 @@ impl<'a> Referee<'a> {
             for (row, &time) in samples.times.iter().enumerate() {
                 let run = hardware.samples(row);
                 let at = Moment { sample: run.start, time: self.has_time.then_some(time) };
-                let excused = self.reach.is_reached(monitor, at.sample);
+                let excuse = self.reach.excuse(monitor, at.sample);
                 let length = run.end - run.start;
-                standing.push(judge.judge(columns, row, (at, length), excused, &mut self.summary));
+                standing.push(judge.judge(columns, row, (at, length), excuse, &mut self.summary));
             }
             standings.push(standing);
             self.summary.monitors[monitor].findings.add_runs(monitor, hardware, &time);

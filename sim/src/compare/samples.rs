@@ -42,6 +42,7 @@ pub(super) fn compare(
                 run.blocks.push_back(block.clone());
             }
             Item::Samples(block) => {
+                run.referee.reach.note_taken(block);
                 run.fixed.append(fixed.push(block));
                 run.real.append(real.push(block));
             }
@@ -55,6 +56,7 @@ pub(super) fn compare(
         run.link.send(item)
     });
     let fault = fault_of(fed.and_then(|()| {
+        run.referee.reach.note_end();
         run.fixed.append(&fixed.finish());
         run.real.append(&real.finish());
         run.link.finish()

@@ -66,6 +66,9 @@ pub struct Agreement {
     pub close_verdicts: u64,
     /// Results that are [`Excused`](super::Standing::Excused) from the bound.
     pub excused: u64,
+    /// Those of them with every input in range, which read a condition of an `if`, a `count` or a
+    /// `holds` whose real-number verdict is the other one.
+    pub close_conditions: u64,
 }
 
 /// A disagreement.
@@ -107,6 +110,7 @@ impl Summary {
                 clipped: 0,
                 close_verdicts: 0,
                 excused: 0,
+                close_conditions: 0,
             });
         Self {
             format: 1,
@@ -209,8 +213,12 @@ impl Display for Agreement {
             (self.clipped, "clipped to infinity by --bits"),
             (self.close_verdicts, "within the bound of 0, where the real-number verdict differs"),
             (
-                self.excused,
+                self.excused - self.close_conditions,
                 "reached by inputs outside their ranges, where the bound is not promised",
+            ),
+            (
+                self.close_conditions,
+                "reached by a condition whose real-number verdict differs, where the bound is not promised",
             ),
         ];
         for (count, note) in notes.into_iter().filter(|(count, _)| *count > 0) {
