@@ -60,13 +60,12 @@ impl Design {
             let help = "leave out --port, or --netlist and --vcd";
             return Err(Error::usage("a board gives no netlist and no waveforms", help));
         }
-        match &self.compiled().program {
-            Some(program) if program.size().module() != self.manifest().module => {
-                let help = "run the engine itself, without `standalone`";
-                return Err(Error::usage("the standalone top level cannot be run", help));
-            }
-            None if port.is_some() => drop(spec.for_board()?),
-            _ => {}
+        if self.manifest().standalone.is_some() {
+            let help = "run the engine itself, without `standalone`";
+            return Err(Error::usage("the standalone top level cannot be run", help));
+        }
+        if port.is_some() && self.program().is_none() {
+            spec.for_board()?;
         }
         if *baud == 0 {
             return Err(Error::usage("--baud cannot be 0", "give the bitstream's rate"));

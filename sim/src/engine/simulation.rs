@@ -36,6 +36,10 @@ impl Bench {
     pub fn build(target: &Target, settings: Settings) -> Result<Self> {
         let manifest = &target.manifest;
         let engine = manifest.engine.as_ref().ok_or_else(|| super::no_engine(manifest))?;
+        if manifest.standalone.is_some() {
+            let message = "the standalone top level takes no program and no beats";
+            return Err(Error::input("usage", message, "compile the engine without it"));
+        }
         let wiring = Wiring::new(engine);
         let built = Built::all(&[wiring.wrap(manifest, engine, &target.sources)], settings)?;
         let built = built.into_iter().next().expect("one design was built");
