@@ -96,8 +96,8 @@ fn soak_broken_cells() {
         let path = entry.unwrap().path();
         let (cell, source) =
             (path.file_stem().unwrap().to_str().unwrap(), fs::read_to_string(&path).unwrap());
-        // The AXI wrapper's cells have tests of their own.
-        if cell.starts_with("axi_") {
+        // The AXI wrapper and the engine have tests of their own.
+        if ["axi_", "engine_", "standalone_"].iter().any(|prefix| cell.starts_with(prefix)) {
             continue;
         }
         let users: Vec<(usize, &Case)> = (cases.iter().enumerate())

@@ -25,6 +25,18 @@ fn rtl_out_is_current() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
     let sandbox = Sandbox::new();
     let mut expected = vec!["README.md".to_owned()];
+    let mut check = |name: String| {
+        let (stored, fresh) = (root.join("rtl-out").join(&name), sandbox.read(&name));
+        if std::env::var_os("RHOMON_UPDATE").is_some() {
+            fs::write(&stored, &fresh).unwrap();
+        }
+        let is_current = fs::read_to_string(stored).is_ok_and(|stored| stored == fresh);
+        assert!(is_current, "rtl-out/{name} is stale; run `RHOMON_UPDATE=1 cargo test rtl_out`");
+        expected.push(name);
+    };
+    let valve = root.join("examples/valve.stl");
+    sandbox.run(["compile", valve.to_str().unwrap(), "--engine", "-o", "."]).exits(0);
+    ["rhomon_engine.v", "valve.hex"].map(str::to_owned).into_iter().for_each(&mut check);
     for example in fs::read_dir(root.join("examples")).unwrap().map(|entry| entry.unwrap().path()) {
         if example.extension().is_none_or(|extension| extension != "stl") {
             continue;
@@ -33,16 +45,7 @@ fn rtl_out_is_current() {
         for extension in ["v", "json"] {
             let name =
                 example.with_extension(extension).file_name().unwrap().to_str().unwrap().to_owned();
-            let (stored, fresh) = (root.join("rtl-out").join(&name), sandbox.read(&name));
-            if std::env::var_os("RHOMON_UPDATE").is_some() {
-                fs::write(&stored, &fresh).unwrap();
-            }
-            let is_current = fs::read_to_string(stored).is_ok_and(|stored| stored == fresh);
-            assert!(
-                is_current,
-                "rtl-out/{name} is stale; run `RHOMON_UPDATE=1 cargo test rtl_out`"
-            );
-            expected.push(name);
+            check(name);
         }
         let verilog = example.with_extension("v").file_name().unwrap().to_owned();
         Finished::from(
