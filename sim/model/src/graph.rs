@@ -98,7 +98,7 @@ impl Graph {
         let (mut nodes, mut numbers) = (vec![0; spec.formulas.len()], BTreeMap::new());
         for id in crate::subformulas(spec, roots) {
             if !matches!(spec[id].formula, Formula::Predicate(_)) {
-                nodes[id.0] = graph.lower(&spec[id].formula, &nodes);
+                nodes[id.0] = graph.lower(&crate::whole::sliding_form(spec, id), &nodes);
                 continue;
             }
             for number in recipes.numbers_under([id], |number| numbers.contains_key(&number)) {
@@ -117,7 +117,7 @@ impl Graph {
 
     /// How many rows of a trace to take in one pass over the nodes.
     pub(crate) fn pass_rows(&self, spec: &Spec) -> usize {
-        let rows = PASS_VALUES / (self.nodes.len() + spec.exprs.len());
+        let rows = PASS_VALUES / (self.nodes.len() + spec.exprs.len()).max(1);
         rows.clamp(*PASS_ROWS.start(), *PASS_ROWS.end())
     }
 

@@ -37,6 +37,7 @@ mod streaming;
 mod tests;
 mod total;
 mod value;
+mod whole;
 mod window;
 mod witness;
 

@@ -6,9 +6,10 @@ use rhomon_trace::{Block, Runs};
 use super::network::Network;
 use super::numbers::Calculation;
 use crate::feed::{Feed, Numbers};
-use crate::graph::{Graph, NodeId, Op};
+use crate::graph::{Graph, Op};
 use crate::groups::Output;
 use crate::value::Bounds;
+use crate::whole::Reader;
 use crate::{Column, ResultRuns};
 
 /// A [`Group`], whatever its arithmetic.
@@ -20,36 +21,34 @@ pub(super) trait TakeRuns: Send {
 pub(super) struct Group<N: Numbers> {
     feed: Feed<N>,
     graph: Graph,
-    monitors: Vec<Monitor>,
+    monitors: Vec<Monitor<N::Value>>,
     network: Network<N::Value>,
     calculations: Vec<Calculation<N>>,
     pass_rows: usize,
 }
 
-struct Monitor {
+struct Monitor<V> {
     index: usize,
-    root: NodeId,
+    reader: Reader<V>,
     horizon: u64,
     /// The first sample without a result.
     reported: u64,
-    /// The root's run at that sample.
-    cursor: u64,
 }
 
 impl<N: Numbers<Value: PartialEq>> Group<N> {
     pub(super) fn new(spec: &Spec, numbers: N, outputs: &[Output]) -> Self {
-        let formulas: Vec<_> = outputs.iter().map(|output| output.formula).collect();
-        let graph = Graph::new(spec, numbers.recipes(), &formulas);
-        let monitors = outputs.iter().zip(&graph.roots).map(|(output, &root)| Monitor {
+        let mut roots = Vec::new();
+        let monitors = outputs.iter().map(|output| Monitor {
             index: output.column,
-            root,
+            reader: Reader::new(spec, output.formula, &mut roots),
             horizon: spec[output.formula].horizon,
             reported: 0,
-            cursor: 0,
         });
+        let monitors = monitors.collect();
+        let graph = Graph::new(spec, numbers.recipes(), &roots);
         Self {
             feed: Feed::new(spec, numbers),
-            monitors: monitors.collect(),
+            monitors,
             network: Network::new(&graph, spec.horizon()),
             calculations: graph.nodes.iter().map(Calculation::new).collect(),
             pass_rows: graph.pass_rows(spec),
@@ -75,18 +74,18 @@ impl<N: Numbers<Value: PartialEq>> Group<N> {
 
     /// Reports the results that are not partial or, given their best case, those that are.
     fn report(&mut self, outlook: Option<&Network<Bounds<bool>>>, results: &mut ResultRuns) {
-        let length = self.network.length();
+        let (length, roots) = (self.network.length(), &self.graph.roots);
         for monitor in &mut self.monitors {
             let end =
                 if outlook.is_some() { length } else { length.saturating_sub(monitor.horizon) };
             let (mut values, mut lengths, mut column) = (Vec::new(), Vec::new(), Column::default());
-            let mut best_cursor = 0;
+            let mut best = outlook.map(|outlook| (outlook, monitor.reader.outlook(N::holds)));
             while monitor.reported < end {
                 let start = monitor.reported;
-                let run = self.network.values(monitor.root).seek(&mut monitor.cursor, start);
+                let run = monitor.reader.run(start, |root| self.network.values(roots[root]));
                 monitor.reported = run.end.min(end);
-                if let Some(outlook) = outlook {
-                    let bounds = outlook.values(monitor.root).seek(&mut best_cursor, start);
+                if let Some((outlook, reader)) = &mut best {
+                    let bounds = reader.run(start, |root| outlook.values(roots[root]));
                     monitor.reported = monitor.reported.min(bounds.end);
                     column.best_case_ok.push(bounds.value.best);
                 }

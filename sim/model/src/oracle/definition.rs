@@ -1,68 +1,88 @@
 //! Definition 3, and the operators derived from it.
 
 use rhomon_compiler::spec::{
-    Connective, Formula, FormulaId, Interval, Spec, Step, Temporal, TemporalPair,
+    Connective, Formula, FormulaId, Interval, Reading, Spec, Step, Temporal, TemporalPair,
 };
 
 use crate::subformulas;
 use crate::value::Value;
 
-/// A formula's value at each of `length` samples, given each predicate's.
+/// A formula's result at each of `length` samples, given each predicate's.
+///
+/// That of a judged formula at sample i is its value at sample 0, with the judged operators on a
+/// trace that ends at i.
 pub(super) fn evaluate<V: Value>(
     spec: &Spec,
     root: FormulaId,
     length: usize,
     predicate: impl Fn(FormulaId) -> Vec<V>,
 ) -> Vec<V> {
+    let (judged, ordinary): (Vec<_>, Vec<_>) = subformulas(spec, &[root])
+        .into_iter()
+        .partition(|&id| spec[id].reading() == Reading::Judged);
+    let mut values: Vec<Vec<V>> = vec![Vec::new(); spec.formulas.len()];
+    for id in ordinary {
+        values[id.0] = match &spec[id].formula {
+            Formula::Predicate(_) => predicate(id),
+            formula => apply(formula, length, &values),
+        };
+    }
+    if judged.is_empty() {
+        return values.swap_remove(root.0);
+    }
+    let cut_off = |length| {
+        judged.iter().for_each(|&id| values[id.0] = apply(&spec[id].formula, length, &values));
+        values[root.0][0]
+    };
+    (1..=length).map(cut_off).collect()
+}
+
+/// One operator on the first `length` of its operands' values.
+fn apply<V: Value>(formula: &Formula, length: usize, values: &[Vec<V>]) -> Vec<V> {
+    let of = |operand: FormulaId| &values[operand.0][..length];
     let top = &vec![V::TOP; length];
     let one = Interval { low: 1, high: Some(1) };
     let eventually = |interval, p: &[V]| until(top, interval, p);
     let once = |interval, p: &[V]| since(top, interval, p);
     let always = |interval, p: &[V]| not(&eventually(interval, &not(p)));
     let historically = |interval, p: &[V]| not(&once(interval, &not(p)));
-
-    let mut values: Vec<Vec<V>> = vec![Vec::new(); spec.formulas.len()];
-    for id in subformulas(spec, &[root]) {
-        let of = |operand: FormulaId| values[operand.0].as_slice();
-        values[id.0] = match spec[id].formula {
-            Formula::Const(true) => top.clone(),
-            Formula::Const(false) => not(top),
-            Formula::Predicate(_) => predicate(id),
-            Formula::Not(p) => not(of(p)),
-            Formula::Connective(connective, p, q) => match connective {
-                Connective::Or => or(of(p), of(q)),
-                Connective::And => and(of(p), of(q)),
-                Connective::Implies => implies(of(p), of(q)),
-                Connective::Iff => iff(of(p), of(q)),
-                Connective::Xor => not(&iff(of(p), of(q))),
-            },
-            Formula::Step(step, p) => match step {
-                Step::StrongNext => eventually(one, of(p)),
-                Step::StrongPrev => once(one, of(p)),
-                Step::Next => always(one, of(p)),
-                Step::Prev => historically(one, of(p)),
-                Step::Rise => and(of(p), &historically(one, &not(of(p)))),
-                Step::Fall => and(&not(of(p)), &historically(one, of(p))),
-            },
-            Formula::Temporal(temporal, interval, p) => match temporal {
-                Temporal::Eventually => eventually(interval, of(p)),
-                Temporal::Once => once(interval, of(p)),
-                Temporal::Always => always(interval, of(p)),
-                Temporal::Historically => historically(interval, of(p)),
-            },
-            Formula::TemporalPair(pair, interval, p, q) => match pair {
-                TemporalPair::Until => until(of(p), interval, of(q)),
-                TemporalPair::Since => since(of(p), interval, of(q)),
-                TemporalPair::Release => not(&until(&not(of(p)), interval, &not(of(q)))),
-                TemporalPair::Trigger => not(&since(&not(of(p)), interval, &not(of(q)))),
-                TemporalPair::Unless => {
-                    let throughout = always(Interval { low: 0, ..interval }, of(p));
-                    or(&throughout, &until(of(p), interval, of(q)))
-                }
-            },
-        };
+    match *formula {
+        Formula::Const(true) => top.clone(),
+        Formula::Const(false) => not(top),
+        Formula::Predicate(_) => unreachable!("a predicate has no operator"),
+        Formula::Not(p) => not(of(p)),
+        Formula::Connective(connective, p, q) => match connective {
+            Connective::Or => or(of(p), of(q)),
+            Connective::And => and(of(p), of(q)),
+            Connective::Implies => implies(of(p), of(q)),
+            Connective::Iff => iff(of(p), of(q)),
+            Connective::Xor => not(&iff(of(p), of(q))),
+        },
+        Formula::Step(step, p) => match step {
+            Step::StrongNext => eventually(one, of(p)),
+            Step::StrongPrev => once(one, of(p)),
+            Step::Next => always(one, of(p)),
+            Step::Prev => historically(one, of(p)),
+            Step::Rise => and(of(p), &historically(one, &not(of(p)))),
+            Step::Fall => and(&not(of(p)), &historically(one, of(p))),
+        },
+        Formula::Temporal(temporal, interval, p) => match temporal {
+            Temporal::Eventually => eventually(interval, of(p)),
+            Temporal::Once => once(interval, of(p)),
+            Temporal::Always => always(interval, of(p)),
+            Temporal::Historically => historically(interval, of(p)),
+        },
+        Formula::TemporalPair(pair, interval, p, q) => match pair {
+            TemporalPair::Until => until(of(p), interval, of(q)),
+            TemporalPair::Since => since(of(p), interval, of(q)),
+            TemporalPair::Release => not(&until(&not(of(p)), interval, &not(of(q)))),
+            TemporalPair::Trigger => not(&since(&not(of(p)), interval, &not(of(q)))),
+            TemporalPair::Unless => {
+                let throughout = always(Interval { low: 0, ..interval }, of(p));
+                or(&throughout, &until(of(p), interval, of(q)))
+            }
+        },
     }
-    values.swap_remove(root.0)
 }
 
 /// At i, the maximum over j in [i + l, i + u] of q(j) ⊓ the minimum of p over [i, j).

@@ -12,6 +12,7 @@ use rhomon_compiler::spec::{
 
 use crate::subformulas;
 use crate::value::Value;
+use crate::whole::sliding_form;
 
 /// One subformula φ_k, with its row of T and its entry of Pre.
 pub(super) struct Row<V> {
@@ -56,16 +57,7 @@ impl<V: Value> Monitor<V> {
         let mut remembered = vec![false; spec.formulas.len()];
         let (mut rows, width) = (Vec::new(), (hst + 1 + hrz) as usize);
         for id in subformulas(spec, &[formula]).into_iter().rev() {
-            let formula = match spec[id].formula {
-                // An invariant covers the trace so far.
-                Formula::Temporal(Temporal::Always, all @ Interval { high: None, .. }, p) => {
-                    Formula::Temporal(Temporal::Historically, all, p)
-                }
-                Formula::Temporal(Temporal::Eventually, all @ Interval { high: None, .. }, p) => {
-                    Formula::Temporal(Temporal::Once, all, p)
-                }
-                ref formula => formula.clone(),
-            };
+            let formula = sliding_form(spec, id);
             let pre = initial_pre(&formula);
             remembered[id.0] |= pre.is_some() || matches!(formula, Formula::Predicate(_));
             formula.operands().for_each(|operand| remembered[operand.0] |= remembered[id.0]);

@@ -9,6 +9,7 @@ use super::settled::Settled;
 use crate::feed::{Feed, Numbers};
 use crate::graph::Graph;
 use crate::groups::Output;
+use crate::whole::Reader;
 use crate::{Forecast, Results};
 use rhomon_trace::Block;
 
@@ -23,8 +24,8 @@ pub(super) trait Stream: Send {
 pub(super) struct Engine<N: Numbers> {
     feed: Feed<N>,
     graph: Graph,
-    /// Each root's column, and the horizon that makes its results partial.
-    outputs: Vec<(usize, u64)>,
+    /// Each output's reader, its column, and the horizon that makes its results partial.
+    outputs: Vec<(Reader<N::Value>, usize, u64)>,
     /// The largest horizon of the whole model.
     horizon: u64,
     /// How many samples the results come late.
@@ -44,16 +45,17 @@ impl<N: Numbers> Engine<N> {
         outputs: &[Output],
         horizon: u64,
     ) -> Self {
-        let roots: Vec<_> = outputs.iter().map(|output| output.formula).collect();
-        let graph = Graph::new(spec, numbers.recipes(), &roots);
         let delay = if mode == Mode::Exact { horizon } else { 0 };
+        let mut roots = Vec::new();
+        let outputs = outputs.iter().map(|&Output { formula, column }| {
+            (Reader::new(spec, formula, &mut roots), column, spec[formula].horizon.min(delay))
+        });
+        let outputs = outputs.collect();
+        let graph = Graph::new(spec, numbers.recipes(), &roots);
         let replays = graph.roots.iter().any(|&root| graph.nodes[root].lag > delay);
         Self {
             feed: Feed::new(spec, numbers),
-            outputs: outputs
-                .iter()
-                .map(|o| (o.column, spec[o.formula].horizon.min(delay)))
-                .collect(),
+            outputs,
             horizon,
             delay,
             pass_samples: graph.pass_rows(spec),
@@ -67,10 +69,10 @@ impl<N: Numbers> Engine<N> {
     /// Reports the settled results up to the sample `end`.
     fn report(&mut self, end: u64, results: &mut Results) {
         let samples = self.reported..end;
-        for (&root, &(index, horizon)) in self.graph.roots.iter().zip(&self.outputs) {
+        let root = |root: usize| self.settled.series(self.graph.roots[root]).slice(samples.clone());
+        for &mut (ref mut reader, index, horizon) in &mut self.outputs {
             let column = results.column_mut(index);
-            let values = self.settled.series(root).slice(samples.clone());
-            self.feed.numbers.report(index, values, column);
+            self.feed.numbers.report(index, reader.samples(samples.clone(), root), column);
             let whole = self.settled.length().saturating_sub(horizon).clamp(samples.start, end);
             column.partial.resize(column.ok.len() - (end - whole) as usize, false);
             column.partial.resize(column.ok.len(), true);
@@ -82,10 +84,11 @@ impl<N: Numbers> Engine<N> {
     fn report_best_case(&self, results: &mut Results) {
         let outlook = outlook(&self.graph, &self.settled);
         let length = self.settled.length();
-        for (&root, &(index, horizon)) in self.graph.roots.iter().zip(&self.outputs) {
+        let root = |root: usize| outlook.values(self.graph.roots[root]);
+        for &(ref reader, index, horizon) in &self.outputs {
             let partial = length.saturating_sub(horizon)..length;
-            let mut cursor = 0;
-            let best = |sample| outlook.values(root).seek(&mut cursor, sample).value.best;
+            let mut reader = reader.outlook(N::holds);
+            let best = |sample| reader.run(sample, root).value.best;
             results.column_mut(index).best_case_ok = partial.map(best).collect();
         }
     }
@@ -123,9 +126,12 @@ impl<N: Numbers> Stream for Engine<N> {
         let ahead = self.feed.take_step(forecast, predicted, self.horizon);
         self.settled.push(&self.graph, 1, &mut self.feed);
         replay.run(&self.graph, &self.settled, ahead, &mut self.feed);
-        for (&root, &(index, _)) in self.graph.roots.iter().zip(&self.outputs) {
+        let roots = self.graph.roots.iter().map(|&root| replay.series(root).at(step));
+        let roots: Vec<_> = roots.collect();
+        for &mut (ref mut reader, index, _) in &mut self.outputs {
             let column = results.column_mut(index);
-            self.feed.numbers.report(index, &[replay.series(root).at(step)], column);
+            let values = reader.samples(step..step + 1, |root| &roots[root..=root]);
+            self.feed.numbers.report(index, values, column);
             column.partial.push(false);
         }
     }

@@ -10,6 +10,7 @@ use super::Model;
 use super::replay::farthest_offset;
 use crate::graph::Graph;
 use crate::recipe::Recipes;
+use crate::whole;
 
 /// Samples of a trace that such a window may hold.
 const HELD_SAMPLES: u64 = 10_000_000;
@@ -52,12 +53,15 @@ impl Model {
     ///
     /// # Errors
     /// If a window is too long for a pipeline, and each step of an on-line mode would compute more
-    /// than [`EXTRAPOLATED_SAMPLES`] samples ahead.
+    /// than [`EXTRAPOLATED_SAMPLES`] samples ahead. Or if a whole-trace monitor is too large, or
+    /// has no meaning in the mode.
     pub fn check(spec: &Spec, mode: Mode) -> Result<(), Diagnostic> {
+        whole::check(spec, mode)?;
         if mode == Mode::Exact || SampleLimit::new(spec).is_none() {
             return Ok(());
         }
-        let roots: Vec<_> = spec.monitors.iter().map(|monitor| monitor.formula).collect();
+        let roots = spec.monitors.iter().map(|monitor| monitor.formula);
+        let roots: Vec<_> = roots.filter(|&root| !whole::needs_circuit(spec, root)).collect();
         let ahead = farthest_offset(&Graph::new(spec, &Recipes::of_spec(spec), &roots));
         if ahead <= EXTRAPOLATED_SAMPLES {
             return Ok(());

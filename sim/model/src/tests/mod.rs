@@ -10,7 +10,7 @@ mod scale;
 
 use rhomon_compiler::Options;
 use rhomon_compiler::fixed::Plan;
-use rhomon_compiler::spec::{ParseOptions, Spec};
+use rhomon_compiler::spec::{ParseConfig, Spec};
 
 use super::{Arithmetic, Forecast, Forecaster, Predictor};
 use rhomon_trace::Block;
@@ -32,7 +32,7 @@ impl Case {
 
     fn with_bits(text: &str, bits: Option<u32>, columns: &[&[f64]]) -> Self {
         let fail = |error| -> ! { panic!("{text}\n{error:?}") };
-        let (spec, _) = Spec::parse(text, &ParseOptions::default()).unwrap_or_else(|e| fail(e));
+        let (spec, _) = ParseConfig::new().parse(text).unwrap_or_else(|e| fail(e));
         let options = Options { bits, ..Options::default() };
         let plan = Plan::new(&spec, &options).unwrap_or_else(|e| fail(e));
         let length = columns.first().map_or(0, |column| column.len());
