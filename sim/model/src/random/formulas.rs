@@ -8,13 +8,13 @@ use super::predicates::Predicates;
 use super::signals::Signals;
 use super::{Forms, Numbers, Shape, one_in, pick};
 
-const CONNECTIVES: &[&str] = &["and", "or", "->", "and", "or", "->", "iff", "xor"];
+pub(super) const CONNECTIVES: &[&str] = &["and", "or", "->", "and", "or", "->", "iff", "xor"];
 
 /// The spellings of the operators that look one way.
-struct Operators {
-    steps: &'static [&'static str],
-    unary: &'static [&'static str],
-    binary: &'static [&'static str],
+pub(super) struct Operators {
+    pub(super) steps: &'static [&'static str],
+    pub(super) unary: &'static [&'static str],
+    pub(super) binary: &'static [&'static str],
 }
 
 const PAST: Operators = Operators {
@@ -23,13 +23,13 @@ const PAST: Operators = Operators {
     binary: &["since", "since", "trigger"],
 };
 
-const FUTURE: Operators = Operators {
+pub(super) const FUTURE: Operators = Operators {
     steps: &["next", "s_next"],
     unary: &["eventually", "always"],
     binary: &["until", "until", "release", "unless"],
 };
 
-pub(super) fn specification(rng: &mut Rng, shape: &Shape, forms: Forms) -> String {
+pub(super) fn specification(rng: &mut Rng, shape: &Shape, forms: Forms, is_whole: bool) -> String {
     let kind = *pick(rng, &shape.numbers);
     let signals = Signals::new(rng, kind, forms);
     let mut text = signals.text.clone();
@@ -41,18 +41,18 @@ pub(super) fn specification(rng: &mut Rng, shape: &Shape, forms: Forms) -> Strin
     }
     for index in 0..monitors {
         let depth = formulas.rng.u32(shape.depth.div_ceil(2)..=shape.depth);
-        let mut formula = formulas.formula(depth);
-        if shape.future && one_in(formulas.rng, 20) {
-            formula = format!("{} ({formula})", pick(formulas.rng, FUTURE.unary));
-        }
+        let formula = match is_whole && (index == 0 || !one_in(formulas.rng, 3)) {
+            true => formulas.whole(depth),
+            false => formulas.monitor(depth),
+        };
         let _ = writeln!(text, "monitor check{index} = {formula};");
     }
     text
 }
 
-struct Formulas<'a> {
-    rng: &'a mut Rng,
-    shape: &'a Shape,
+pub(super) struct Formulas<'a> {
+    pub(super) rng: &'a mut Rng,
+    pub(super) shape: &'a Shape,
     forms: Forms,
     signals: &'a Signals,
     kind: Numbers,
@@ -61,7 +61,16 @@ struct Formulas<'a> {
 }
 
 impl Formulas<'_> {
-    fn formula(&mut self, depth: u32) -> String {
+    /// A formula, or seldom an invariant.
+    fn monitor(&mut self, depth: u32) -> String {
+        let formula = self.formula(depth);
+        if self.shape.future && one_in(self.rng, 20) {
+            return format!("{} ({formula})", pick(self.rng, FUTURE.unary));
+        }
+        formula
+    }
+
+    pub(super) fn formula(&mut self, depth: u32) -> String {
         if depth == 0 {
             return self.leaf();
         }
@@ -121,7 +130,7 @@ impl Formulas<'_> {
         predicate
     }
 
-    fn interval(&mut self, is_future: bool) -> String {
+    pub(super) fn interval(&mut self, is_future: bool) -> String {
         let low = match self.rng.u32(0..8) {
             0..4 => 0,
             4..7 => self.rng.u64(1..=3),

@@ -7,6 +7,7 @@ mod formulas;
 mod predicates;
 mod signals;
 mod traces;
+mod whole;
 
 use fastrand::Rng;
 use rhomon_compiler::fixed::Format;
@@ -96,7 +97,13 @@ impl Generator {
 
     /// The text of a valid specification with no period.
     pub fn spec_text(&mut self) -> String {
-        formulas::specification(&mut self.rng, &self.shape, self.forms)
+        formulas::specification(&mut self.rng, &self.shape, self.forms, false)
+    }
+
+    /// As [`Self::spec_text`], for a `ParseConfig`. The first monitor and most others are
+    /// requirements on the whole trace.
+    pub fn whole_spec_text(&mut self) -> String {
+        formulas::specification(&mut self.rng, &self.shape, self.forms, true)
     }
 
     /// A length for a trace: mostly enough to fill the windows twice, and sometimes very short.

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use rhomon_compiler::Mode;
 use rhomon_compiler::fixed::Robustness;
 use rhomon_compiler::spec::{
-    Connective, Formula, FormulaId, Interval, Monitor, Spec, Step, Temporal, TemporalPair,
+    Connective, Formula, FormulaId, Interval, Monitor, Reading, Spec, Step, Temporal, TemporalPair,
 };
 
 use super::Case;
@@ -33,7 +33,11 @@ struct Literal {
     expanded: Vec<usize>,
     /// Each predicate's verdicts on the trace.
     truths: Vec<Vec<bool>>,
-    known: HashMap<(usize, u64, bool), bool>,
+    /// Whether each node is part of a judged operator.
+    is_judged: Vec<bool>,
+    /// The sample at which the judged operators are cut off.
+    last: u64,
+    known: HashMap<(usize, u64, bool, Option<u64>), bool>,
 }
 
 impl Literal {
@@ -42,8 +46,15 @@ impl Literal {
         for (id, subformula) in spec.formulas.iter().enumerate() {
             let node = literal.expand(FormulaId(id), &subformula.formula);
             literal.expanded.push(node);
+            literal.is_judged.resize(literal.nodes.len(), subformula.reading() == Reading::Judged);
         }
         literal
+    }
+
+    fn result(&mut self, formula: FormulaId, sample: u64) -> bool {
+        let root = self.expanded[formula.0];
+        self.last = sample;
+        self.holds(root, if self.is_judged[root] { 0 } else { sample }, true)
     }
 
     fn add(&mut self, node: Core) -> usize {
@@ -115,7 +126,8 @@ impl Literal {
 
     /// `helps` is false under an odd number of negations.
     fn holds(&mut self, node: usize, i: u64, helps: bool) -> bool {
-        if let Some(&known) = self.known.get(&(node, i, helps)) {
+        let last = self.is_judged[node].then_some(self.last);
+        if let Some(&known) = self.known.get(&(node, i, helps, last)) {
             return known;
         }
         let holds = match self.nodes[node] {
@@ -124,7 +136,8 @@ impl Literal {
             Core::Not(p) => !self.holds(p, i, !helps),
             Core::Or(p, q) => self.holds(p, i, helps) || self.holds(q, i, helps),
             Core::Until(future, Interval { low, high }, p, q) => {
-                let farthest = high.unwrap_or(i).min(if future { u64::MAX } else { i });
+                let room = if future { last.map_or(u64::MAX, |last| last - i) } else { i };
+                let farthest = high.map_or(room, |high| high.min(room));
                 let away = |distance| if future { i + distance } else { i - distance };
                 (low..=farthest).any(|distance| {
                     self.holds(q, away(distance), helps)
@@ -132,7 +145,7 @@ impl Literal {
                 })
             }
         };
-        self.known.insert((node, i, helps), holds);
+        self.known.insert((node, i, helps, last), holds);
         holds
     }
 }
@@ -162,9 +175,11 @@ fn truths(case: &Case, arithmetic: Arithmetic) -> Vec<Vec<bool>> {
 fn violations_follow_the_definition_of_the_best_case() {
     let mut rng = fastrand::Rng::with_seed(0);
     let (mut certain, mut undecided) = (0, 0);
-    for Random { mut case, label, .. } in cases(400, harsh(&[1, 2, 3, 5, 8, 17])) {
-        // A long trace makes the model discard old values.
-        if rng.u32(0..4) == 0 {
+    let whole = super::whole::cases(150, harsh(&[1, 2, 3, 5]));
+    for Random { mut case, label, .. } in cases(400, harsh(&[1, 2, 3, 5, 8, 17])).chain(whole) {
+        // A long trace makes the model discard old values. Judged operators would be slow on it.
+        let is_judged = case.spec.formulas.iter().any(|it| it.reading() == Reading::Judged);
+        if rng.u32(0..4) == 0 && !is_judged {
             let mut generator = Generator::new(rng.u64(..), Shape::default());
             case.trace = generator.trace(&case.spec, Some(&case.plan.inputs), 300);
         }
@@ -177,9 +192,8 @@ fn violations_follow_the_definition_of_the_best_case() {
             }
             let rest = model.finish();
             for (monitor, column) in case.spec.monitors.iter().zip(&rest.monitors) {
-                let root = literal.expanded[monitor.formula.0];
                 for row in (0..rest.len()).filter(|&row| !column.ok[row]) {
-                    let expected = !literal.holds(root, rest.first + row as u64, true);
+                    let expected = !literal.result(monitor.formula, rest.first + row as u64);
                     assert_eq!(column.is_violation(row), expected, "row {row}, {label}");
                     certain += usize::from(expected && column.partial[row]);
                     undecided += usize::from(!expected);
@@ -194,7 +208,9 @@ fn violations_follow_the_definition_of_the_best_case() {
 fn a_violation_stays_one_however_the_trace_goes_on() {
     let mut generator = Generator::new(0, Shape::default());
     let mut checked = 0;
-    for Random { case, label, .. } in cases(150, harsh(&[2, 3, 6])) {
+    for Random { case, label, .. } in
+        cases(150, harsh(&[2, 3, 6])).chain(super::whole::cases(40, harsh(&[2, 3])))
+    {
         let (spec, horizon) = (&case.spec, case.spec.horizon() as usize);
         let found = Model::explaining(spec, Mode::Exact).run(&case.trace);
         for _ in 0..4 {

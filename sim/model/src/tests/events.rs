@@ -8,7 +8,7 @@ use super::properties::{Random, cases, harsh};
 use crate::{Arithmetic, Column, EventModel, Findings, Model, ResultRuns, Results, oracle};
 
 /// The results as runs, with the rows given in batches of the sizes that `batch` chooses.
-fn by_events(
+pub(super) fn by_events(
     case: &Case,
     arithmetic: Arithmetic,
     lengths: &[u64],
@@ -35,7 +35,7 @@ fn by_events(
     all
 }
 
-fn repeated(rows: &Block, lengths: &[u64]) -> Block {
+pub(super) fn repeated(rows: &Block, lengths: &[u64]) -> Block {
     let mut dense = Block::default();
     for (row, &length) in lengths.iter().enumerate() {
         (0..length).for_each(|_| dense.append(&rows.slice(row..row + 1)));
@@ -43,7 +43,7 @@ fn repeated(rows: &Block, lengths: &[u64]) -> Block {
     dense
 }
 
-fn findings(case: &Case, results: &Results) -> Vec<Findings> {
+pub(super) fn findings(case: &Case, results: &Results) -> Vec<Findings> {
     let mut findings = Findings::for_each_monitor(&case.spec, true);
     for (monitor, findings) in findings.iter_mut().enumerate() {
         findings.add_runs(monitor, results, |sample| Time::from_attos(sample.into()).unwrap());

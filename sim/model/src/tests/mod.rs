@@ -7,6 +7,7 @@ mod paper;
 mod predictors;
 mod properties;
 mod scale;
+mod whole;
 
 use rhomon_compiler::Options;
 use rhomon_compiler::fixed::Plan;

@@ -14,18 +14,26 @@ use crate::{Arithmetic, Forecast, Model, PaperModel, Predictor, Results, oracle}
 
 pub(super) struct Random {
     pub(super) case: Case,
-    steps: Vec<Forecast>,
+    pub(super) steps: Vec<Forecast>,
     /// What to show on a failure.
     pub(super) label: String,
 }
 
 /// The on-line oracle is slow, so its tests ask for few cases and short windows.
 pub(super) fn cases(count: u64, shape: Shape) -> impl Iterator<Item = Random> {
+    cases_of(count, shape, Generator::spec_text)
+}
+
+pub(super) fn cases_of(
+    count: u64,
+    shape: Shape,
+    spec_text: fn(&mut Generator) -> String,
+) -> impl Iterator<Item = Random> {
     let count = std::env::var("RHOMON_MODEL_CASES").map_or(count, |text| text.parse().unwrap());
     (0..count).map(move |seed| {
         let out_of_range = shape.out_of_range && seed % 2 == 0;
         let mut generator = Generator::new(seed, Shape { out_of_range, ..shape.clone() });
-        let text = generator.spec_text();
+        let text = spec_text(&mut generator);
         let bits = [None, None, None, Some(1), Some(2), Some(6), Some(64)][seed as usize % 7];
         let mut case = Case::with_bits(&text, bits.filter(|_| shape.out_of_range), &[]);
         let (length, formats) = (generator.trace_length(&case.spec), Some(&*case.plan.inputs));
