@@ -3,7 +3,7 @@
 #![no_main]
 
 use rhomon_compiler::fixed::Plan;
-use rhomon_compiler::spec::{ParseOptions, Spec, decode};
+use rhomon_compiler::spec::{FormulaId, ParseConfig, ParseOptions, Reading, Spec, decode};
 use rhomon_compiler::{Diagnostic, Mode, Options, WindowKind, compile};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
@@ -11,9 +11,13 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Ok(text) = decode(bytes) else { return };
     for message in messages(&text, &options(choice.into())).unwrap_or_else(|error| vec![error]) {
         assert!(!message.help.is_empty(), "{message:?} names no fix");
-        assert!(message.span.is_none_or(|span| text.get(span.start..span.end).is_some()));
+        let mut places = message.span.into_iter().chain(message.notes().map(|(span, _)| span));
+        assert!(places.all(|span| text.get(span.start..span.end).is_some()));
         let shown = message.render("fuzz.stl", &text, false);
-        assert!(shown.len() < 4000 && !shown.contains(|c: char| c.is_control() && c != '\n'));
+        assert!(
+            shown.len() < 4000 * (1 + message.notes().count())
+                && !shown.contains(|c: char| c.is_control() && c != '\n')
+        );
     }
 });
 
@@ -27,13 +31,27 @@ fn options(choice: usize) -> Options {
 }
 
 fn messages(text: &str, options: &Options) -> Result<Vec<Diagnostic>, Diagnostic> {
-    let (spec, mut messages) = Spec::parse(text, &ParseOptions::default())?;
+    let parsed = ParseConfig::new().parse(text);
+    // The whole language holds the basic one. Only a guess at the dialect may refuse such a text.
+    if let Ok((basic, _)) = Spec::parse(text, &ParseOptions::default())
+        && !text.contains(":=")
+    {
+        let (spec, _) = parsed.as_ref().expect("the basic language is still read");
+        let shape = |spec: &Spec| (spec.inputs.len(), spec.exprs.len(), spec.horizon());
+        assert_eq!(shape(&basic), shape(spec));
+    }
+    let (spec, mut messages) = parsed?;
     for (index, term) in spec.exprs.iter().enumerate() {
         assert!(term.expr.operands().iter().all(|id| id.0 < index));
         assert!(!term.text.is_empty() && term.text.is_ascii());
     }
     for (index, subformula) in spec.formulas.iter().enumerate() {
-        assert!(subformula.formula.operands().all(|id| id.0 < index));
+        for id in spec.operands(FormulaId(index)) {
+            assert!(id.0 < index);
+            assert!(
+                spec[id].reading() != Reading::Judged || subformula.reading() == Reading::Judged
+            );
+        }
         assert!(!subformula.text.is_empty() && subformula.text.is_ascii());
     }
     messages.extend(spec.warnings(&Plan::new(&spec, options)?));

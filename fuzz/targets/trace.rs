@@ -6,7 +6,7 @@ use std::io::Cursor;
 use std::sync::LazyLock;
 
 use rhomon_compiler::fixed::{Format, Plan};
-use rhomon_compiler::spec::{ParseOptions, Spec};
+use rhomon_compiler::spec::{ParseConfig, Spec};
 use rhomon_compiler::{Diagnostic, Options};
 use rhomon_trace::{
     Block, DecimalMark, Predictions, Resample, TimeUnit, TraceConfig, TraceOptions,
@@ -20,10 +20,10 @@ static SPECS: LazyLock<[(Spec, Vec<Format>); 4]> = LazyLock::new(|| {
         "always[0,2] x > 0",
         "period 10ms\ninput float x in [-4, 4] step 0.25\nx > y",
         "period 1s\ninput int x in [-1e30, 1e30]\ninput bool y\nx > 0 and y",
-        "input int x in [0, 9]\ninput float y in [0, 1] step 1e-20\nnext x > y",
+        "input enum x {off, idle, run}\ninput float y in [0, 1] step 1e-20\nnext x > y",
     ]
     .map(|text| {
-        let spec = Spec::parse(text, &ParseOptions::default()).unwrap().0;
+        let spec = ParseConfig::new().parse(text).unwrap().0;
         let formats = Plan::new(&spec, &Options::default()).unwrap().inputs;
         (spec, formats)
     })

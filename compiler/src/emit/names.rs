@@ -45,8 +45,9 @@ impl PortNames {
         let mut inputs = Vec::new();
         for input in &spec.inputs {
             let prefix = if input.is_param() { "par" } else { "sig" };
+            // `cell[0]` is `sig_cell_0`: VHDL allows no `_` at the end of a name.
             inputs.push(claim(
-                identifier(&format!("{prefix}_{}", input.name)),
+                identifier(&format!("{prefix}_{}", input.name.replace(']', ""))),
                 &input.name,
                 input.span,
             )?);

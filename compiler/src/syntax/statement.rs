@@ -85,7 +85,7 @@ impl<'a> Parser<'a> {
     fn end_statement(&self, ends_in_formula: bool) -> Result<(), Diagnostic> {
         let next = self.peek(0);
         let is_word = next.kind == TokenKind::Word && self.infix_at(0).is_none();
-        let ends = self.ends_at(0)
+        let ends = self.ends_at(0) && next.text != "%"
             || self.keyword().is_some()
             || is_word && self.peek(1).text == "="
             || !ends_in_formula
@@ -158,6 +158,11 @@ impl<'a> Parser<'a> {
         let name = self.new_name()?;
         let shape = self.shape(is_enum)?;
         let takes_value = matches!(role, "const" | "param");
+        if is_enum && takes_value {
+            let message = format!("`{}` is an enum, which only a signal can be", name.text);
+            let help = "declare it `input enum`, or make it an `int`";
+            return Err(Diagnostic::error("declaration", message, help).at(name.span));
+        }
         let (mut value, mut range, mut step) = (None, None, None);
         loop {
             let on_line = !self.peek(0).starts_line;

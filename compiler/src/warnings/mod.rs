@@ -56,9 +56,11 @@ struct Checker<'a> {
 
 impl Checker<'_> {
     fn check(&self, predicate: &Predicate, place: &Subformula) -> Option<Diagnostic> {
-        // In `forall i in 0..7: i != 3 -> …`, each instance of the test is meant to be constant.
+        // In `forall j in 0..7: i != j -> v[i] <= v[j]`, some instances are meant to be constant.
         let is_constant = |id: &ExprId| matches!(self.spec[*id].expr, Expr::Const(_));
-        if place.is_expanded() && predicate.operands().iter().all(is_constant) {
+        let is_trivial = matches!(predicate, Predicate::Compare(a, _, b) if a == b)
+            || predicate.operands().iter().all(is_constant);
+        if place.is_expanded() && is_trivial {
             return None;
         }
         if let Some(verdict) = self.constant_verdict(predicate) {

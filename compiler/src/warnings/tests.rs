@@ -68,3 +68,28 @@ fn sound_predicates_draw_no_warning() {
                     or n == 5 or k > 3 or sqrt(x) > 1.41421 or u > 1e4 or pow(n, 3) < 0 or 2 * n > 3";
     assert_eq!(warnings(&format!("{DECLARATIONS}\nmonitor m = {formulas}")), [""; 0]);
 }
+
+#[test]
+fn the_later_forms_have_ranges_and_steps_of_their_own() {
+    for formula in [
+        "sum[0,3](n) > 19",
+        "sum[1,1](n + 6) < 1",
+        "mean[0,9](n) == 0.5",
+        "(if b then n else 100) > 99",
+        "count[0,9](x > 1) == 10",
+        "n % 3 == 2 and bit(n, 7) and bits(n, 7, 4) == 15",
+        "sin(x) < 0 or exp(x) > 7 or 1 / (x + 1) < 0.4",
+        "prev(-9, n) < -8 and next[1] n < -4",
+        "forall i in 0..1: forall j in 0..1: i != j -> n + i <= n + j",
+    ] {
+        assert_eq!(
+            warnings(&format!("{DECLARATIONS}\nmonitor m = {formula}")),
+            [""; 0],
+            "{formula}"
+        );
+    }
+    assert_warned("count[0,9](x > 1) > 10", "always false");
+    assert_warned("sum[0,3](n) >= -20", "always true");
+    assert_warned("n % 3 == 3", "always false");
+    assert_warned("max[0,3](n) == 0.5", "finer than the step");
+}

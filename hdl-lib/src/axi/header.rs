@@ -92,7 +92,7 @@ impl Header {
     }
 
     fn define(&mut self, name: &str, value: String) {
-        let name = self.names.claim(&format!("{}_{name}", self.prefix));
+        let name = self.names.claim(&format!("{}_{}", self.prefix, name.replace(']', "")));
         self.paragraphs.last_mut().expect("a comment comes first").1.push((name, value));
     }
 

@@ -12,6 +12,7 @@ mod config;
 mod csv;
 mod deadband;
 mod grid;
+mod labels;
 mod limits;
 mod message;
 mod names;

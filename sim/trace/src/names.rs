@@ -41,14 +41,16 @@ pub(crate) fn nearest<'a>(
 
 /// The fix for a name that a file lacks: the nearest that it has, or else its first few.
 pub(crate) fn suggest<'a>(name: &str, candidates: impl Iterator<Item = &'a str> + Clone) -> String {
-    const LISTED: usize = 12;
-    if let Some(near) = nearest(name, candidates.clone()) {
-        return format!("did you mean {}?", super::message::quote(near));
+    match nearest(name, candidates.clone()) {
+        Some(near) => format!("did you mean {}?", super::message::quote(near)),
+        None => format!("the file has {}.", list(candidates)),
     }
-    let listed: Vec<_> = candidates.clone().take(LISTED).map(super::message::quote).collect();
-    let more = if candidates.count() > LISTED { " and more" } else { "" };
-    format!(
-        "the file has {}{more}.",
-        if listed.is_empty() { "none".into() } else { listed.join(", ") }
-    )
+}
+
+/// The first few names, for a message.
+pub(crate) fn list<'a>(mut names: impl Iterator<Item = &'a str>) -> String {
+    const LISTED: usize = 12;
+    let listed: Vec<_> = names.by_ref().take(LISTED).map(super::message::quote).collect();
+    let more = if names.next().is_some() { " and more" } else { "" };
+    if listed.is_empty() { "none".into() } else { listed.join(", ") + more }
 }

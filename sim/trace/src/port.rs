@@ -4,6 +4,7 @@ use num_traits::{Signed, ToPrimitive};
 use rhomon_compiler::fixed::Quantised;
 use rhomon_compiler::spec::{Input, InputKind};
 
+use super::labels::Labels;
 use super::limits::VECTOR_BITS;
 use super::message::Notes;
 use super::number::Number;
@@ -45,6 +46,7 @@ pub(crate) struct Port {
     /// Its index in [`Spec::inputs`](rhomon_compiler::spec::Spec::inputs).
     pub(crate) index: usize,
     pub(crate) input: Input,
+    pub(crate) labels: Option<Labels>,
     /// The latest value, which holds until the next.
     pub(crate) level: Option<Level>,
     /// Whether it has been given a value since this was cleared.
@@ -66,9 +68,15 @@ struct Warned {
 }
 
 impl Port {
-    pub(crate) fn new(index: usize, input: &Input, quantizer: Option<Quantizer>) -> Self {
+    pub(crate) fn new(
+        index: usize,
+        input: &Input,
+        labels: Option<Labels>,
+        quantizer: Option<Quantizer>,
+    ) -> Self {
         Self {
             index,
+            labels,
             input: input.clone(),
             level: None,
             is_new: false,
@@ -88,6 +96,9 @@ impl Port {
             InputKind::Bool if value != 0.0 && value != 1.0 => number = self.coerce(value, notes),
             InputKind::Int if !is_whole(value) => number = self.coerce(value, notes),
             _ => {}
+        }
+        if self.labels.as_ref().is_some_and(|labels| !labels.has_code(number.value)) {
+            self.warn_of_code(value, notes);
         }
         // Adding 0 turns −0 into 0.
         let mut level = Level { value: number.value + 0.0, code: 0 };
@@ -168,6 +179,17 @@ impl Port {
             notes.warn("trace-type", cause, format!("declare `input float {name}` to keep them"));
         }
         Number::exactly(coerced)
+    }
+
+    /// This stands in for the warning about the range, and comes without hardware too.
+    #[cold]
+    fn warn_of_code(&mut self, value: f64, notes: &mut Notes) {
+        if let Some(labels) = &self.labels
+            && !std::mem::replace(&mut self.warned.range, true)
+        {
+            let cause = format!("`{}` is {}, which has no name", self.input.name, short(value));
+            notes.warn("out-of-range", cause, labels.describe());
+        }
     }
 
     #[cold]

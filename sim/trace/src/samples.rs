@@ -1,10 +1,11 @@
 //! The block that is being filled, and the signals that fill it.
 
 use rhomon_compiler::fixed::Format;
-use rhomon_compiler::spec::Spec;
+use rhomon_compiler::spec::{InputId, Spec};
 
 use super::deadband::Deadband;
 use super::grid::Grid;
+use super::labels::Labels;
 use super::message::Notes;
 use super::number::Number;
 use super::plant::Plant;
@@ -61,7 +62,12 @@ impl Samples {
         for (index, input) in spec.inputs.iter().enumerate() {
             let quantizer = formats.map(|formats| Quantizer::new(formats[index]));
             if input.used && !input.is_param() {
-                ports.push(Port::new(index, input, quantizer));
+                ports.push(Port::new(
+                    index,
+                    input,
+                    Labels::new(spec.labels(InputId(index))),
+                    quantizer,
+                ));
             } else {
                 idle.push((index, Level::idle(input, quantizer)));
             }

@@ -21,12 +21,6 @@ impl<'a> Resolver<'a, '_> {
         };
         let has_format = declaration.range.is_some() || declaration.step.is_some();
         let mut input = match (declaration.role, declaration.kind) {
-            (Role::Constant(_) | Role::Parameter(_), _) if labels.is_some() => {
-                return error(
-                    "is an enum, which only a signal can be",
-                    "declare it `input`, or `int`",
-                );
-            }
             (Role::Constant(_), _) => {
                 return error(
                     "is a `const`, which cannot be a vector",

@@ -8,9 +8,18 @@ fn basic(text: &str) -> Result<Spec, Diagnostic> {
 
 #[test]
 fn invariants_become_their_past_mirrors() {
-    let spec = basic("(always x > 0) or not eventually x > 9").unwrap();
-    assert_eq!(show(&spec), "Or(Historically[0,inf)(x>0), Not(Once[0,inf)(x>9)))");
-    assert!(spec.monitors[0].only_last_counts);
+    for (text, shown, only_last_counts) in [
+        ("always x", "Historically[0,inf)(x>0)", false),
+        ("a = G x; a and (G y)", "And(Historically[0,inf)(x>0), Historically[0,inf)(y>0))", false),
+        ("eventually x", "Once[0,inf)(x>0)", true),
+        ("not always x", "Not(Historically[0,inf)(x>0))", true),
+        ("G x -> G y", "Implies(Historically[0,inf)(x>0), Historically[0,inf)(y>0))", true),
+        ("G x and F y", "And(Historically[0,inf)(x>0), Once[0,inf)(y>0))", true),
+        ("once x", "Once[0,inf)(x>0)", false),
+    ] {
+        let spec = basic(text).unwrap();
+        assert_eq!((&*show(&spec), spec.monitors[0].only_last_counts), (shown, only_last_counts));
+    }
 }
 
 #[test]

@@ -13,10 +13,7 @@ fn a_ros_file_for_rtamt_runs_unchanged() {
         @ topic(req, arbiter/req)
         verdict.value = always((req.value >= 3) implies eventually[0:T] (gnt.value >= 3))";
     let (spec, _) = parse(text);
-    assert_eq!(
-        show(&spec),
-        "Historically[0,inf)(Implies(req.value>=3, Eventually[0,5](gnt.value>=3)))"
-    );
+    assert_eq!(show(&spec), "@Always[0,inf)(Implies(req.value>=3, Eventually[0,5](gnt.value>=3)))");
     assert_eq!(
         (&*spec.name, &*spec.monitors[0].name, spec.inputs.len()),
         ("Arbiter", "verdict.value", 2)
@@ -68,12 +65,12 @@ fn rtamt_number_forms() {
 #[test]
 fn s_taliro_spellings() {
     assert_read(&[
-        ("[](a -> <>_[0,3] b)", "Historically[0,inf)(Implies(a>0, Eventually[0,3](b>0)))"),
+        ("[](a -> <>_[0,3] b)", "@Always[0,inf)(Implies(a>0, Eventually[0,3](b>0)))"),
         ("[.]_[0,2]<.>_[1,inf)!a", "Historically[0,2](Once[1,inf)(Not(a>0)))"),
         ("a U_[1,2] b /\\ a S_[1,inf) b", "And(Until[1,2](a>0, b>0), Since[1,inf)(a>0, b>0))"),
         ("[]_(0,5) a", "Always[1,4](a>0)"),
         ("a U_(1,3] b", "Until[2,3](a>0, b>0)"),
-        ("<>_[0,inf) a", "Once[0,inf)(a>0)"),
+        ("<>_[0,inf) a", "@Eventually[0,inf)(a>0)"),
     ]);
 }
 

@@ -8,6 +8,7 @@ fn functions_and_bit_fields() {
         ("const float a = 2; const float e = exp(a); x > e", "x>Exp(2)"),
         ("int n; 2 * n % 3 + 1 > -7 % 3", "add(Remainder(3)(mul(2,n)),1)>2"),
         ("int n; bits(n, 7, 4) > bits(-2, 3, 1)", "Bits{high:7,low:4}(n)>7"),
+        ("int n; a = n\n % 3\na > 0", "Remainder(3)(n)>0"),
         ("int n; bit(n, 3)", "Verdict(Bits{high:3,low:3}(n)>0)"),
         ("int n; bit(n, 0) + 1 > 1", "add(Bits{high:0,low:0}(n),1)>1"),
         ("inside_exact(x <= 0, y < 1)", "ExactDistance(Inside(1 x <= 0, 1 y < 1))"),

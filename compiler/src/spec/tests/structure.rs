@@ -61,6 +61,17 @@ fn a_vector_is_a_signal_for_each_index() {
 }
 
 #[test]
+fn each_element_has_a_port_that_no_other_signal_shares() {
+    let compile = |text| crate::compile(&spec(text), &crate::Options::default());
+    let design = compile("input bool p[2]; input bool p1; p[0] and p[1] and p1").unwrap();
+    let inputs = design.manifest.inputs.iter();
+    let ports: Vec<_> = inputs.map(|it| (it.name.as_str(), it.port.as_str())).collect();
+    assert_eq!(ports, [("p[0]", "sig_p_0"), ("p[1]", "sig_p_1"), ("p1", "sig_p1")]);
+    let error = compile("input bool p[2]; input bool p_1; p[1] and p_1").unwrap_err();
+    assert_eq!(error.code, "port-clash");
+}
+
+#[test]
 fn quantifiers_join_their_instances() {
     assert_read(&[
         ("bool p[4]; forall i in 0..3: p[i]", "And(And(p[0], p[1]), And(p[2], p[3]))"),

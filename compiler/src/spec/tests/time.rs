@@ -48,43 +48,13 @@ fn bad_times_are_refused() {
         ("once[0,5min] x", "min", "the units are"),
         ("param k = 1; once[0,k] x", "k", "a bound must be a constant"),
         ("const delay = 1; once[0,dealy] x", "dealy", "did you mean `delay`?"),
-        ("once[0,(once[0,1] x)] x", "[", "cannot hold an interval"),
+        ("once[0,(once[0,1] x)] x", "(once[0,1] x)", "a bound must be a constant"),
+        ("O[0,O[0,O[0,O[0,O[0,1]x]x]x]x] x", "[", "cannot hold intervals this deep"),
         ("period 100Hz\nx", "Hz", "unknown unit"),
         ("period 100 Hz\nx", "Hz", "expected"),
         ("period 0\nx", "0", "above zero"),
         ("period 2 samples\nx", "2", "must be a time"),
         ("period 1\nperiod 2\nx", "2", "two `period` lines"),
-    ]);
-}
-
-#[test]
-fn an_unbounded_monitor_looks_back() {
-    for (text, shown, only_last_counts) in [
-        ("always x", "Historically[0,inf)(x>0)", false),
-        ("a = G x; a and (G y)", "And(Historically[0,inf)(x>0), Historically[0,inf)(y>0))", false),
-        ("eventually x", "Once[0,inf)(x>0)", true),
-        ("not always x", "Not(Historically[0,inf)(x>0))", true),
-        ("G x -> G y", "Implies(Historically[0,inf)(x>0), Historically[0,inf)(y>0))", true),
-        ("G x and F y", "And(Historically[0,inf)(x>0), Once[0,inf)(y>0))", true),
-        ("once x", "Once[0,inf)(x>0)", false),
-    ] {
-        let spec = spec(text);
-        assert_eq!((&*show(&spec), spec.monitors[0].only_last_counts), (shown, only_last_counts));
-    }
-}
-
-#[test]
-fn any_other_unbounded_future_is_refused() {
-    let why = "hardware cannot wait";
-    assert_refused(&[
-        ("always (x -> eventually y)", "eventually", why),
-        ("x until y", "until", why),
-        ("x unless y", "unless", why),
-        ("x release[1,inf) y", "release[1,inf)", why),
-        ("always[1,inf) x", "always[1,inf)", why),
-        ("x -> always y", "always", why),
-        ("a = G x; prev a", "G", why),
-        ("once (not F x)", "F", why),
     ]);
 }
 

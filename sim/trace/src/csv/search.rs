@@ -90,8 +90,8 @@ impl Candidate {
     }
 
     /// Whether a row has a value under a wanted name, and a cell for each title.
-    fn is_above_data(&self, row: &Row) -> bool {
-        let is_value = |cell: &str| looks_like_value(cell.as_bytes());
+    fn is_above_data(&self, row: &Row, wanted: &Wanted) -> bool {
+        let is_value = |cell: &str| looks_like_value(cell.as_bytes()) || wanted.is_label(cell);
         let has_value = match self.binding.score() {
             0 => row.cells.iter().any(|cell| is_value(cell)),
             _ => self.columns().any(|column| is_value(row.cell(column))),
@@ -168,7 +168,9 @@ impl Search<'_, '_> {
             && self.is_first_numbered(index)?;
         // Where columns are given by number, no name shows that this row is a header.
         if self.wanted.is_by_number() && !candidate.binding.has_named_time() {
-            let is_value = |cell: &str| !cell.is_empty() && Content::of(cell) != Content::Word;
+            let is_value = |cell: &str| {
+                !cell.is_empty() && Content::of(cell) != Content::Word || self.wanted.is_label(cell)
+            };
             let has_number = row.cells.iter().any(|cell| Content::of(cell) == Content::Number);
             let has_value = has_number || candidate.columns().any(|at| is_value(row.cell(at)));
             let below = self.first_row_below(index, row, delimiter)?;
@@ -243,7 +245,7 @@ impl Search<'_, '_> {
         // A bad cell below must become an error, and not make this row a title.
         let is_numbered = |row: &Row| Content::of(row.cell(0)) == Content::Number;
         candidate.has_data = below.is_none_or(|below| {
-            candidate.is_above_data(below) || is_numbered(row) && is_numbered(below)
+            candidate.is_above_data(below, self.wanted) || is_numbered(row) && is_numbered(below)
         });
         candidate.may_be_settings = !self.lines.is_live() || self.may_be_settings(&candidate, row);
         Some(candidate)
@@ -264,7 +266,7 @@ impl Search<'_, '_> {
                     candidate.end = row.end;
                     candidate.header.units.push(row);
                 } else if !below.is_comment {
-                    candidate.has_data = candidate.is_above_data(&row);
+                    candidate.has_data = candidate.is_above_data(&row, self.wanted);
                     candidate.may_be_settings = self.may_be_settings(candidate, &row);
                     break;
                 }
@@ -279,6 +281,7 @@ impl Search<'_, '_> {
     fn may_be_settings(&self, above: &Candidate, row: &Row) -> bool {
         above.binding.time.is_none()
             && Content::of(row.cell(0)) == Content::Word
+            && !self.wanted.is_label(row.cell(0))
             && (!self.lines.is_live() || instruments::is_setting(row.cell(0)))
     }
 
@@ -311,6 +314,7 @@ impl Search<'_, '_> {
         above.header.units.len() < UNIT_ROWS
             && !is_header
             && !cells.iter().any(is_value)
+            && !above.binding.columns().any(|column| self.wanted.is_label(row.cell(column)))
             && (has_time_unit || !is_comment && (words > 1 || cells.iter().any(is_unit)))
             && (is_spaced && !is_comment || row.fits(above.header.titles.len()))
             && binding.score() < above.binding.score()

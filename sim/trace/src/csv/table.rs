@@ -4,7 +4,7 @@ use rhomon_compiler::Diagnostic;
 
 use super::cells::{Cells, is_comment, is_line_end, line_length};
 use super::header::{self, Header};
-use super::numbers::{Numbers, looks_like_value};
+use super::numbers::{Numbers, looks_like_value, starts_as_number};
 use super::radix::{Bits, Radix};
 use crate::limits::{LINE_BYTES, SKIPPED_BYTES};
 use crate::message::{Notes, past_limit, placed, quote};
@@ -258,7 +258,18 @@ impl Table {
                 first_empty.get_or_insert(index);
                 continue;
             }
+            if let Some(code) = port.labels.as_ref().and_then(|labels| labels.code(cell)) {
+                port.set(Number::exactly(code as f64), notes);
+                continue;
+            }
             let level = match radix.map_or(Ok(None), |radix| radix.read(cell)) {
+                // For an enum, `on` and `true` are wrong names, and not the code 1.
+                Ok(None)
+                    if let Some(labels) = &port.labels
+                        && !starts_as_number(cell) =>
+                {
+                    Err(labels.unknown(cell, &port.input.name))
+                }
                 Ok(None) => self.numbers.read(cell, notes).map(|number| port.set(number, notes)),
                 Ok(Some(Bits { value, width })) => Ok(port.set_bits(value, width, notes)),
                 Err(error) => Err(error),

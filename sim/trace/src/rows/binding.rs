@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet};
 use rhomon_compiler::Diagnostic;
 use rhomon_compiler::spec::Spec;
 
+use crate::labels::Labels;
 use crate::message::{Notes, quote};
 use crate::names::{fold, split_unit, suggest};
 use crate::port::Port;
@@ -31,6 +32,8 @@ pub(crate) struct Wanted {
     /// The specification's names, whose columns no other name may take by a loose match.
     reserved: HashSet<String>,
     time: TimeNeed,
+    /// The names of all enums' codes, in lower case.
+    labels: HashSet<String>,
 }
 
 /// A name, and the titles that it may have: the one in `--map` first.
@@ -102,7 +105,7 @@ impl Wanted {
         };
         let names = ports.iter().map(|port| port.input.name.as_str()).chain(extra);
         let title = |name| options.mapped(name).filter(|title| !title.is_empty()).unwrap_or(name);
-        Self::new(spec, names.map(|name| (name, vec![title(name)])), time)
+        Self::new(spec, ports, names.map(|name| (name, vec![title(name)])), time)
     }
 
     /// One column for each port, then `sample` and `ahead`. The map may be for the trace alone,
@@ -111,16 +114,20 @@ impl Wanted {
         let names = ports.iter().map(|port| port.input.name.as_str()).chain(["sample", "ahead"]);
         let title = |name| options.mapped(name).filter(|title| column_number(title).is_none());
         let needs = names.map(|name| (name, title(name).into_iter().chain([name]).collect()));
-        Self::new(spec, needs, TimeNeed::None)
+        Self::new(spec, ports, needs, TimeNeed::None)
     }
 
     fn new<'a>(
         spec: &Spec,
+        ports: &[Port],
         needs: impl Iterator<Item = (&'a str, Vec<&'a str>)>,
         time: TimeNeed,
     ) -> Self {
         let reserved = spec.inputs.iter().map(|input| input.name.clone()).collect();
-        let mut wanted = Self { needs: Vec::new(), by_title: HashMap::new(), reserved, time };
+        let enums = ports.iter().filter_map(|port| port.labels.as_ref());
+        let labels = enums.flat_map(Labels::names).map(str::to_ascii_lowercase).collect();
+        let mut wanted =
+            Self { needs: Vec::new(), by_title: HashMap::new(), reserved, time, labels };
         for (index, (name, titles)) in needs.enumerate() {
             for title in &titles {
                 wanted.by_title.entry(fold(title)).or_default().push(index);
@@ -134,6 +141,11 @@ impl Wanted {
     /// The name of each need.
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
         self.needs.iter().map(|need| need.name.as_str())
+    }
+
+    /// Whether a cell names a code of an enum, and so is a value although it is a word.
+    pub(crate) fn is_label(&self, cell: &str) -> bool {
+        !self.labels.is_empty() && self.labels.contains(&cell.to_ascii_lowercase())
     }
 
     /// Whether the time is left to the file, and not to `--map`.

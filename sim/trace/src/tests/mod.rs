@@ -7,6 +7,7 @@ mod instruments;
 mod limits;
 mod predictions;
 mod runs;
+mod shapes;
 mod skipped_rows;
 mod streams;
 mod times;
@@ -18,7 +19,7 @@ use std::io::{Cursor, Write};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use rhomon_compiler::fixed::Plan;
-use rhomon_compiler::spec::{ParseOptions, Spec};
+use rhomon_compiler::spec::{ParseConfig, Spec};
 use rhomon_compiler::{Diagnostic, Options};
 
 use super::{Block, Reader, Resample, TraceConfig, TraceOptions};
@@ -26,7 +27,7 @@ use super::{Block, Reader, Resample, TraceConfig, TraceOptions};
 const XY: &str = "input float x in [-10000, 10000]\ninput float y in [-10000, 10000]\nx > y";
 
 fn spec(text: &str) -> Spec {
-    Spec::parse(text, &ParseOptions::default()).unwrap().0
+    ParseConfig::new().parse(text).unwrap().0
 }
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {

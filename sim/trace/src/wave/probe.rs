@@ -43,7 +43,7 @@ impl Probe {
 
     /// The number that [`Self::drive`] would give the port, which stays as it is.
     pub(super) fn number(&self, values: &[Value], port: &Port) -> Option<f64> {
-        let mut copy = Port::new(port.index, &port.input, None);
+        let mut copy = Port::new(port.index, &port.input, None, None);
         self.drive(values, &mut copy, &mut Notes::default());
         copy.level.map(|level| level.value)
     }
