@@ -4,7 +4,7 @@
 //! what exact arithmetic makes of the rounded inputs. The *computed* value is the hardware's.
 //! With a deadband or a gap in the trace, the real inputs are themselves *stale*.
 
-use num_traits::{Signed, Zero};
+use num_traits::{One, Signed, Zero};
 
 use super::number::{at_least, common_divisor, is_long, log2};
 use crate::Rational;
@@ -15,6 +15,11 @@ const EXACT_INPUT_BITS: i64 = 10;
 const GUARD_BITS: i64 = 2;
 /// How much finer than its resolution a lattice may be for a rounding to respect it, in bits.
 const LATTICE_BITS: i64 = 8;
+/// The fewest bits that a function's result has below its top one.
+const FUNCTION_BITS: i64 = 8;
+
+/// The least and the greatest of some values.
+pub(super) type Range = (Rational, Rational);
 
 /// Bounds on a value and on its errors.
 #[derive(Clone, Debug)]
@@ -36,6 +41,36 @@ pub(super) struct Facts {
 }
 
 impl Facts {
+    /// Of a whole number that is computed exactly.
+    pub(super) fn whole(low: Rational, high: Rational) -> Self {
+        Self {
+            low,
+            high,
+            staleness: Rational::zero(),
+            noise: Rational::zero(),
+            drift: Rational::zero(),
+            lattice: Some(Rational::one()),
+            scale: Scale { grain: 0, typical: 0, exact_inputs: true },
+        }
+    }
+
+    /// Of a choice between two values that have one scale.
+    pub(super) fn or(self, other: Self) -> Self {
+        Self {
+            lattice: joint_lattice(self.lattice.as_ref(), other.lattice.as_ref()),
+            low: self.low.min(other.low),
+            high: self.high.max(other.high),
+            staleness: self.staleness.max(other.staleness),
+            noise: self.noise.max(other.noise),
+            drift: self.drift.max(other.drift),
+            scale: self.scale,
+        }
+    }
+
+    pub(super) fn range(&self) -> Range {
+        (self.low.clone(), self.high.clone())
+    }
+
     pub(super) fn magnitude(&self) -> Rational {
         self.low.abs().max(self.high.abs())
     }
@@ -77,6 +112,19 @@ pub(super) struct Scale {
 }
 
 impl Scale {
+    /// Of a function's result, which one step of an input changes by about 2^`grain`.
+    pub(super) fn of_function(grain: i64, (low, high): &Range, exact_inputs: bool) -> Self {
+        let top = log2(&low.abs().max(high.abs()));
+        let grain = grain.min(top - FUNCTION_BITS);
+        let typical = (grain + top + 1).div_euclid(2);
+        if exact_inputs {
+            // Showing each step with the guard bits is enough, without all the bits below it.
+            let grain = (grain + EXACT_INPUT_BITS - GUARD_BITS).min(0);
+            return Self { grain, typical: typical.min(0), exact_inputs };
+        }
+        Self { grain, typical, exact_inputs }
+    }
+
     /// The fractional bits of a result that cannot be exact.
     pub(super) fn resolution(self) -> i64 {
         if self.exact_inputs { EXACT_INPUT_BITS - self.grain.min(0) } else { -self.grain }

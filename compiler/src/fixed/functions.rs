@@ -8,9 +8,10 @@ use super::facts::{Facts, Scale, joint_lattice};
 use super::graph::Graph;
 use super::linear::{Linear, Term, Value, common_factor, joint_scale};
 use super::number::{log2, norm_bound, root_bounds, scaled, two_to};
+use super::operand::Operand;
 use super::range::{magnitudes, products};
 use super::refusal::Refusal;
-use super::{Format, ports, sum};
+use super::{Format, ports};
 use crate::Rational;
 use crate::spec::{Input, InputId, InputKind};
 
@@ -88,25 +89,27 @@ impl Arithmetic {
             let constant = Linear::constant(pick(a.constant.clone(), b.constant.clone()));
             return Ok(Linear { slack: &a.slack + &b.slack, ..constant });
         }
+        let ([a, b], factor) = self.alternatives(a, b)?;
+        let join = if greatest { Graph::max } else { Graph::min };
+        let fixed = join(&mut self.graph, a.fixed, b.fixed)?;
+        let low = pick(a.facts.low.clone(), b.facts.low.clone());
+        let high = pick(a.facts.high.clone(), b.facts.high.clone());
+        Ok(self.term(Value { fixed, facts: Facts { low, high, ..a.facts.or(b.facts) } }, factor))
+    }
+
+    /// Builds two sums to choose between, divided by their common factor, and gives that too.
+    pub(super) fn alternatives(
+        &mut self,
+        a: &Linear,
+        b: &Linear,
+    ) -> Result<([Value; 2], Rational), Refusal> {
         let (factor, scale) = (common_factor(&[a, b]), joint_scale(&[a, b]));
         let [a, b] = [a, b].map(|sum| Operand::new(sum, &factor, scale));
         let lattice = joint_lattice(a.facts.lattice.as_ref(), b.facts.lattice.as_ref());
         let bits = scale.working_bits(lattice.as_ref());
         let a = Operand { bits, ..a }.build(&mut self.graph)?;
         let b = Operand { bits, ..b }.build(&mut self.graph)?;
-        let join = if greatest { Graph::max } else { Graph::min };
-        let fixed = join(&mut self.graph, a.fixed, b.fixed)?;
-        let (a, b) = (a.facts, b.facts);
-        let facts = Facts {
-            low: pick(a.low, b.low),
-            high: pick(a.high, b.high),
-            staleness: a.staleness.max(b.staleness),
-            noise: a.noise.max(b.noise),
-            drift: a.drift.max(b.drift),
-            lattice,
-            scale,
-        };
-        Ok(self.term(Value { fixed, facts }, factor))
+        Ok(([a, b], factor))
     }
 
     pub(super) fn product(&mut self, a: &Linear, b: &Linear) -> Lowered {
@@ -207,60 +210,13 @@ impl Arithmetic {
         Ok(self.term(Value { fixed, facts }, factor))
     }
 
-    fn term(&mut self, Value { fixed, facts }: Value, coefficient: Rational) -> Linear {
+    pub(super) fn term(&mut self, Value { fixed, facts }: Value, coefficient: Rational) -> Linear {
         if coefficient.is_one() {
             self.graph.complete(fixed);
         }
         self.serial += 1;
         let value = Rc::new(Value { fixed, facts: facts.loosened() });
         Linear { terms: [(self.serial, Term { value, coefficient })].into(), ..Linear::default() }
-    }
-}
-
-/// A sum about to be built, with its factor taken out.
-#[derive(Clone)]
-struct Operand {
-    sum: Linear,
-    facts: Facts,
-    /// The fractional bits to which it must be right.
-    bits: i64,
-}
-
-impl Operand {
-    /// `scale` is that of `sum` as written: weights that a factor leaves say nothing of its noise.
-    fn new(sum: &Linear, factor: &Rational, scale: Scale) -> Self {
-        let sum = sum.clone().times(&factor.recip());
-        let facts = Facts { scale, ..sum.facts() };
-        Self { sum, bits: scale.working_bits(facts.lattice.as_ref()), facts }
-    }
-
-    /// Exact inputs have no noise to hide a rounding that the other factor then magnifies.
-    fn as_factor_of(&self, product: Scale, other: &Self) -> Self {
-        let magnified = product.working_bits(None) + log2(&other.facts.magnitude()) + 1;
-        let bits = if self.facts.scale.exact_inputs { self.bits.max(magnified) } else { self.bits };
-        Self { bits, ..self.clone() }
-    }
-
-    fn is_same_as(&self, other: &Self) -> bool {
-        let difference = self.sum.clone().minus(&other.sum);
-        difference.is_constant() && difference.constant.is_zero() && difference.slack.is_zero()
-    }
-
-    fn build(&self, graph: &mut Graph) -> Result<Value, Refusal> {
-        let mut value = sum::build(graph, &self.sum, self.bits)?;
-        value.facts.scale = self.facts.scale;
-        Ok(value)
-    }
-
-    /// For a multiplier, whose area grows with each bit: drops those that are only noise.
-    fn build_narrow(&self, graph: &mut Graph) -> Result<Value, Refusal> {
-        let Value { fixed, mut facts } = self.build(graph)?;
-        if facts.is_exact() {
-            return Ok(Value { fixed, facts });
-        }
-        let (fixed, dropped) = sum::truncate(graph, fixed, self.bits + 1)?;
-        facts.drift += dropped;
-        Ok(Value { fixed, facts })
     }
 }
 

@@ -3,11 +3,12 @@
 use std::collections::HashMap;
 
 use num_bigint::BigInt;
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
+use super::facts::Range;
 use super::number::{exact_frac, scaled};
 use super::refusal::Refusal;
-use super::{Format, Node, NodeId, Op, Robustness};
+use super::{Format, Node, NodeId, Op, Operator, Robustness};
 use crate::Rational;
 use crate::spec::InputId;
 
@@ -20,12 +21,14 @@ pub(super) struct Fixed {
 
 pub(super) type Built = Result<Fixed, Refusal>;
 
+/// What a node computes, and its format if that does not follow.
+type Key = (Op, Option<Operator>, Option<Format>);
+
 /// The nodes so far.
 #[derive(Default)]
 pub(super) struct Graph {
     nodes: Vec<Node>,
-    /// A result is also known by the format that it must have.
-    known: HashMap<(Op, Option<Format>), NodeId>,
+    known: HashMap<Key, NodeId>,
     /// What the nodes from `first_of_topic` on are built for.
     topic: String,
     first_of_topic: usize,
@@ -54,7 +57,8 @@ impl Graph {
 
     pub(super) fn input(&mut self, input: InputId, back: u32, format: Format) -> Fixed {
         let (low, high) = format.codes().into_inner();
-        let node = self.store((Op::Input { input, back }, None), low.into(), high.into(), format);
+        let key = (Op::Input { input, back }, None, None);
+        let node = self.store(key, low.into(), high.into(), format);
         let value = Fixed { node, frac: format.frac_bits.into() };
         self.complete(value);
         value
@@ -185,13 +189,71 @@ impl Graph {
 
     pub(super) fn select(&mut self, sign: Fixed, negative: Fixed, otherwise: Fixed) -> Built {
         let (negative, otherwise) = self.aligned(negative, otherwise)?;
-        if self[sign].high.is_negative() {
+        if self[sign].high.is_negative() || negative == otherwise {
             return Ok(negative);
         } else if !self[sign].low.is_negative() {
             return Ok(otherwise);
         }
         let op = Op::Select { sign: sign.node, negative: negative.node, otherwise: otherwise.node };
         self.insert(op, negative.frac)
+    }
+
+    pub(super) fn operate(&mut self, operator: Operator, operands: &[Fixed], frac: i64) -> Built {
+        let carrier = match operands {
+            [] => Op::Input { input: InputId(usize::MAX), back: 0 },
+            [a] => Op::Shift(a.node, 0),
+            [a, b, ..] => Op::Add(a.node, b.node),
+        };
+        let range = operator.range(operands.first().map(|&a| &self[a]));
+        self.insert_in((carrier, Some(operator), None), range, frac)
+    }
+
+    /// The lowest `bits` bits of the code, with the same binary point.
+    pub(super) fn low_bits(&mut self, value: Fixed, bits: u32) -> Built {
+        if !self[value].low.is_negative() && self[value].high.bits() <= bits.into() {
+            return Ok(value);
+        }
+        Refusal::check(bits.into(), value.frac)?;
+        self.operate(Operator::LowBits(bits), &[value], value.frac)
+    }
+
+    /// The entry at an index, which is never negative and has few codes.
+    pub(super) fn table(&mut self, index: Fixed, entry: impl Fn(usize) -> i64, frac: i64) -> Built {
+        let last = self[index].high.to_usize().expect("an index has few codes");
+        self.operate(Operator::Table((0..=last).map(entry).collect()), &[index], frac)
+    }
+
+    /// −1 where the value is negative, and 0 elsewhere.
+    pub(super) fn sign(&mut self, value: Fixed) -> Built {
+        self.align(Fixed { frac: self[value].format.width.into(), ..value }, 0)
+    }
+
+    /// 0 where the value is negative, and 1 elsewhere.
+    pub(super) fn flag(&mut self, value: Fixed) -> Built {
+        let sign = self.sign(value)?;
+        let inverse = self.not(sign)?;
+        self.low_bits(inverse, 1)
+    }
+
+    /// The same value with a narrower range. The caller knows that it has only these codes,
+    /// whatever the ports carry.
+    pub(super) fn within(&mut self, value: Fixed, codes: std::ops::Range<BigInt>) -> Built {
+        let Node { low, high, .. } = &self[value];
+        let (low, high) = (codes.start.max(low.clone()), (codes.end - 1_u8).min(high.clone()));
+        let format = checked_format(&low, &high, value.frac)?;
+        self.insert_in((Op::Shift(value.node, 0), None, Some(format)), (low, high), value.frac)
+    }
+
+    /// Over every code that the ports can carry.
+    pub(super) fn range(&self, value: Fixed) -> Range {
+        let of = |code: &BigInt| scaled(&code.clone().into(), -value.frac);
+        (of(&self[value].low), of(&self[value].high))
+    }
+
+    /// The largest magnitude in the [range](Self::range).
+    pub(super) fn reach(&self, value: Fixed) -> Rational {
+        let (low, high) = self.range(value);
+        high.max(-low)
     }
 
     /// Joins the values in a balanced tree. None at all give 0.
@@ -217,7 +279,7 @@ impl Graph {
         let mut node = code.node;
         if format != wanted {
             let op = if low == high { op } else { Op::Shift(node, 0) };
-            node = self.store((op, Some(wanted)), low, high, wanted);
+            node = self.store((op, None, Some(wanted)), low, high, wanted);
         }
         self.complete(Fixed { node, ..code });
         Ok(node)
@@ -264,22 +326,21 @@ impl Graph {
     }
 
     fn insert(&mut self, op: Op, frac: i64) -> Built {
-        let (low, high) = op.range(&self.nodes);
-        let format = checked_format(&low, &high, frac)?;
-        let op = if low == high { Op::Const(low.clone()) } else { op };
-        Ok(Fixed { node: self.store((op, None), low, high, format), frac })
+        let range = op.range(&self.nodes);
+        self.insert_in((op, None, None), range, frac)
     }
 
-    fn store(
-        &mut self,
-        key: (Op, Option<Format>),
-        low: BigInt,
-        high: BigInt,
-        format: Format,
-    ) -> NodeId {
-        *self.known.entry(key).or_insert_with_key(|(op, _)| {
+    fn insert_in(&mut self, key: Key, (low, high): (BigInt, BigInt), frac: i64) -> Built {
+        let format = checked_format(&low, &high, frac)?;
+        let key = if low == high { (Op::Const(low.clone()), None, None) } else { key };
+        Ok(Fixed { node: self.store(key, low, high, format), frac })
+    }
+
+    fn store(&mut self, key: Key, low: BigInt, high: BigInt, format: Format) -> NodeId {
+        *self.known.entry(key).or_insert_with_key(|(op, operator, _)| {
+            let (op, operator) = (op.clone(), operator.clone());
             let text = format!("part of {}", self.topic);
-            self.nodes.push(Node { op: op.clone(), low, high, format, text, operator: None });
+            self.nodes.push(Node { op, low, high, format, text, operator });
             NodeId(self.nodes.len() - 1)
         })
     }

@@ -96,11 +96,7 @@ impl Margin {
 
     /// Builds the code with `frac` fractional bits.
     pub(super) fn code(&self, graph: &mut Graph, frac: i64) -> Result<Code, Refusal> {
-        let node = &graph[self.node];
-        let (low, high) = match self.negated {
-            true => (-&node.high, -&node.low),
-            false => (node.low.clone(), node.high.clone()),
-        };
+        let (low, high) = self.codes(graph);
         let threshold = self.threshold().clamp(low.clone(), &high + 1);
         let (can_fail, can_hold) = (threshold > low, threshold <= high);
 
@@ -136,9 +132,37 @@ impl Margin {
         } else {
             graph.nudge(line, fails_at_zero, !fails_at_zero)?
         };
-        let Facts { staleness, noise, drift, .. } = &self.facts;
-        let carried = &self.factor * (staleness + noise + drift);
-        Ok(Code { fixed, error: scaled(&error, -frac) + carried })
+        Ok(Code {
+            fixed,
+            error: scaled(&error, -frac) + self.carried_error() + self.verdict_doubt(),
+        })
+    }
+
+    /// The sign of its code, for less hardware.
+    pub(super) fn sign(&self, graph: &mut Graph) -> Built {
+        let (low, high) = self.codes(graph);
+        let threshold = self.threshold().clamp(low, high + 1);
+        let line = self.line(graph, BigInt::one(), -threshold, 0)?;
+        graph.sign(line)
+    }
+
+    /// The part of its error that the inputs bring.
+    pub(super) fn carried_error(&self) -> Rational {
+        &self.factor * (&self.facts.staleness + &self.facts.noise)
+    }
+
+    /// How far from 0 the margin of the rounded inputs can be while its verdict is wrong.
+    pub(super) fn verdict_doubt(&self) -> Rational {
+        &self.factor * &self.facts.drift
+    }
+
+    /// The least and the greatest code of V.
+    fn codes(&self, graph: &Graph) -> (BigInt, BigInt) {
+        let node = &graph[self.node];
+        match self.negated {
+            true => (-&node.high, -&node.low),
+            false => (node.low.clone(), node.high.clone()),
+        }
     }
 
     /// The least code of V at which the predicate is taken to hold.

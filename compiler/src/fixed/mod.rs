@@ -3,7 +3,13 @@
 //! Expressions stay exact linear combinations (`linear`) until an operator that is not linear
 //! (`functions`) or a comparison (`margin`) needs their value. Only then are they built (`sum`)
 //! from nodes (`graph`), and each rounding is added to what is proven of the value (`facts`).
+//!
+//! Division and the elementary functions (`smooth`) are each a `curve` in one kind of `table`,
+//! after a `reduction` where the range is wide.
 
+mod corners;
+mod curve;
+mod elementary;
 mod facts;
 mod format;
 mod functions;
@@ -11,18 +17,25 @@ mod graph;
 mod linear;
 mod lower;
 mod margin;
+mod memory;
 mod monitor;
 mod number;
 mod op;
+mod operand;
 mod operator;
+mod polytope;
 mod ports;
 mod range;
+mod reduction;
 mod refusal;
 mod sets;
 mod slack;
+mod smooth;
 mod sum;
+mod table;
 #[cfg(test)]
 mod tests;
+mod whole;
 
 use num_bigint::BigInt;
 use num_traits::Signed;
@@ -33,7 +46,7 @@ pub use op::Op;
 pub use operator::Operator;
 pub(crate) use range::{magnitudes, products};
 
-use crate::spec::{Formula, Spec};
+use crate::spec::{Formula, FormulaId, Spec};
 use crate::{Diagnostic, Multipliers, Options, Pass, Rational};
 use lower::Lowering;
 use monitor::Extremes;
@@ -105,7 +118,7 @@ pub struct MonitorFormat {
 impl Plan {
     /// Picks every format by range analysis.
     pub fn new(spec: &Spec, options: &Options) -> Result<Self, Diagnostic> {
-        Self::with_input_errors(spec, options, &[])
+        Self::with_input_errors(spec, options, &[]).map_err(|error| spec.with_definition(error))
     }
 
     /// Each monitor's error bound, if each of [`Spec::inputs`] may be this far from its true value
@@ -126,24 +139,23 @@ impl Plan {
             return Err(Diagnostic::error("zero-bits", "`--bits 0` leaves no result", help));
         }
         let inputs = spec.inputs.iter().map(ports::format).collect::<Result<Vec<_>, _>>()?;
-        let slack = Slack::new(spec, &inputs);
         let mut lowering = Lowering::new(spec, &inputs, input_errors)?;
+        let outcomes = (0..spec.formulas.len()).map(|index| lowering.formula(FormulaId(index)));
+        let outcomes = outcomes.collect::<Result<Vec<_>, _>>()?;
+        let slack = Slack::new(spec, &inputs, |id| lowering.range(id));
 
         let (mut predicates, mut extremes) = (Vec::new(), Vec::new());
-        for subformula in &spec.formulas {
+        for (subformula, outcome) in spec.formulas.iter().zip(outcomes) {
+            // The condition of an `if` is no operand here: only its verdict reaches the result.
             let operands = subformula.formula.operands();
             let mut worst = operands.fold(Extremes::default(), |w, id| w.join(&extremes[id.0]));
-            let mut result = None;
-            if let Formula::Predicate(predicate) = &subformula.formula {
-                let (robustness, error) = lowering
-                    .predicate(predicate, &subformula.text)
-                    .map_err(|refusal| refusal.at(&subformula.text, subformula.span))?;
-                if let Robustness::Margin(id) = robustness {
-                    worst = Extremes::of_margin(lowering.node(id), error, slack.of(predicate));
-                }
-                result = Some(robustness);
+            if let (Formula::Predicate(predicate), Some(outcome)) = (&subformula.formula, &outcome)
+                && let Robustness::Margin(id) = outcome.robustness
+            {
+                let slack = slack.of(predicate, &outcome.sensitivity);
+                worst = Extremes::of_margin(lowering.node(id), outcome.error.clone(), slack);
             }
-            predicates.push(result);
+            predicates.push(outcome.map(|outcome| outcome.robustness));
             extremes.push(worst);
         }
         let monitors = spec.monitors.iter().map(|monitor| {

@@ -7,8 +7,8 @@ use crate::spec::FormulaId;
 /// What a node computes in place of its [`Op`](super::Op), from [`Node::operands`].
 ///
 /// Below, a is the first operand, i is the sample, and sample 0 starts the trace. Operands are
-/// read as plain integers, and are never constant. Every result lies within the node's `low` and
-/// `high`, whatever values the operands take within theirs.
+/// read as plain integers, and only that of a `Sum` can be constant. Every result lies within the
+/// node's `low` and `high`, whatever values the operands take within theirs.
 ///
 /// [`Node::operands`]: super::Node::operands
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

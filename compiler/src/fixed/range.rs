@@ -1,9 +1,9 @@
 //! Range analysis: the least and greatest result of an operation.
 
 use num_bigint::BigInt;
-use num_traits::{Signed, Zero};
+use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::{Node, NodeId, Op};
+use super::{Node, NodeId, Op, Operator};
 
 impl Op {
     /// Bounds on the result, given those of its operands among `nodes`.
@@ -36,6 +36,31 @@ impl Op {
             Self::Select { negative: a, otherwise: b, .. } => {
                 (of(a).0.min(of(b).0).clone(), of(a).1.max(of(b).1).clone())
             }
+        }
+    }
+}
+
+impl Operator {
+    /// Bounds on the result, given the first operand.
+    pub(super) fn range(&self, operand: Option<&Node>) -> (BigInt, BigInt) {
+        let Some(Node { low, high, .. }) = operand else { return (-BigInt::one(), BigInt::zero()) };
+        match self {
+            Self::Table(entries) => {
+                let read = &entries[low.to_usize().expect("an index is not negative")..];
+                let ends = [read.iter().min(), read.iter().max()];
+                ends.map(|end| end.copied().unwrap_or(0).into()).into()
+            }
+            Self::LowBits(bits) => {
+                let mask = (BigInt::one() << bits) - 1;
+                let wraps = low >> bits != high >> bits;
+                if wraps { (BigInt::zero(), mask) } else { (low & &mask, high & &mask) }
+            }
+            Self::Sum { skipped, length } => {
+                let counts = [u64::from(*skipped == 0), *length].map(BigInt::from);
+                products::<BigInt>((low, high), (&counts[0], &counts[1]))
+            }
+            Self::PaddedSum(length) => (low * length, high * length),
+            Self::Verdict(_) | Self::Offset(_) | Self::Max(_) => (low.clone(), high.clone()),
         }
     }
 }

@@ -5,11 +5,24 @@ use std::collections::{BTreeMap, HashMap};
 use num_traits::Zero;
 
 use super::graph::Graph;
+use super::linear::Linear;
 use super::margin::{Code, Margin};
 use super::number::{norm_bound, two_to};
 use super::refusal::Refusal;
 use crate::Rational;
 use crate::spec::{ExprId, HalfSpace};
+
+/// bound − normal · point, given the sum that each expression is.
+pub(super) fn room<'a>(face: &HalfSpace, of: impl Fn(ExprId) -> &'a Linear) -> Linear {
+    let less = |room: Linear, (id, c): &(ExprId, Rational)| room.minus(&of(*id).clone().times(c));
+    face.normal.iter().fold(of(face.bound).clone(), less)
+}
+
+/// The signed distance to one face.
+pub(super) fn depth<'a>(face: &HalfSpace, of: impl Fn(ExprId) -> &'a Linear) -> Linear {
+    let length_squared: Rational = face.normal.iter().map(|(_, c)| c * c).sum();
+    room(face, of).times_constant(&Linear::root(&length_squared.recip()))
+}
 
 /// The least of the margins.
 pub(super) fn least(graph: &mut Graph, margins: &[Margin]) -> Result<Code, Refusal> {
@@ -49,7 +62,7 @@ pub(super) fn distance(
     })
 }
 
-fn finest(margins: &[Margin]) -> i64 {
+pub(super) fn finest(margins: &[Margin]) -> i64 {
     margins.iter().map(Margin::frac).max().unwrap_or(0)
 }
 
@@ -62,7 +75,7 @@ fn codes<'a>(
 }
 
 /// The faces in groups of parallel ones, if the groups are at right angles to each other.
-fn box_axes(faces: &[HalfSpace]) -> Option<Vec<Vec<usize>>> {
+pub(super) fn box_axes(faces: &[HalfSpace]) -> Option<Vec<Vec<usize>>> {
     let mut axes = BTreeMap::<Vec<(ExprId, Rational)>, Vec<usize>>::new();
     for (index, HalfSpace { normal, .. }) in faces.iter().enumerate() {
         let direction = normal.iter().map(|(coordinate, c)| (*coordinate, c / &normal[0].1));

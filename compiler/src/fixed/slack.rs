@@ -1,15 +1,22 @@
 //! How far evaluating a predicate as written in `f64` can stray from exact arithmetic.
 
-use num_traits::Signed;
+use num_traits::{One, Signed, Zero};
 
+use super::facts::Range;
 use super::number::{exact_frac, is_short_binary, to_f64_upward};
-use super::{Format, ports};
+use super::{Format, ports, smooth};
 use crate::Rational;
-use crate::spec::{Expr, ExprId, HalfSpace, InputKind, Predicate, Spec};
+use crate::spec::{
+    Aggregate, Expr, ExprId, Function, HalfSpace, InputKind, Operator, Predicate, Spec,
+};
 
 /// Twice the most by which one operation rounds. That covers this analysis's own roundings, and
 /// the order in which an evaluator takes its steps.
 const ROUNDING: f64 = f64::EPSILON;
+/// The roundings that a platform's elementary functions are allowed.
+const LIBRARY_ROUNDINGS: f64 = 4.0;
+/// What the steps of an exact distance make of an error in a face's, at a right angle.
+const CORNER_GAIN: f64 = 16.0;
 
 /// The size and error of every expression in `f64`.
 pub(super) struct Slack(Vec<Estimate>);
@@ -23,9 +30,26 @@ struct Estimate {
 }
 
 impl Slack {
-    pub(super) fn new(spec: &Spec, ports: &[Format]) -> Self {
+    /// `range` bounds each operator that is needed, and its operands.
+    pub(super) fn new(
+        spec: &Spec,
+        ports: &[Format],
+        range: impl Fn(ExprId) -> Option<Range>,
+    ) -> Self {
         let mut estimates: Vec<Estimate> = Vec::with_capacity(spec.exprs.len());
-        for term in &spec.exprs {
+        for (index, term) in spec.exprs.iter().enumerate() {
+            if let Some(&operator) = term.operator() {
+                let operand = |id: ExprId| {
+                    let is_input = matches!(spec[id].expr, Expr::Input(_));
+                    Some((estimates[id.0], estimates[id.0].widened(range(id)?, is_input)))
+                };
+                let operands: Option<Vec<_>> =
+                    term.expr.operands().into_iter().map(operand).collect();
+                let needed = range(ExprId(index)).zip(operands);
+                let of = |(image, all): (_, Vec<_>)| Estimate::operator(operator, &all, &image);
+                estimates.push(needed.map_or(Estimate::ZERO, of));
+                continue;
+            }
             let of = |id: &ExprId| estimates[id.0];
             let estimate = match &term.expr {
                 Expr::Const(value) => Estimate::constant(value),
@@ -50,7 +74,8 @@ impl Slack {
         Self(estimates)
     }
 
-    pub(super) fn of(&self, predicate: &Predicate) -> f64 {
+    /// The `sensitivity` is above 1 only for an exact distance to a set with corners.
+    pub(super) fn of(&self, predicate: &Predicate, sensitivity: &Rational) -> f64 {
         let of = |id: &ExprId| self.0[id.0];
         let estimate = match predicate {
             Predicate::Flag(_) => return 0.0,
@@ -67,7 +92,13 @@ impl Slack {
             }
         };
         // An overflow on the way leaves nothing to promise.
-        if estimate.error.is_nan() { f64::INFINITY } else { estimate.error }
+        if estimate.error.is_nan() {
+            f64::INFINITY
+        } else if sensitivity.is_one() {
+            estimate.error
+        } else {
+            estimate.error * CORNER_GAIN * to_f64_upward(&sensitivity.pow(2))
+        }
     }
 
     fn face(&self, face: &HalfSpace) -> Estimate {
@@ -100,6 +131,59 @@ impl Estimate {
     fn constant(value: &Rational) -> Self {
         let frac = exact_frac(value).map(|frac| if frac == i64::MIN { 0 } else { frac });
         Self::rounded(to_f64_upward(&value.abs()), 0.0, frac)
+    }
+
+    /// Each operand comes with bounds on its doubles, if it has any, and `image` bounds the result.
+    fn operator(operator: Operator, operands: &[(Self, Option<Range>)], image: &Range) -> Self {
+        let a = operands[0].0;
+        let magnitude = to_f64_upward(&image.0.abs().max(image.1.abs()));
+        match operator {
+            Operator::If(_) => a.or(operands[1].0),
+            Operator::Offset(_) | Operator::Window(Aggregate::Min | Aggregate::Max, _) => a,
+            Operator::Window(aggregate, interval) => {
+                let length = interval.high.map_or(1, |high| high - interval.low + 1);
+                let sum = a.summed(length as f64);
+                let is_mean = aggregate == Aggregate::Mean;
+                if is_mean { sum.over(&Rational::from_integer(length.into())) } else { sum }
+            }
+            Operator::Function(Function::Remainder(divisor)) => a.part(magnitude, divisor as f64),
+            Operator::Function(Function::Bits { high, low }) => {
+                a.part(magnitude, 2_f64.powi((high - low).min(1023) as i32 + 1))
+            }
+            Operator::Function(function) => {
+                let known = operands
+                    .iter()
+                    .map(|(operand, range)| range.clone().zip(Rational::from_float(operand.error)));
+                let known: Option<(Vec<_>, Vec<_>)> = known.collect();
+                let spread =
+                    known.and_then(|(all, errors)| smooth::spread(function, &all, &errors));
+                let error = spread.map_or(f64::INFINITY, |spread| to_f64_upward(&spread));
+                Self::rounded(magnitude, error + LIBRARY_ROUNDINGS * ROUNDING * magnitude, None)
+            }
+        }
+    }
+
+    /// A remainder of a whole number. If that is rounded, any result below `period` can come.
+    fn part(self, magnitude: f64, period: f64) -> Self {
+        let error = if self.error == 0.0 { 0.0 } else { period };
+        Self::rounded(magnitude, error, self.frac.map(|_| 0))
+    }
+
+    /// Bounds on the doubles for a value in this range. An input's double keeps its sign.
+    fn widened(self, (low, high): Range, is_input: bool) -> Option<Range> {
+        let error = Rational::from_float(self.error)?;
+        let below = match is_input && low.is_zero() {
+            true => low,
+            false => low - &error,
+        };
+        Some((below, high + error))
+    }
+
+    /// The sum of `count` such values, each addition of which may round.
+    fn summed(self, count: f64) -> Self {
+        let sum = Self::rounded(self.magnitude * count, self.error * count, self.frac);
+        let additions = if sum.frac.is_some() { 0.0 } else { count };
+        Self { error: sum.error + additions * ROUNDING * (sum.magnitude + sum.error), ..sum }
     }
 
     /// Either of the two.

@@ -28,7 +28,9 @@ pub(super) fn build(graph: &mut Graph, sum: &Linear, bits: i64) -> Result<Value,
             let factor = graph.number(&term.coefficient.abs())?;
             graph.mul(term.value.fixed, factor)?
         } else {
-            let (part, error) = rounded_product(graph, term, bits_each)?;
+            let Value { fixed, facts: own } = &*term.value;
+            let (reach, weight) = (own.magnitude() + &own.drift, term.coefficient.abs());
+            let (part, error) = times_rounded(graph, (*fixed, &reach), &weight, bits_each)?;
             facts.drift += error;
             part
         };
@@ -58,19 +60,19 @@ pub(super) fn build(graph: &mut Graph, sum: &Linear, bits: i64) -> Result<Value,
     Ok(Value { fixed, facts: facts.loosened() })
 }
 
-/// |coefficient| × value to about `bits` fractional bits, and the error that this adds.
-fn rounded_product(
+/// weight × value to about `bits` fractional bits, and the error that this adds while |value| is
+/// at most `reach`. The weight is positive.
+pub(super) fn times_rounded(
     graph: &mut Graph,
-    term: &Term,
+    (value, reach): (Fixed, &Rational),
+    weight: &Rational,
     bits: i64,
 ) -> Result<(Fixed, Rational), Refusal> {
-    let reach = term.value.facts.magnitude() + &term.value.facts.drift;
-    let weight = term.coefficient.abs();
-    let allowed = if reach.is_zero() { weight.clone() } else { two_to(-bits) / &reach };
-    let factor = few_digits(&weight, &allowed);
+    let allowed = if reach.is_zero() { weight.clone() } else { two_to(-bits) / reach };
+    let factor = few_digits(weight, &allowed);
     let error = (&factor - weight).abs() * reach;
     let factor = graph.number(&factor)?;
-    let product = graph.mul(term.value.fixed, factor)?;
+    let product = graph.mul(value, factor)?;
     let (product, dropped) = truncate(graph, product, bits + 2)?;
     Ok((product, error + dropped))
 }

@@ -280,7 +280,8 @@ pub(crate) fn norm(parts: impl Iterator<Item = f64> + Clone) -> f64 {
 /// The set of an `inside` or `inside_exact`.
 pub(crate) fn set_of(subformula: &Subformula) -> Option<Polyhedron> {
     let Formula::Predicate(Predicate::Inside(faces)) = &subformula.formula else { return None };
-    Some(Polyhedron::new(faces))
+    let is_exact = subformula.reading() == Reading::ExactDistance;
+    Some(if is_exact { Polyhedron::exact(faces) } else { Polyhedron::new(faces) })
 }
 
 /// The nearest double.

@@ -9,7 +9,7 @@ use crate::fixed::{Format, ports};
 use crate::spec::{Input, InputKind};
 
 /// How many random predicates to try. `RHOMON_ARITHMETIC_CASES` asks for a longer run.
-fn cases() -> u64 {
+pub(super) fn cases() -> u64 {
     std::env::var("RHOMON_ARITHMETIC_CASES").map_or(250, |cases| cases.parse().unwrap())
 }
 
@@ -27,14 +27,14 @@ fn random_plans() -> impl Iterator<Item = (Planned, Rng)> {
     })
 }
 
-fn any_code(rng: &mut Rng, port: Format) -> i128 {
+pub(super) fn any_code(rng: &mut Rng, port: Format) -> i128 {
     let codes = port.codes();
     let choices = [*codes.start(), *codes.end(), 0, rng.i128(codes)];
     choices[rng.usize(..choices.len())]
 }
 
 /// Mostly near an end of the range or near 0, and as far from the grid as can be.
-fn any_value(rng: &mut Rng, input: &Input, port: Format) -> Rational {
+pub(super) fn any_value(rng: &mut Rng, input: &Input, port: Format) -> Rational {
     let (low, high) = input.range.clone().unwrap_or_else(|| ports::extent(input, port));
     let anywhere = &low + (&high - &low) * Rational::new(rng.u16(..).into(), 65_535.into());
     let near = &[low.clone(), high.clone(), Rational::default(), anywhere][rng.usize(..4)];

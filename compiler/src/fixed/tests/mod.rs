@@ -1,18 +1,22 @@
 //! The planner against exact arithmetic.
 
 mod bounds;
+mod corners;
 mod exact;
 mod formats;
+mod functions;
 mod numbers;
+mod operators;
 mod random;
+mod traces;
 mod verdicts;
 
 use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 
-use super::{Node, NodeId, Op, Plan};
+use super::{Node, NodeId, Op, Operator, Plan, Robustness};
 use crate::spec::{
-    Comparison, Expr, ExprId, Formula, HalfSpace, ParseOptions, Predicate, Spec, parse_number,
+    Comparison, Expr, ExprId, Formula, HalfSpace, ParseConfig, Predicate, Spec, parse_number,
 };
 use crate::{Diagnostic, Options, Rational};
 
@@ -30,7 +34,7 @@ impl Planned {
     }
 
     fn with(text: &str, options: &Options) -> Result<Self, Diagnostic> {
-        let parsed = Spec::parse(text, &ParseOptions::default());
+        let parsed = ParseConfig::new().parse(text);
         let (spec, _) = parsed.unwrap_or_else(|error| panic!("{text}: {error}"));
         let plan = Plan::new(&spec, options)?;
         Ok(Self { text: text.to_owned(), spec, plan })
@@ -47,19 +51,65 @@ impl Planned {
 
     /// The planned robustness and verdict at the last sample. No node may leave its range.
     fn run(&self, samples: &[Vec<i128>]) -> (Rational, bool) {
-        let mut results: Vec<BigInt> = Vec::new();
-        for Node { op, low, high, format, .. } in &self.plan.nodes {
-            let result = apply(op, &results, samples);
-            assert!((low..=high).contains(&&result), "{}: {op:?} gave {result}", self.text);
-            let magnitude_bits = format.width - u32::from(format.signed);
-            let sign = &result >> magnitude_bits;
-            assert!(sign.is_zero() || format.signed && sign == (-1).into(), "{op:?} wraps");
-            results.push(result);
-        }
         let node = self.predicate().1;
-        let (code, format) = (&results[node.0], self.plan[node].format);
+        let (code, format) =
+            (&self.columns(samples)[node.0][samples.len() - 1], self.plan[node].format);
         assert!(format.signed);
         (format.value(code + u8::from(code.is_negative())), !code.is_negative())
+    }
+
+    /// Each node's results over a trace. No node may leave its range.
+    fn columns(&self, samples: &[Vec<i128>]) -> Vec<Vec<BigInt>> {
+        let mut columns: Vec<Vec<BigInt>> = Vec::new();
+        for node @ Node { op, low, high, format, .. } in &self.plan.nodes {
+            let at = |sample| {
+                let result = match node.operator() {
+                    Some(operator) => self.operate(operator, &node.operands(), &columns, sample),
+                    None => apply(op, |id| &columns[id.0][sample], &samples[..=sample]),
+                };
+                assert!((low..=high).contains(&&result), "{}: {node:?} gave {result}", self.text);
+                let sign = &result >> (format.width - u32::from(format.signed));
+                assert!(sign.is_zero() || format.signed && sign == (-1).into(), "{op:?} wraps");
+                result
+            };
+            let column = (0..samples.len()).map(at).collect();
+            columns.push(column);
+        }
+        columns
+    }
+
+    /// The condition of an `if` must be a predicate.
+    fn operate(
+        &self,
+        operator: &Operator,
+        operands: &[NodeId],
+        columns: &[Vec<BigInt>],
+        sample: usize,
+    ) -> BigInt {
+        let held = |n: i64| {
+            let a = &columns[operands[0].0];
+            &a[(sample as i64 + n).clamp(0, a.len() as i64 - 1) as usize]
+        };
+        let ago = |samples: std::ops::Range<u64>| samples.map(|n| held(-(n as i64)));
+        match *operator {
+            Operator::Table(ref entries) => entries[usize::try_from(held(0)).unwrap()].into(),
+            Operator::LowBits(bits) => held(0) - (held(0) >> bits << bits),
+            Operator::Verdict(id) => match self.plan.predicates[id.0].as_ref().unwrap() {
+                Robustness::Flag(node) => &columns[node.0][sample] - 1,
+                Robustness::Margin(node) => {
+                    (-i8::from(columns[node.0][sample].is_negative())).into()
+                }
+            },
+            Operator::Offset(n) => held(n).clone(),
+            Operator::Sum { skipped, length } => {
+                ago(skipped..(skipped + length).min(sample as u64 + 1)).sum()
+            }
+            Operator::PaddedSum(length) => {
+                assert_eq!(columns[operands[1].0][sample], held(0) * length);
+                ago(0..length).sum()
+            }
+            Operator::Max(length) => ago(0..length).max().unwrap().clone(),
+        }
     }
 
     /// Runs the plan on real inputs, and holds it to its error bound. Gives both verdicts.
@@ -83,8 +133,7 @@ impl Planned {
     }
 }
 
-fn apply(op: &Op, results: &[BigInt], samples: &[Vec<i128>]) -> BigInt {
-    let of = |id: &NodeId| &results[id.0];
+fn apply<'a>(op: &Op, of: impl Fn(&NodeId) -> &'a BigInt, samples: &[Vec<i128>]) -> BigInt {
     match op {
         Op::Input { input, back } => {
             samples[(samples.len() - 1).saturating_sub(*back as usize)][input.0].into()
