@@ -82,7 +82,7 @@ impl Conditions {
         }
         for (row, &length) in runs.lengths().iter().enumerate() {
             let forecast = Forecast::of_row(runs.block(), row);
-            (0..length).for_each(|_| self.step(&forecast, &mut report));
+            (0..length).for_each(|_| self.step(&forecast, &mut report as &mut dyn FnMut(_)));
         }
     }
 
