@@ -70,8 +70,12 @@ impl Design {
         if *baud == 0 {
             return Err(Error::usage("--baud cannot be 0", "give the bitstream's rate"));
         }
-        let inputs =
-            [spec.path(), trace.path(), options.forecasts.as_ref().and_then(Forecasts::path)];
+        let inputs = [
+            spec.path(),
+            options.declare.as_deref(),
+            trace.path(),
+            options.forecasts.as_ref().and_then(Forecasts::path),
+        ];
         let real = |path: &Path| path.canonicalize().ok().filter(|path| path.is_file());
         if let Some(vcd) = vcd.as_deref().and_then(real)
             && inputs.into_iter().flatten().any(|input| real(input).as_ref() == Some(&vcd))

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use rhomon_compiler::spec::Declarations;
 use rhomon_compiler::text::harmless;
 use rhomon_compiler::{Diagnostic, Severity};
 
@@ -11,6 +12,16 @@ use rhomon_compiler::{Diagnostic, Severity};
 pub(crate) struct Source {
     pub(crate) name: String,
     pub(crate) text: String,
+    pub(crate) declarations: Option<Declarations>,
+}
+
+impl Source {
+    fn render(&self, diagnostic: &Diagnostic, colour: bool) -> String {
+        match &self.declarations {
+            Some(declarations) => declarations.render(diagnostic, &self.name, &self.text, colour),
+            None => diagnostic.render(&self.name, &self.text, colour),
+        }
+    }
 }
 
 /// An error, a warning or a notice. It displays as the command shows it, with the line of the
@@ -49,7 +60,7 @@ impl Message {
     /// All of it for a terminal, with or without colour.
     pub fn render(&self, colour: bool) -> String {
         let text = match self.source.as_ref().filter(|_| self.diagnostic.span.is_some()) {
-            Some(source) => self.diagnostic.render(&source.name, &source.text, colour),
+            Some(source) => source.render(&self.diagnostic, colour),
             None => self.render_without_place(colour),
         };
         text.trim_end().to_owned()

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
-use rhomon_compiler::spec::{ParseOptions, parse_duration, parse_setting};
+use rhomon_compiler::spec::{ParseConfig, ParseOptions, parse_duration, parse_setting};
 use rhomon_compiler::{Config, EngineConfig, EngineSize};
 use rhomon_sim::trace::TraceOptions;
 
@@ -14,8 +14,8 @@ use crate::hardware::Runner;
 use crate::tolerance::Tolerances;
 use crate::trace::Forecasts;
 use crate::{
-    Clock, DecimalMark, Event, Interface, Mode, Multipliers, Pass, Predictor, Resample, Result,
-    Simulator, TimeUnit, Timescale, WindowKind,
+    Clock, DecimalMark, Dialect, Event, Interface, Mode, Multipliers, Pass, Predictor, Resample,
+    Result, Simulator, TimeUnit, Timescale, WindowKind,
 };
 
 /// How to read, compile and run a [`Spec`](crate::Spec). Most methods are named after a flag of
@@ -38,6 +38,9 @@ pub struct Options {
     pub(crate) source_name: Option<String>,
     period: Option<String>,
     settings: Vec<String>,
+    dialect: Option<Dialect>,
+    monitors: Vec<String>,
+    pub(crate) declare: Option<PathBuf>,
     /// All that shapes the hardware.
     pub(crate) config: Config,
     pub(crate) clock: Option<Clock>,
@@ -90,12 +93,31 @@ impl Options {
         self
     }
 
-    pub(crate) fn for_parser(&self, default_name: Option<String>) -> Result<ParseOptions> {
-        Ok(ParseOptions {
-            default_name,
+    /// The language of the specification, whatever its file's name and its text suggest.
+    pub fn dialect(mut self, dialect: Dialect) -> Self {
+        self.dialect = Some(dialect);
+        self
+    }
+
+    /// Makes this formula a monitor, in place of the specification's own. It may be repeated.
+    pub fn monitor(mut self, name: impl Into<String>) -> Self {
+        self.monitors.push(name.into());
+        self
+    }
+
+    /// A file of further declarations and a period, in rhomon's own syntax.
+    pub fn declare(mut self, path: impl Into<PathBuf>) -> Self {
+        self.declare = Some(path.into());
+        self
+    }
+
+    pub(crate) fn for_parser(&self) -> Result<ParseConfig> {
+        let options = ParseOptions {
+            default_name: None,
             period: self.period.as_deref().map(parse_duration).transpose()?,
             set: self.settings.iter().map(|text| parse_setting(text)).collect::<Result<_, _>>()?,
-        })
+        };
+        Ok(ParseConfig::from(options).dialect(self.dialect).monitors(&self.monitors))
     }
 }
 

@@ -33,7 +33,7 @@ impl Spec {
     /// Reads a specification's text.
     pub fn parse_with(text: &str, options: &Options) -> Result<Self> {
         let name = options.source_name.as_deref().unwrap_or("specification").to_owned();
-        Self::new(Arc::new(Source { name, text: text.to_owned() }), None, options)
+        Self::new(name, text.to_owned(), None, options)
     }
 
     /// Reads a specification's file, with the default options.
@@ -44,18 +44,20 @@ impl Spec {
     /// Reads a specification's file. With no `specification` line, its stem names the module.
     pub fn from_file_with(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let path = path.as_ref();
-        let source = Source { name: path.display().to_string(), text: spec::read(path)? };
-        Self::new(Arc::new(source), Some(path), options)
+        Self::new(path.display().to_string(), spec::read(path)?, Some(path), options)
     }
 
     /// The same text, with these options in place of all earlier ones.
     pub fn with_options(&self, options: &Options) -> Result<Self> {
-        Self::new(self.0.source.clone(), self.path(), options)
+        let Source { name, text, .. } = &*self.0.source;
+        Self::new(name.clone(), text.clone(), self.path(), options)
     }
 
-    fn new(source: Arc<Source>, path: Option<&Path>, options: &Options) -> Result<Self> {
-        let stem = path.and_then(Path::file_stem).map(|stem| stem.to_string_lossy().into_owned());
-        let parsed = spec::ParseConfig::from(options.for_parser(stem)?).parse(&source.text);
+    fn new(name: String, text: String, path: Option<&Path>, options: &Options) -> Result<Self> {
+        let declarations = options.declare.as_deref().map(spec::Declarations::read).transpose()?;
+        let parser = options.for_parser()?.declarations(declarations.clone());
+        let parsed = path.into_iter().fold(parser, spec::ParseConfig::for_file).parse(&text);
+        let source = Arc::new(Source { name, text, declarations });
         let (checked, notices) = parsed.map_err(|mut error| {
             let extension = path.and_then(Path::extension).unwrap_or_default();
             if TRACE_EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)) {

@@ -7,6 +7,7 @@ mod board;
 mod changes;
 mod commands;
 mod compare;
+mod dialects;
 mod engine;
 mod examples;
 mod hardware;

@@ -8,7 +8,7 @@ use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use rhomon::{Design, Mode, Options, Spec};
+use rhomon::{Design, Dialect, Mode, Options, Spec};
 use rhomon_sim::Result;
 use rhomon_sim::compare::{Compared, Observer, Summary, compare, compare_engine};
 use rhomon_sim::engine::{self, Loaded};
@@ -23,6 +23,7 @@ use serde_json::{Value, json};
 use crate::support::{Finished, Sandbox};
 
 const DESIGNS_A_PROGRAM: usize = 25;
+const DECLARED: &str = "declared.stl";
 
 type Outcome<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -36,6 +37,9 @@ struct Case {
     #[serde(default)]
     why: String,
     spec: String,
+    spec_file: Option<String>,
+    declare: Option<String>,
+    monitor: Option<String>,
     #[serde(default)]
     flags: Vec<String>,
     /// The trace is these columns, or else `text`, in a file of the name `file`.
@@ -85,7 +89,7 @@ fn read_cases(file: &str) -> Vec<Case> {
 
 impl Case {
     fn spec_file(&self) -> &str {
-        "spec.stl"
+        self.spec_file.as_deref().unwrap_or("spec.stl")
     }
 
     fn trace_file(&self) -> &str {
@@ -102,6 +106,7 @@ impl Case {
         let sandbox = Sandbox::new();
         sandbox.write(self.spec_file(), &self.spec).write("ahead.csv", predictions);
         sandbox.write(self.trace_file(), self.text.clone().unwrap_or_else(|| csv(&self.trace)));
+        self.declare.iter().fold(&sandbox, |sandbox, text| sandbox.write(DECLARED, text));
         sandbox
     }
 
@@ -112,8 +117,13 @@ impl Case {
             [flag, mode] if flag == "--mode" => {
                 options.mode(serde_json::from_value(mode.as_str().into())?)
             }
+            [flag, name] if flag == "--dialect" => {
+                options.dialect(*Dialect::ALL.iter().find(|it| it.name() == name).unwrap())
+            }
             flags => panic!("unknown flags {flags:?}"),
         };
+        let options = self.monitor.iter().fold(options, Options::monitor);
+        let options = self.declare.iter().fold(options, |it, _| it.declare(sandbox.path(DECLARED)));
         Ok(Spec::from_file_with(sandbox.path(self.spec_file()), &options)?.compile()?)
     }
 
@@ -142,6 +152,8 @@ impl Case {
     fn run(&self, command: &[&str]) -> Outcome<()> {
         let sandbox = self.write();
         let mut run = sandbox.command(command);
+        run.args(self.monitor.iter().flat_map(|name| ["--monitor", name]));
+        run.args(self.declare.iter().flat_map(|_| ["--declare", DECLARED]));
         let ended =
             Finished::from(run.args([self.spec_file(), self.trace_file()]).args(&self.flags));
         if ended.status != Some(self.exit) {
@@ -294,6 +306,18 @@ fn language_cases_in_eval() {
 #[ignore = "needs ../shared"]
 fn language_cases_in_hardware() {
     run_cases("cases/language.jsonl");
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn dialect_cases_in_eval() {
+    run_command("cases/dialects.jsonl", &["eval"]);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn dialect_cases_in_hardware() {
+    run_cases("cases/dialects.jsonl");
 }
 
 /// Runs `rhomon compare` on a log, and gives the number of samples.

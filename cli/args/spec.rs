@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use rhomon::{Error, Options, Result, Spec};
+use rhomon::{Dialect, Error, Options, Result, Spec};
 use rhomon_compiler::spec::{parse_duration, parse_setting};
 
-use super::{Given, explain};
+use super::{Given, explain, one_of};
 
 const HEADING: &str = "Specification";
 
@@ -29,18 +29,35 @@ pub(crate) struct SpecArgs {
     #[arg(long, value_name = "NAME=VALUE", help_heading = HEADING)]
     #[arg(value_parser = setting)]
     set: Vec<(String, String)>,
+
+    /// The language of the specification. By default, a .c2po or .smv file is read as such, and any
+    /// other with `:=` as Breach's
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    #[arg(value_parser = one_of(Dialect::ALL, Dialect::name))]
+    dialect: Option<Dialect>,
+
+    /// Monitors this formula, in place of the specification's own monitors; may be repeated
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    monitor: Vec<String>,
+
+    /// Adds the declarations and the period in this file, which has rhomon's own syntax
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = HEADING)]
+    declare: Option<PathBuf>,
 }
 
 impl SpecArgs {
-    /// The specification's file, if it has one.
-    pub(crate) fn path(&self) -> Option<&Path> {
-        self.spec.as_deref()
+    /// The files that are read for the specification, and then the `others`.
+    pub(crate) fn inputs<'a>(&'a self, others: &[Option<&'a Path>]) -> Vec<Option<&'a Path>> {
+        [&[self.spec.as_deref(), self.declare.as_deref()], others].concat()
     }
 
     /// Reads the specification, to be compiled and run with these options.
     pub(crate) fn load(&self, options: Options) -> Result<Spec> {
         let options = options
             .given(&self.period, Options::period)
+            .given(self.dialect, Options::dialect)
+            .given(&self.monitor, Options::monitor)
+            .given(&self.declare, Options::declare)
             .given(&self.set, |options, (name, value)| options.set(name, value));
         match (&self.spec, &self.formula) {
             (Some(path), None) => Spec::from_file_with(path, &options),

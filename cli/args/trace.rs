@@ -46,7 +46,7 @@ impl RunArgs {
                 "give SPEC TRACE, or --formula TEXT TRACE; the TRACE `-` is standard input",
             ));
         };
-        guard_outputs(&[spec.path(), Some(&trace), self.reading.predictions.as_deref()], outputs)?;
+        guard_outputs(&spec.inputs(&[Some(&trace), self.reading.predictions.as_deref()]), outputs)?;
         let options = self.events.apply(self.reading.apply(self.compile.options()));
         Ok((spec.load(further(options))?, trace))
     }

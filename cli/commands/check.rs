@@ -71,7 +71,7 @@ impl<'a> From<&'a Message> for Warning<'a> {
 
 impl Check {
     pub(super) fn run(self) -> Result<Status> {
-        guard_outputs(&[self.spec.path()], &[self.diagram.as_deref()])?;
+        guard_outputs(&self.spec.inputs(&[]), &[self.diagram.as_deref()])?;
         if self.diagram.is_some() && self.compile.engine {
             let help = "leave out --diagram to list the program, or --engine to draw the pipeline";
             return Err(Error::usage("the engine has no diagram", help));

@@ -56,7 +56,7 @@ pub(crate) struct Prove {
 
 impl Prove {
     pub(super) fn run(self) -> Result<Status> {
-        let inputs = [self.spec.path(), self.verilog.as_deref()];
+        let inputs = self.spec.inputs(&[self.verilog.as_deref()]);
         guard_outputs(&inputs, &[self.counterexample.as_deref()])?;
         let subject = match &self.verilog {
             Some(path) => Subject::Verilog(read_verilog(path)?),

@@ -10,6 +10,7 @@ pub mod deliver;
 mod design;
 mod diagnostic;
 pub mod diagram;
+mod dialect;
 mod emit;
 mod engine;
 pub mod fixed;

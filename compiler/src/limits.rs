@@ -37,6 +37,8 @@ pub(crate) const REMAINDER_DIVISOR: u64 = 1 << 53;
 pub(crate) const INSIDE_TERMS: usize = 50_000;
 /// Brackets and operators that are open at one place in a formula.
 pub(crate) const NESTING: usize = 4096;
+/// Calls, brackets and definitions that are open at one place in another tool's formula.
+pub(crate) const DIALECT_DEPTH: usize = 100;
 /// Characters in a name.
 pub(crate) const NAME_LENGTH: usize = 200;
 /// Signals and parameters.

@@ -1,10 +1,10 @@
 //! Compiling from a Cargo build script.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{env, fmt};
 
 use super::{Clock, files};
-use crate::spec::{self, ParseConfig, ParseOptions};
+use crate::spec::{self, Declarations, Dialect, ParseConfig, ParseOptions};
 use crate::{Config, Design, Diagnostic, Options};
 
 /// Compiles a specification from a `build.rs`, into the files that `rhomon compile` writes.
@@ -27,6 +27,9 @@ use crate::{Config, Design, Diagnostic, Options};
 pub struct Build {
     spec: PathBuf,
     parse_options: ParseOptions,
+    dialect: Option<Dialect>,
+    monitors: Vec<String>,
+    declare: Option<PathBuf>,
     config: Config,
     clock: Option<Clock>,
     out_dir: Option<PathBuf>,
@@ -50,6 +53,9 @@ impl Build {
         Self {
             spec: spec.into(),
             parse_options: ParseOptions::default(),
+            dialect: None,
+            monitors: Vec::new(),
+            declare: None,
             config: Config::default(),
             clock: None,
             out_dir: env::var_os("OUT_DIR").map(PathBuf::from),
@@ -59,6 +65,22 @@ impl Build {
     /// Sets the period, or the parameters' values.
     pub fn parse_options(self, parse_options: ParseOptions) -> Self {
         Self { parse_options, ..self }
+    }
+
+    /// Reads the file in this dialect, whatever its name and its text suggest.
+    pub fn dialect(self, dialect: Dialect) -> Self {
+        Self { dialect: Some(dialect), ..self }
+    }
+
+    /// Makes this formula a monitor, in place of the file's own. It may be repeated.
+    pub fn monitor(mut self, name: impl Into<String>) -> Self {
+        self.monitors.push(name.into());
+        self
+    }
+
+    /// Adds the declarations and the period in this file, which Cargo watches too.
+    pub fn declare(self, path: impl Into<PathBuf>) -> Self {
+        Self { declare: Some(path.into()), ..self }
     }
 
     /// Sets the mode, the interface and the other choices that shape the hardware.
@@ -86,30 +108,32 @@ impl Build {
         self.run_telling(|line| println!("{line}"))
     }
 
-    fn run_telling(mut self, mut tell: impl FnMut(String)) -> Result<Design, BuildError> {
-        // Cargo would read the rest of a name with a line break in it as another instruction.
-        let Some(name) = self.spec.to_str().filter(|name| !name.contains(['\n', '\r'])) else {
-            return Err(BuildError(format!(
-                "Cargo cannot watch the file {:?}: rename it",
-                self.spec
-            )));
-        };
+    fn run_telling(self, mut tell: impl FnMut(String)) -> Result<Design, BuildError> {
+        let name = watched(&self.spec)?;
         let Some(directory) = self.out_dir else {
             return Err(BuildError(
                 "OUT_DIR is not set: outside a build script, call `out_dir`".into(),
             ));
         };
         tell(format!("cargo:rerun-if-changed={name}"));
+        if let Some(path) = &self.declare {
+            tell(format!("cargo:rerun-if-changed={}", watched(path)?));
+        }
 
-        let text =
-            spec::read(&self.spec).map_err(|error| BuildError(error.render(name, "", false)))?;
-        let render = |diagnostic: Diagnostic| diagnostic.render(name, &text, false);
-        let stem = || Some(self.spec.file_stem()?.to_str()?.to_owned());
-        self.parse_options.default_name = self.parse_options.default_name.or_else(stem);
-        let (spec, notices) = ParseConfig::from(self.parse_options)
-            .parse(&text)
-            .map_err(render)
-            .map_err(BuildError)?;
+        let unread = |error: Diagnostic| BuildError(error.render(name, "", false));
+        let text = spec::read(&self.spec).map_err(unread)?;
+        let declarations =
+            self.declare.as_deref().map(Declarations::read).transpose().map_err(unread)?;
+        let render = |diagnostic: Diagnostic| match &declarations {
+            Some(declarations) => declarations.render(&diagnostic, name, &text, false),
+            None => diagnostic.render(name, &text, false),
+        };
+        let parser = ParseConfig::from(self.parse_options)
+            .dialect(self.dialect)
+            .monitors(self.monitors)
+            .declarations(declarations.clone())
+            .for_file(&self.spec);
+        let (spec, notices) = parser.parse(&text).map_err(render).map_err(BuildError)?;
         let design = self.config.compile(&spec).map_err(render).map_err(BuildError)?;
         let slow = self.clock.and_then(|clock| clock.too_slow_for(&design.manifest));
         let shared = design.program.as_ref().and_then(crate::Program::notice);
@@ -122,6 +146,12 @@ impl Build {
             .map_err(|error| BuildError(error.to_string()))?;
         Ok(design)
     }
+}
+
+/// A file's name for Cargo, which would read the rest of one with a line break as another instruction.
+fn watched(path: &Path) -> Result<&str, BuildError> {
+    let name = path.to_str().filter(|name| !name.contains(['\n', '\r']));
+    name.ok_or_else(|| BuildError(format!("Cargo cannot watch the file {path:?}: rename it")))
 }
 
 #[cfg(test)]
@@ -148,6 +178,21 @@ mod tests {
         assert!(read("pump.sdc").contains("-period 20.000"));
         assert!(told[1..].iter().all(|line| line.starts_with("cargo:warning=")));
         assert!(told[1..].iter().any(|line| line.contains("spare")));
+    }
+
+    #[test]
+    fn another_tools_file_is_built_with_its_declarations() {
+        let dir = tempfile::tempdir().unwrap();
+        let (spec, ports) = (dir.path().join("pump.c2po"), dir.path().join("ports.stl"));
+        fs::write(&spec, "INPUT x: int; PTSPEC low: x < 2; high: O[0,3] x > 7;").unwrap();
+        fs::write(&ports, "input int x in [0, 9]").unwrap();
+        let build =
+            Build::new(spec).declare(&ports).monitor("high").out_dir(dir.path().join("out"));
+        let mut told = Vec::new();
+        let manifest = build.run_telling(|line| told.push(line)).unwrap().manifest;
+        assert_eq!(told[1..], [format!("cargo:rerun-if-changed={}", ports.display())]);
+        assert_eq!((manifest.monitors.len(), manifest.monitors[0].history), (1, 3));
+        assert_eq!(manifest.inputs[0].width, 4);
     }
 
     #[test]

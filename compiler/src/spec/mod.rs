@@ -25,6 +25,7 @@ pub use options::{ParseOptions, parse_setting};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+pub use crate::dialect::{Declarations, Dialect};
 use crate::syntax::Language;
 pub use crate::syntax::number::{format_number, parse_duration, parse_number};
 pub use crate::syntax::source::{decode, read};
@@ -56,7 +57,7 @@ impl Spec {
         text: &str,
         options: &ParseOptions,
     ) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
-        ParseConfig::from(options.clone()).parse_as(Language::Basic, text)
+        ParseConfig::from(options.clone()).parse_as(Language::Basic, Dialect::Rhomon, text)
     }
 
     /// The largest horizon of any monitor.

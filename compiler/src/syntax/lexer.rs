@@ -144,7 +144,7 @@ fn word_length(rest: &str) -> usize {
 }
 
 /// The plain spelling of a symbol that was pasted from a paper or a word processor.
-fn typographic(symbol: char) -> Option<&'static str> {
+pub(crate) fn typographic(symbol: char) -> Option<&'static str> {
     Some(match symbol {
         '−' | '–' | '‐' | '‑' => "-",
         '×' | '·' | '⋅' => "*",

@@ -79,7 +79,7 @@ pub(crate) fn too_large() -> Diagnostic {
 }
 
 /// How many bytes at the start of `text` are an unsigned number. It may be 0.
-pub(super) fn literal_length(text: &str) -> usize {
+pub(crate) fn literal_length(text: &str) -> usize {
     let bytes = text.as_bytes();
     let digits_end = |start: usize, radix: u32| {
         let is_digit = |byte: &u8| char::from(*byte).is_digit(radix);

@@ -43,7 +43,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
 }
 
 /// The error for text past [`limits::SPECIFICATION_BYTES`].
-pub(super) fn too_long() -> Diagnostic {
+pub(crate) fn too_long() -> Diagnostic {
     let limit = limits::SPECIFICATION_BYTES;
     let message = format!("the specification is longer than the limit of {limit} bytes");
     Diagnostic::error("limit", message, "check that it is the right file, or split it")

@@ -70,7 +70,7 @@ fn assert_read(cases: &[(&str, &str)]) {
 }
 
 /// The monitors, with every operator as a function. A judged one has `@` before it.
-fn show(spec: &Spec) -> String {
+pub(crate) fn show(spec: &Spec) -> String {
     let shown: Vec<_> = spec.monitors.iter().map(|it| show_formula(spec, it.formula)).collect();
     shown.join("; ")
 }
