@@ -10,7 +10,7 @@
 mod goal;
 mod unfold;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 use rhomon_hdl::cells::{Transition, Weights};
@@ -76,32 +76,51 @@ impl<'a> Builder<'a> {
         Self { logic, formula, never }
     }
 
-    /// The weights, one after the other.
+    /// The weights, one after the other. Each is a stream and a delay of it: the sets that only count
+    /// down a lower bound then need no hardware of their own.
     fn recurrences(&mut self, automaton: &Automaton, order: &[usize]) -> Edge {
-        let (mut result, mut entries) = (self.never, vec![self.never; order.len()]);
+        let mut entries: Vec<Vec<(Edge, u64)>> = vec![Vec::new(); order.len()];
+        let mut accepted = BTreeSet::new();
         for &set in order {
-            let moves = automaton.moves.range((set, 0)..(set + 1, 0));
             let stays = automaton.moves.get(&(set, set)).copied().unwrap_or(self.never);
-            // The first set has the weight +∞ before the trace, and nothing enters it.
-            let (weight, before) = if set == 0 {
-                let broken = match stays == self.never {
-                    true => !self.never,
-                    false => self.add(Op::Once(!stays), true),
-                };
-                (!broken, !self.previous(broken, true))
-            } else {
-                let weight = self.add(Op::Since { length: None, a: stays, b: entries[set] }, false);
-                (weight, self.previous(weight, false))
+            let (weight, delay) = match entries[set][..] {
+                [] if stays == self.never => (self.never, 0),
+                [] => (!self.add(Op::Once(!stays), true), 0),
+                [entry] if stays == self.never => entry,
+                _ => {
+                    let b = entries[set].iter().fold(self.never, |best, &(stream, delay)| {
+                        let entry = self.delayed(stream, delay, false);
+                        self.or(best, entry)
+                    });
+                    (self.add(Op::Since { length: None, a: stays, b }, false), 0)
+                }
             };
+            let moves = automaton.moves.range((set, 0)..(set + 1, 0));
             for (&(_, to), &limit) in moves.filter(|((_, to), _)| *to != set) {
-                let entry = self.and(before, limit);
-                entries[to] = self.or(entries[to], entry);
+                entries[to].push(match set {
+                    // The first set has the weight +∞ before the trace.
+                    0 => {
+                        let before = !self.delayed(!weight, 1, true);
+                        (self.and(before, limit), 0)
+                    }
+                    _ if limit == !self.never => (weight, delay + 1),
+                    _ => {
+                        let before = self.delayed(weight, delay + 1, false);
+                        (self.and(before, limit), 0)
+                    }
+                });
             }
-            if automaton.accepts[set] {
-                result = self.or(result, weight);
-            }
+            accepted.extend(automaton.accepts[set].then_some((weight, delay)));
         }
-        result
+        // Consecutive delays of one stream are a window.
+        let accepted = Vec::from_iter(accepted);
+        let runs = accepted.chunk_by(|a, b| (a.0, a.1 + 1) == *b);
+        runs.fold(self.never, |result, run| {
+            let ((operand, delay), length) = (run[0], run.len() as u64);
+            let window = self.add(Op::Any { direction: Direction::Past, length, operand }, false);
+            let window = self.delayed(window, delay, false);
+            self.or(result, window)
+        })
     }
 
     /// The weights, side by side.
@@ -126,11 +145,11 @@ impl<'a> Builder<'a> {
 
     /// Whether the index of the sample is at least this. A constant needs no delay line.
     fn is_at_least(&mut self, samples: u64) -> Edge {
-        self.add(Op::Shift { direction: Direction::Past, samples, operand: !self.never }, false)
+        self.delayed(!self.never, samples, false)
     }
 
-    fn previous(&mut self, operand: Edge, dual: bool) -> Edge {
-        self.add(Op::Shift { direction: Direction::Past, samples: 1, operand }, dual)
+    fn delayed(&mut self, operand: Edge, samples: u64, dual: bool) -> Edge {
+        self.add(Op::Shift { direction: Direction::Past, samples, operand }, dual)
     }
 
     fn or(&mut self, a: Edge, b: Edge) -> Edge {
