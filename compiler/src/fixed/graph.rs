@@ -210,7 +210,7 @@ impl Graph {
 
     /// The lowest `bits` bits of the code, with the same binary point.
     pub(super) fn low_bits(&mut self, value: Fixed, bits: u32) -> Built {
-        if !self[value].low.is_negative() && self[value].high.bits() <= bits.into() {
+        if !self[value].low.is_negative() && self[value].high.bits() <= u64::from(bits) {
             return Ok(value);
         }
         Refusal::check(bits.into(), value.frac)?;
