@@ -16,7 +16,7 @@ use crate::syntax::tree::Name;
 use crate::{Diagnostic, Rational};
 
 const AGGREGATIONS: &str = "foreach forsome forexactly foratleast foratmost";
-const FUNCTIONS: &str = "abs sqrt prev";
+const FUNCTIONS: &str = "abs sqrt prev rate";
 
 /// R2U2 takes two `float` values for equal if they are at most one over this apart.
 const EQUAL_WITHIN: i32 = 100_000;
@@ -208,6 +208,11 @@ impl<'a> Reader<'a, '_, '_> {
                     false => terms.numbers(initial, operand)?,
                 };
                 Some(terms.previous(initial, operand, is_formula))
+            }
+            (None, "rate", [operand]) => {
+                let (now, zero) = (terms.number(operand)?, terms.whole(0));
+                let before = terms.previous(zero, now, false);
+                Some(terms.arithmetic(Arithmetic::Subtract, now, before))
             }
             (None, _, [operand]) => {
                 let operand = terms.number(operand)?;

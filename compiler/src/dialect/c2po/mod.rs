@@ -23,7 +23,8 @@ const LEXICON: Lexicon = Lexicon {
     name_marks: "",
 };
 
-const SECTIONS: &str = "STRUCT ENUM INPUT DEFINE FTSPEC PTSPEC";
+/// `ATOMIC` is from earlier versions of C2PO.
+const SECTIONS: &str = "STRUCT ENUM INPUT DEFINE ATOMIC FTSPEC PTSPEC";
 
 #[derive(Clone)]
 struct Type<'a> {
@@ -90,7 +91,7 @@ impl<'a> Reader<'a, '_, '_> {
                 "STRUCT" => self.structure()?,
                 "ENUM" => self.enumeration()?,
                 "INPUT" => self.inputs()?,
-                "DEFINE" => self.definition()?,
+                "DEFINE" | "ATOMIC" => self.definition()?,
                 _ => self.requirement()?,
             }
             self.cursor.expect(";", "end each statement with `;`")?;

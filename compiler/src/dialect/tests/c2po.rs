@@ -38,6 +38,12 @@ fn bounds_count_samples_whatever_the_period() {
 }
 
 #[test]
+fn the_forms_of_earlier_versions_are_read() {
+    let text = "STRUCT Bag: {all: set<int>;}; INPUT i: int; ATOMIC a := rate(i) > 1; FTSPEC a;";
+    assert_same(&config(C2PO), [text, ""], &[("", "i - prev(0, i) > 1")]);
+}
+
+#[test]
 fn floats_are_equal_within_a_margin() {
     let cases = [("f == 1.5;", "abs(f - 1.5) <= 0.00001"), ("i != j;", "i != j")];
     assert_same(&config(C2PO), [THEIRS, OURS], &cases);
