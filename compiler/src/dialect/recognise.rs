@@ -81,8 +81,23 @@ pub(crate) fn explain(mut error: Diagnostic, text: &str, read_as: Dialect) -> Di
     error
 }
 
+/// Warns where a text that is valid in rhomon's language may be another tool's.
+pub(crate) fn warn_of_others(tree: &Tree, remarks: &mut Remarks) {
+    warn_of_weak_previous(tree, remarks);
+    for node in &tree.nodes {
+        let (word, dialect) = match node.kind {
+            NodeKind::Name(word @ ("FTSPEC" | "PTSPEC")) => (word, Dialect::C2po.name()),
+            NodeKind::Name(word @ "LTLSPEC") => (word, Dialect::Smv.name()),
+            _ => continue,
+        };
+        let message = format!("`{word}` is read as a signal, but starts a section in `{dialect}`");
+        let help = format!("pass `--dialect {dialect}`, or `--dialect rhomon` for the signal");
+        remarks.add(Diagnostic::new(Severity::Warning, "dialect", message, help).at(node.span));
+    }
+}
+
 /// Warns of the first `Y`, which is weak here as in RTAMT, but strong in FRET and NuSMV.
-pub(crate) fn warn_of_weak_previous(tree: &Tree, remarks: &mut Remarks) {
+fn warn_of_weak_previous(tree: &Tree, remarks: &mut Remarks) {
     let operators = tree.nodes.iter().filter_map(|node| match &node.kind {
         NodeKind::Prefix(Prefix::Step(Step::Prev), window, _) => Some(window.span),
         _ => None,

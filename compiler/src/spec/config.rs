@@ -85,7 +85,7 @@ impl ParseConfig {
         let is_own = dialect == Dialect::Rhomon;
         let spec = dialect::read(&request, &mut options.set, &mut remarks).and_then(|tree| {
             if is_own && self.dialect.is_none() && language == Language::Full {
-                recognise::warn_of_weak_previous(&tree, &mut remarks);
+                recognise::warn_of_others(&tree, &mut remarks);
             }
             resolve::resolve(&tree, &options, chosen, &mut remarks)
         });

@@ -42,6 +42,7 @@ fn forms_that_other_tools_read_differently_get_a_warning() {
         let is_right = |it: &str| it.starts_with(place) && it.contains("--dialect");
         assert!(matches!(&remarks[..], [only] if is_right(only)), "{remarks:?}");
     }
+    assert!(by_default("FTSPEC\n G[0,1] x > 1;")[0].contains("`--dialect c2po`"));
     assert_eq!(by_default("float Y; prev Y > 1"), [""; 0]);
     assert_eq!(remarks(&config(Dialect::Rhomon), "Y x > 1"), [""; 0]);
 }
