@@ -246,3 +246,16 @@ fn every_example_runs_on_the_size_that_is_named() {
     });
     assert!(compared.count() >= 5);
 }
+
+#[test]
+fn another_reset_style_leaves_the_first_engine_in_place() {
+    let sandbox = Sandbox::new();
+    let compile = ["compile", "--formula", "input bool p; p", "--engine", "-o", "."];
+    sandbox.run(compile).exits(0);
+    let first = sandbox.read("rhomon_engine.v");
+    sandbox
+        .run(compile.into_iter().chain(["--reset", "async", "--reset-polarity", "low"]))
+        .exits(0);
+    assert_eq!(sandbox.read("rhomon_engine.v"), first);
+    assert!(sandbox.read("rhomon_engine_async_low.v").contains("negedge rst_n"));
+}

@@ -34,7 +34,7 @@ pub(super) fn totals(program: &Program) -> Vec<Fact> {
     let (event, sample) = (program.event_clocks(), program.sample_clocks());
     let (rows, row_bits) = (program.rows(), size.row_bits());
     vec![
-        ("engine", format!("{}, with words of {} bits", size.module(), size.word_bits())),
+        ("engine", format!("words of {} bits", size.word_bits())),
         ("program", format!("{} of {} words", program.words().len(), size.program_words())),
         ("memory", format!("{rows} of {} rows, of {row_bits} bits each", size.rows())),
         ("queues", format!("{queue_bits} bits")),

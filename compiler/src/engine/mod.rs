@@ -54,8 +54,8 @@ fn manifest(
 ) -> Manifest {
     let size = program.size();
     let mut manifest = emit::common_manifest(spec, config, names, plan);
-    manifest.module = size.module();
-    manifest.files = vec![format!("{}.v", size.module())];
+    manifest.module = size.module_with(config.options.reset);
+    manifest.files = vec![format!("{}.v", manifest.module)];
     manifest.step_clocks = program.sample_clocks();
     manifest.ram_bits = size.ram_bits();
     manifest.monitors.iter_mut().for_each(|monitor| monitor.latency = program.event_clocks());

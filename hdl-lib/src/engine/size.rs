@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use crate::netlist::ResetStyle;
+
 /// The width of `in_ticks` and `out_ticks`.
 pub const TICK_BITS: u32 = 32;
 /// Enough for the index of any input.
@@ -81,13 +83,19 @@ impl Size {
             + u64::from(self.program_words) * u64::from(u32::BITS)
     }
 
-    /// The name of its Verilog module. Each size has its own, so several can share a design.
+    /// The name of its Verilog module, with the default reset.
     pub fn module(self) -> String {
         let Self { word_bits, program_words, rows } = self;
         match self == Self::default() {
             true => "rhomon_engine".to_owned(),
             false => format!("rhomon_engine_{word_bits}_{program_words}_{rows}"),
         }
+    }
+
+    /// Each size and reset style has its own name, so several can share a design or a folder.
+    pub fn module_with(self, reset: ResetStyle) -> String {
+        let endings = [(reset.asynchronous, "_async"), (reset.active_low, "_low")];
+        endings.iter().filter(|ending| ending.0).fold(self.module(), |name, ending| name + ending.1)
     }
 }
 

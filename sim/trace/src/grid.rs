@@ -155,7 +155,7 @@ impl Grid {
                 "the gap from {from} s to {to} s would expand to {samples} samples; the limit is {GAP_SAMPLES}"
             ),
             "if the times are not seconds, give --time-unit; else lengthen the period, \
-             or work event by event with `eval --changes` or `sim --engine --changes`",
+             or work event by event in `exact` mode, with `eval --changes` or `sim --engine --changes`",
         ))
     }
 }
