@@ -85,7 +85,7 @@ impl<'a> Parser<'a> {
     fn end_statement(&self, ends_in_formula: bool) -> Result<(), Diagnostic> {
         let next = self.peek(0);
         let is_word = next.kind == TokenKind::Word && self.infix_at(0).is_none();
-        let ends = self.ends_at(0) && next.text != "%"
+        let ends = self.ends_at(0) && !self.continues_later_form()
             || self.keyword().is_some()
             || is_word && self.peek(1).text == "="
             || !ends_in_formula
@@ -101,6 +101,13 @@ impl<'a> Parser<'a> {
                 "a name is one word of letters, digits and `_`; start a comment with `//`",
             )),
         }
+    }
+
+    /// Whether the line starts with `%` or with `then a`, as no statement does.
+    fn continues_later_form(&self) -> bool {
+        let starts_statement =
+            self.ends_at(1) || self.infix_at(1).is_some() || self.peek(1).text == "=";
+        self.peek(0).text == "%" || self.peek(0).text == "then" && !starts_statement
     }
 
     /// In `const c = exp(a)`, `exp` is no constant that a formula `(a)` follows.

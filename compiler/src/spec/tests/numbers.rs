@@ -58,6 +58,7 @@ fn if_chooses_numbers_or_formulas_and_binds_loosest() {
             "And(Implies(Next(p), p), Implies(Not(Next(p)), q))",
         ),
         ("bool p; bool q; (if p then q else p) + 1 > 1", "add(If[p](q,p),1)>1"),
+        ("a = if -x > 0\n  then 1\n  else 2\na > x", "If[neg(x)>0](1,2)>x"),
         ("x > (if 1 < 2 then 3 else 4)", "x>3"),
     ]);
     assert_refused(&[
