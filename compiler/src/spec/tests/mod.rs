@@ -6,6 +6,7 @@ mod dialects;
 mod errors;
 mod grammar;
 mod limits;
+mod mutations;
 mod numbers;
 mod structure;
 mod text;
