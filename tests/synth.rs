@@ -31,6 +31,7 @@ fn small_designs_keep_their_area() {
         ("(x > 100) since[0,1000] (y < 50)", &[], 745, 4),
         ("(x > 100) until[0,1000] (y < 50)", &[], 1020, 8),
         ("once[0,1000000] (x > 100)", &["--bits", "1"], 105, 0),
+        ("always (x > 100 -> eventually y < 50)", &[], 345, 0),
     ] {
         let report = synth(formula, "ice40-hx8k", &[options, &["--json"]].concat()).exits(0).json();
         assert_eq!(report["stage"], "placement");

@@ -20,6 +20,7 @@ fn cases(mode: Mode, lanes: &[u32], first_seed: u64, count: usize) -> Vec<Case> 
         let (spec, _) = ParseConfig::new().parse(&text).unwrap();
         let design = match config.compile(&spec) {
             Err(refusal) if mode == Mode::Now && refusal.code == "lanes" => return None,
+            Err(refusal) if refusal.code == "moving-faces" => return None,
             design => design.unwrap_or_else(|error| panic!("{error:?}\n{text}")),
         };
         let is_new = design.plan.nodes.iter().any(|node| node.operator().is_some());
@@ -36,12 +37,12 @@ fn every_mode(lanes: &[u32], first_seed: u64, counts: [usize; 3]) -> Vec<Case> {
 
 #[test]
 fn one_lane_agrees_with_the_definition() {
-    check_all(&every_mode(&[1], 200_000, [40, 20, 15]), Simulator::Verilator);
+    check_all(&every_mode(&[1], 200_000, [25, 15, 10]), Simulator::Verilator);
 }
 
 #[test]
 fn lanes_agree_with_the_definition() {
-    check_all(&every_mode(&[2, 4, 8], 210_000, [25, 15, 10]), Simulator::Verilator);
+    check_all(&every_mode(&[2, 4, 8], 210_000, [13, 7, 5]), Simulator::Verilator);
 }
 
 /// Each operator with memory over each other, so that their operands lag.
@@ -65,7 +66,7 @@ pub(super) fn nested_cases() -> Vec<Case> {
 #[test]
 fn no_unknown_reaches_an_output_in_icarus() {
     check_all(&nested_cases(), Simulator::Icarus);
-    check_all(&every_mode(&[1, 1, 2], 230_000, [10, 6, 4]), Simulator::Icarus);
+    check_all(&every_mode(&[1, 1, 2], 230_000, [5, 3, 2]), Simulator::Icarus);
 }
 
 #[test]

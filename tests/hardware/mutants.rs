@@ -8,7 +8,7 @@ use rhomon_compiler::Options;
 use rhomon_sim::Error;
 
 use super::case::Case;
-use super::{lanes, lengths, random};
+use super::{forms, lanes, lengths, random};
 use crate::support::flip_comparators;
 
 /// Flipped comparisons and conditions, lengths off by one, and dropped masks and enables.
@@ -88,6 +88,7 @@ fn soak_broken_cells() {
         .into_iter()
         .chain(lanes::lone_operator_cases())
         .chain(random::icarus_cases())
+        .chain(forms::nested_cases())
         .collect();
     let (mut caught, mut harmless, mut unbuilt) = (0, 0, 0);
     let (mut survivors, mut controlled) = (Vec::new(), HashSet::new());
