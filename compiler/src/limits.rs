@@ -35,6 +35,10 @@ pub(crate) const LISTED_NAMES: usize = 1024;
 pub(crate) const REMAINDER_DIVISOR: u64 = 1 << 53;
 /// Terms that the conditions of all `inside` expand to.
 pub(crate) const INSIDE_TERMS: usize = 50_000;
+/// Faces of one `inside_exact`, whose sets are all tried.
+pub(crate) const EXACT_FACES: usize = 16;
+/// Its coordinates.
+pub(crate) const EXACT_DIMENSIONS: usize = 4;
 /// Brackets and operators that are open at one place in a formula.
 pub(crate) const NESTING: usize = 4096;
 /// Calls, brackets and definitions that are open at one place in another tool's formula.

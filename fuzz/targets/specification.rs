@@ -3,13 +3,16 @@
 #![no_main]
 
 use rhomon_compiler::fixed::Plan;
-use rhomon_compiler::spec::{FormulaId, ParseConfig, ParseOptions, Reading, Spec, decode};
+use rhomon_compiler::spec::{Dialect, FormulaId, ParseConfig, ParseOptions, Reading, Spec, decode};
 use rhomon_compiler::{Diagnostic, Mode, Options, WindowKind, compile};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let Some((&choice, bytes)) = data.split_first() else { return };
     let Ok(text) = decode(bytes) else { return };
-    for message in messages(&text, &options(choice.into())).unwrap_or_else(|error| vec![error]) {
+    let options = options(choice.into());
+    let dialects = Dialect::ALL.iter().copied().map(Some).chain([None]);
+    let found = dialects.map(|dialect| messages(&text, dialect, &options));
+    for message in found.flat_map(|found| found.unwrap_or_else(|error| vec![error])) {
         assert!(!message.help.is_empty(), "{message:?} names no fix");
         let mut places = message.span.into_iter().chain(message.notes().map(|(span, _)| span));
         assert!(places.all(|span| text.get(span.start..span.end).is_some()));
@@ -30,11 +33,15 @@ fn options(choice: usize) -> Options {
     }
 }
 
-fn messages(text: &str, options: &Options) -> Result<Vec<Diagnostic>, Diagnostic> {
-    let parsed = ParseConfig::new().parse(text);
-    // The whole language holds the basic one. Only a guess at the dialect may refuse such a text.
-    if let Ok((basic, _)) = Spec::parse(text, &ParseOptions::default())
-        && !text.contains(":=")
+fn messages(
+    text: &str,
+    dialect: Option<Dialect>,
+    options: &Options,
+) -> Result<Vec<Diagnostic>, Diagnostic> {
+    let parsed = ParseConfig::new().dialect(dialect).parse(text);
+    // The whole language holds the basic one.
+    if dialect == Some(Dialect::Rhomon)
+        && let Ok((basic, _)) = Spec::parse(text, &ParseOptions::default())
     {
         let (spec, _) = parsed.as_ref().expect("the basic language is still read");
         let shape = |spec: &Spec| (spec.inputs.len(), spec.exprs.len(), spec.horizon());

@@ -68,11 +68,10 @@ impl<'a> Parser<'a> {
     fn is_prefix_word(&self) -> bool {
         let next = self.peek(1);
         let is_infix = Infix::spelled(next.text).is_some() && !self.is_taken_as_name(1);
+        let is_operator = is_infix && !operators::is_unreserved_infix(next.text);
+        let ends_branch = matches!(next.text, "then" | "else") && !self.names.contains(next.text);
         let starts_operand = match next.kind {
-            TokenKind::Word => {
-                !(is_infix && !operators::is_unreserved_infix(next.text)
-                    || matches!(next.text, "then" | "else") && !self.names.contains(next.text))
-            }
+            TokenKind::Word => !is_operator && !ends_branch,
             TokenKind::Symbol => matches!(next.text, "(" | "{") || self.prefix_at(1).is_some(),
             kind => kind == TokenKind::Number,
         };

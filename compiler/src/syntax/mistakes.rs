@@ -12,6 +12,8 @@ const INFIX_WORDS: &str =
     "and or xor implies iff until unless release since trigger in step then else";
 const LEADING_WORDS: &str = "always eventually historically once not prev next s_prev s_next monitor \
                              period specification initially forall exists mean count";
+const PERCENT: &str = "`%` is a remainder: write a percentage as a plain number, and start a comment \
+                       with `//` or `#`";
 
 impl Parser<'_> {
     pub(super) fn expect(&mut self, text: &str, help: &str) -> Result<(), Diagnostic> {
@@ -46,9 +48,7 @@ impl Parser<'_> {
                     "`{text}` is short for `{word}`; for a signal, declare it: `input float {text}`"
                 )
             }
-            _ if before.text == "%" || token.text == "%" => {
-                "`%` is a remainder: write a percentage as a plain number, and start a comment with `//` or `#`".into()
-            }
+            _ if before.text == "%" || token.text == "%" => PERCENT.into(),
             (_, "~") => "write `not` or `!`".into(),
             (_, "<" | ">") if before.text == "=" => "write `<=` or `>=`".into(),
             _ if operators::is_reserved(before.text) && before.kind == TokenKind::Word => {
@@ -74,6 +74,7 @@ impl Parser<'_> {
         let after_number = before.kind == TokenKind::Number;
         let help = match (token.text, operators::in_full(token.text)) {
             (letter, Some(word)) if self.names.contains(letter) => is_a_name(letter, word),
+            _ if self.behind(2).text == "%" && before.kind == TokenKind::Word => PERCENT.into(),
             ("=", _) => "compare with `==`".into(),
             ("=>", _) => "write `->` for implication, or `>=` to compare".into(),
             ("<>" | "~", _) => "write `!=`".into(),
@@ -154,7 +155,10 @@ impl Parser<'_> {
             let message = format!("this {what} is never closed");
             Diagnostic::error("syntax", message, format!("add a `{closer}`")).at(open)
         } else if closer == "}" && matches!(token.text, ":" | ",") {
-            self.expected("`}`", "write `{a: 1, b > 2}` as `{a == 1} and {b > 2}`")
+            self.expected(
+                "`}`",
+                "write `{a: 1, b > 2}` as `{a == 1} and {b > 2}`, and an interval as `[0,5]`",
+            )
         } else {
             self.expected_operator(&format!("`{closer}`"))
         }

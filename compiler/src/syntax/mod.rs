@@ -3,6 +3,7 @@
 //! Neither the parser nor the tree recurses, so the depth of a formula costs no stack.
 
 mod brackets;
+mod completion;
 pub(crate) mod dashes;
 mod expression;
 mod forms;

@@ -2,13 +2,15 @@
 //!
 //! No template leads back to itself, so each node needs only one value at a time.
 
+use std::collections::HashMap;
+
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use super::logic::Operand;
 use super::{Resolver, Result, Value};
 use crate::spec::{Connective, Formula, Origin, format_number};
-use crate::syntax::operators::Quantifier;
+use crate::syntax::operators::{Builtin, Quantifier};
 use crate::syntax::tree::{Name, NodeId, NodeKind, Statement, StatementKind, Template};
 use crate::{Diagnostic, Rational, Span, limits};
 
@@ -28,7 +30,7 @@ pub(super) struct Expansion<'a> {
 }
 
 /// For each name, what it stands for and its text. An inner quantifier's variable hides the others.
-type Scope<'a> = std::collections::HashMap<&'a str, Vec<(Value, String)>>;
+type Scope<'a> = HashMap<&'a str, Vec<(Value, String)>>;
 
 enum Frame<'a> {
     Use { node: NodeId, template: &'a Template<'a> },
@@ -140,7 +142,7 @@ impl<'a> Resolver<'a, '_> {
                 | NodeKind::Connective(..)
                 | NodeKind::Prefix(..)
                 | NodeKind::Quantified(_)
-                | NodeKind::Call(crate::syntax::operators::Builtin::If, _) => {
+                | NodeKind::Call(Builtin::If, _) => {
                     format!("({})", self.text(argument))
                 }
                 _ => self.text(argument),

@@ -5,7 +5,9 @@ use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
 use super::{Resolver, Result, Value};
-use crate::spec::{Comparison, ExprId, Formula, Function, Operator, Predicate, Reading};
+use crate::spec::{
+    Comparison, ExprId, Formula, Function, Operator, Predicate, Reading, format_number,
+};
 use crate::syntax::tree::NodeId;
 use crate::{Diagnostic, Rational, Span, limits};
 
@@ -105,7 +107,7 @@ impl Resolver<'_, '_> {
         let constant = self.constant(node, what)?;
         let whole = constant.to_u64().filter(|_| constant.is_integer());
         whole.filter(|whole| (least..=most).contains(whole)).ok_or_else(|| {
-            let message = format!("{what} cannot be {}", crate::spec::format_number(&constant));
+            let message = format!("{what} cannot be {}", format_number(&constant));
             let help = format!("write a whole number from {least} to {most}");
             Diagnostic::error("range", message, help).at(self.span(node))
         })

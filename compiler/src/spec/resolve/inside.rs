@@ -9,6 +9,7 @@ use super::graph::Reads;
 use super::{Resolver, Result, Value};
 use crate::spec::{Connective, Expr, ExprId, Formula, HalfSpace, Predicate, Reading};
 use crate::syntax::tree::NodeId;
+use crate::text::count;
 use crate::{Diagnostic, Rational, Span, limits};
 
 /// A sum, as the weight of each expression under each number of `prev`.
@@ -34,6 +35,9 @@ impl Resolver<'_, '_> {
             for inequality in self.inequalities(condition).map_err(|error| error.at(place))? {
                 faces.push(self.half_space(&inequality, place).map_err(|error| error.at(place))?);
             }
+        }
+        if reading == Reading::ExactDistance {
+            check_exact_size(&faces)?;
         }
         let predicate = Formula::Predicate(Predicate::Inside(faces));
         self.graph.read_as(predicate, reading, span, None).map(Value::Formula)
@@ -181,6 +185,23 @@ impl Resolver<'_, '_> {
             format!("the conditions of `inside` expand to more than the limit of {limit} terms");
         Err(Diagnostic::error("limit", message, "simplify them, or name a set that is used twice"))
     }
+}
+
+fn check_exact_size(faces: &[HalfSpace]) -> Result<()> {
+    let coordinates = faces.iter().flat_map(|face| &face.normal).map(|&(id, _)| id);
+    let (faces, dimensions) = (faces.len(), coordinates.collect::<HashSet<_>>().len());
+    if faces <= limits::EXACT_FACES && dimensions <= limits::EXACT_DIMENSIONS {
+        return Ok(());
+    }
+    let message = format!(
+        "`inside_exact` has {} in {}, and the limit is {} faces in {}",
+        count(faces as u64, "face"),
+        count(dimensions as u64, "dimension"),
+        limits::EXACT_FACES,
+        limits::EXACT_DIMENSIONS
+    );
+    let help = "use `inside`, which has the same verdict, and is exact for a box";
+    Err(Diagnostic::error("set-too-large", message, help))
 }
 
 fn add(sum: &mut Sum, key: (ExprId, u64), weight: Rational) -> Result<()> {

@@ -6,7 +6,7 @@ use super::graph::Reads;
 use super::{Resolver, Result, Value};
 use crate::spec::{Aggregate, Expr, Formula, Operator, Step};
 use crate::syntax::operators::Rolling;
-use crate::syntax::tree::{Bound, NodeId, Window};
+use crate::syntax::tree::{Bound, NodeId, Window, shortened};
 use crate::{Diagnostic, Rational, Span};
 
 impl Resolver<'_, '_> {
@@ -38,7 +38,7 @@ impl Resolver<'_, '_> {
         let text = format!("prev({})", self.text(operand));
         let terms = self.graph.exprs[exprs..].iter_mut().map(|it| &mut it.text);
         let formulas = self.graph.formulas[formulas..].iter_mut().map(|it| &mut it.text);
-        terms.chain(formulas).for_each(|it| *it = crate::syntax::tree::shortened(text.clone()));
+        terms.chain(formulas).for_each(|it| *it = shortened(text.clone()));
 
         let truth = self.graph.formula(Formula::Const(true), span, Some("true".into()))?;
         let has_earlier = Formula::Step(Step::StrongPrev, truth);

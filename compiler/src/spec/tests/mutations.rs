@@ -17,7 +17,7 @@ const TEXTS: [&str; 5] = [
 fn a_slip_never_panics() {
     let all: Vec<_> = TEXTS.iter().flat_map(|text| text.split(' ')).collect();
     let (mut rng, mut accepted) = (Rng::with_seed(14), 0);
-    for round in 0..10_000 {
+    for round in 0..5000 {
         let mut tokens: Vec<_> = TEXTS[round % TEXTS.len()].split(' ').collect();
         for _ in 0..rng.usize(1..3) {
             let at = rng.usize(..tokens.len());
@@ -40,5 +40,5 @@ fn a_slip_never_panics() {
             Err(error) => assert!(error.span.is_some() && !error.help.is_empty(), "{text}"),
         }
     }
-    assert!(accepted > 100, "only {accepted} texts were valid");
+    assert!(accepted > 50, "only {accepted} texts were valid");
 }

@@ -24,6 +24,13 @@ fn functions_and_bit_fields() {
         ("atan2(x) > 0", "atan2(x)", "takes two arguments"),
         ("log(x) > 0", "log", "`ln(x)`"),
         ("x > 50%", "%", "percentage"),
+        ("x > 3 % a comment", "comment", "start a comment with"),
+        (
+            "inside_exact(a + b + c + d + e < 1)",
+            "inside_exact(a + b + c + d + e < 1)",
+            "1 face in 5 dimensions",
+        ),
+        ("a = forall i in 1..17: x < i * y; inside_exact(a)", "inside_exact(a)", "17 faces"),
         ("inside(sin(x) < 1)", "sin(x) < 1", "not linear"),
     ]);
 }
@@ -141,6 +148,7 @@ fn reelay_s_atoms_and_intervals() {
     ]);
     assert_refused(&[
         ("x in [:3]", ":", "the lower end"),
+        ("always{0,5} x", ",", "`[0,5]`"),
         ("{p", "{", "add a `}`"),
         ("{p: true}", ":", "`{a == 1} and {b > 2}`"),
     ]);
