@@ -91,6 +91,26 @@ fn the_whole_run_requirements_are_decided_at_sample_0() {
 }
 
 #[test]
+fn with_initially_the_last_result_is_the_sliding_forms_first() {
+    for name in ["arch_cars", "arch_transmission"] {
+        let once = format!("{name}_initially");
+        let files = [example(name, "stl"), example(&once, "csv")];
+        let sliding = Finished::from(Sandbox::new().command(["eval"]).args(files)).exits(0).stdout;
+        // Each monitor's robustness and verdict.
+        let answers = |row: Option<&str>| -> Vec<_> {
+            let cells: Vec<_> = row.unwrap().split(',').skip(1).collect();
+            cells.chunks(3).map(|cells| cells[..2].join(",")).collect()
+        };
+        let first = answers(sliding.lines().nth(1));
+        assert!(first.len() >= 4, "{first:?}");
+        assert_eq!(answers(eval(&once, &[]).lines().last()), first, "{name}");
+    }
+    let results = eval("arch_transmission_initially", &[]);
+    assert_eq!(violations(&results, "top_rpm").len(), 1);
+    assert!(violations(&results, "top_speed").is_empty());
+}
+
+#[test]
 fn the_drone_leaves_its_field_but_returns_in_time() {
     let spec =
         fs::read_to_string(example("geofence", "stl")).unwrap() + "monitor over = over_field";

@@ -25,3 +25,4 @@ mod support;
 mod synth;
 mod thinning;
 mod verdicts;
+mod whole;

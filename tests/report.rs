@@ -87,6 +87,18 @@ fn a_partial_result_is_undecided_only_if_it_can_still_come_true() {
 }
 
 #[test]
+fn a_whole_trace_monitor_names_the_sample_that_decided_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("spec.stl", "input int x in [0, 100]\nalways (x > 50 -> eventually x < 5)");
+    sandbox.write("trace.csv", "x\n60\n0\n70\n40\n45\n");
+    for flag in ["--simulator=icarus", "--engine"] {
+        let seen = browse(&sandbox, &["spec.stl", "trace.csv", flag]);
+        let row = ["violated", "4", "1", "−20 at 4", "x > 50", "sample 2"];
+        assert_eq!(seen["rows"], json!([row]));
+    }
+}
+
+#[test]
 fn a_predicted_sample_can_decide_a_violation() {
     let sandbox = Sandbox::new();
     sandbox.write("spec.stl", SPEC).write("trace.csv", "x\n10\n10\n30\n30\n");

@@ -4,11 +4,13 @@
 //! the same bytes.
 
 /// Each example's name, and its trace as CSV.
-pub(crate) fn traces() -> [(&'static str, String); 8] {
+pub(crate) fn traces() -> [(&'static str, String); 10] {
     [
         ("air_fuel", air_fuel()),
-        ("arch_cars", cars()),
+        ("arch_cars", cars(25.0)),
+        ("arch_cars_initially", cars(20.0)),
         ("arch_transmission", car(0.1, 350, |_| (30.0, false))),
+        ("arch_transmission_initially", car(0.1, 350, |_| (100.0, false))),
         ("converter", pulses()),
         ("geofence", drone()),
         ("take_off", take_off()),
@@ -95,13 +97,14 @@ fn car(step: f64, last: u32, driver: fn(f64) -> (f64, bool)) -> String {
     })
 }
 
-/// The first car is fast and slow by turns. Each other one drives faster the wider its gap is.
-fn cars() -> String {
+/// The first car is fast and slow by turns of so many seconds. Each other one drives faster the
+/// wider its gap is.
+fn cars(turn: f64) -> String {
     const STEP: f64 = 0.5;
     let mut to_go = [1900.0, 1910.0, 1920.0, 1930.0, 1940.0];
     let mut speeds = [0.0; 5];
     record("y1,y2,y3,y4,y5", STEP, 260, |time| {
-        follow(&mut speeds[0], if time % 50.0 < 25.0 { 16.0 } else { 1.0 }, 3.0, STEP);
+        follow(&mut speeds[0], if time % (2.0 * turn) < turn { 16.0 } else { 1.0 }, 3.0, STEP);
         for car in 1..5 {
             let gap = to_go[car] - to_go[car - 1];
             follow(&mut speeds[car], f64::max((gap - 6.0) / 1.5, 0.0), 0.8, STEP);

@@ -8,3 +8,4 @@ mod programs;
 mod random;
 mod rules;
 mod text;
+mod whole;

@@ -31,7 +31,7 @@ pub(super) fn draw(seed: u64, numbers: &[Numbers]) -> (String, Options) {
 }
 
 /// Traces back to back, and then one that the next program or a reset cuts short.
-fn check(case: &Case, simulation: &mut Simulation, traces: usize, seed: u64) {
+pub(super) fn check(case: &Case, simulation: &mut Simulation, traces: usize, seed: u64) {
     let rng = &mut Rng::with_seed(seed);
     let mut player = case.load(simulation);
     for _ in 0..traces {

@@ -9,3 +9,4 @@ mod mutants;
 mod passes;
 mod random;
 mod text;
+mod whole;

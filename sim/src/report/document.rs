@@ -8,7 +8,7 @@ use base64::prelude::BASE64_STANDARD;
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
 use num_traits::ToPrimitive;
-use rhomon_compiler::spec::{Input, InputKind};
+use rhomon_compiler::spec::{FormulaId, Input, InputKind, Reading};
 use serde_json::{Value, json};
 
 use super::Report;
@@ -74,9 +74,16 @@ impl Report<'_> {
                 "listed": track.violations.0,
             }));
         }
-        let formulas = spec.formulas.iter().zip(formula_series).map(|(formula, series)| {
-            let operands: Vec<_> = formula.formula.operands().map(|operand| operand.0).collect();
-            json!({ "name": formula.name, "text": formula.text, "operands": operands, "series": series })
+        let formulas = spec.formulas.iter().zip(formula_series).enumerate();
+        let formulas = formulas.map(|(id, (formula, series))| {
+            let operands: Vec<_> = spec.operands(FormulaId(id)).iter().map(|it| it.0).collect();
+            json!({
+                "name": formula.name,
+                "text": formula.text,
+                "isJudged": formula.reading() == Reading::Judged,
+                "operands": operands,
+                "series": series,
+            })
         });
         let signals = self.signals.iter().map(|(input, series)| {
             let Input { name, kind, .. } = &spec.inputs[*input];

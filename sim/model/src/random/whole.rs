@@ -6,10 +6,21 @@ use super::{one_in, pick};
 impl Formulas<'_> {
     /// A monitor with up to `depth` judged operators over each other.
     pub(super) fn whole(&mut self, depth: u32) -> String {
+        if depth > 1 && one_in(self.rng, 5) {
+            return self.held_until(depth);
+        }
         if depth > 0 && one_in(self.rng, 3) {
             return self.future(depth, Self::no_bound);
         }
         format!("initially ({})", self.outermost(depth))
+    }
+
+    /// Such as `(a until b) until c`, whose left operand starts anew while it is pending. These are
+    /// the hardest to monitor, and would otherwise be rare.
+    fn held_until(&mut self, depth: u32) -> String {
+        let (held, goal) = (self.future(depth - 1, Self::no_bound), self.unbounded(depth - 2));
+        let interval = if one_in(self.rng, 3) { self.interval(true) } else { self.no_bound() };
+        format!("({held} {}{interval} {goal})", pick(self.rng, FUTURE.binary))
     }
 
     /// Boolean operators, down to at most one bounded operator.

@@ -269,17 +269,9 @@ fn many_requests_under_one_always_do_not_multiply() {
 
 #[test]
 fn a_formula_past_a_limit_is_refused() {
-    let examples = [
-        ("always (x > 0 -> eventually[20000,inf) x < 0)", "more than 16384 sets"),
-        (
-            "always eventually forall i in 1..30: eventually x > i iff always x < -i",
-            "2000000 steps",
-        ),
-    ];
-    for (text, cause) in examples {
-        let error = Model::check(&Case::new(text, &[]).spec, Mode::Exact).unwrap_err();
-        assert!(error.message.contains(cause), "{error:?}");
-    }
+    let case = Case::new("always (x > 0 -> eventually[20000,inf) x < 0)", &[]);
+    let error = Model::check(&case.spec, Mode::Exact).unwrap_err();
+    assert!(error.message.ends_with("more than 16384 sets of pending subformulas"), "{error:?}");
 }
 
 #[test]

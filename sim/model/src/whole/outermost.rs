@@ -17,17 +17,17 @@ pub(super) struct Limits {
     /// Steps of the search for those sets.
     pub(super) steps: usize,
     /// Gates for one monitor.
-    pub(super) gates: usize,
+    gates: usize,
 }
 
 impl Limits {
     /// Several times the compiler's, so that every design has a model to be compared with.
-    pub(super) const STATED: Self = Self { sets: 16_384, steps: 2_000_000, gates: 16_000_000 };
+    pub(super) const STATED: Self = Self { sets: 16_384, steps: 1_000_000, gates: 16_000_000 };
     pub(super) const NONE: Self = Self { sets: usize::MAX, steps: usize::MAX, gates: usize::MAX };
 }
 
 /// The limit that a formula is past.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum TooLarge {
     Sets,
     Steps,
@@ -126,5 +126,41 @@ fn connect(builder: &mut Builder, connective: Connective, a: Wire, b: Wire) -> W
             let iff = connect(builder, Connective::Iff, a, b);
             builder.not(iff)
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rhomon_compiler::spec::ParseConfig;
+
+    use super::*;
+
+    fn registers(text: &str, limits: Limits) -> Result<usize, TooLarge> {
+        let (spec, _) = ParseConfig::new().parse(text).unwrap();
+        circuit(&spec, spec.monitors[0].formula, limits).map(|circuit| circuit.registers())
+    }
+
+    #[test]
+    fn common_requirements_take_a_few_registers() {
+        let examples = [
+            ("initially always[3000,2000000000] x > 0", 2),
+            ("always (x > 0 -> eventually y > 0)", 2),
+            ("always (x > 0 -> y > 0 until z > 0)", 3),
+            ("eventually always x > 0", 2),
+            ("always forall i in 1..200: x > i -> eventually y > i", 201),
+        ];
+        for (text, expected) in examples {
+            assert_eq!(registers(text, Limits::STATED), Ok(expected), "{text}");
+        }
+    }
+
+    #[test]
+    fn each_limit_ends_the_search() {
+        let text = "always eventually forall i in 1..30: eventually x > i iff always y > i";
+        let none = Limits::NONE;
+        assert_eq!(registers(text, Limits { sets: 100, ..none }), Err(TooLarge::Sets));
+        assert_eq!(registers(text, Limits { steps: 3000, ..none }), Err(TooLarge::Steps));
+        let text = "forall i in 1..30: x > i until y > i";
+        assert_eq!(registers(text, Limits { gates: 100, ..none }), Err(TooLarge::Gates));
     }
 }

@@ -22,8 +22,8 @@ type Result<T> = std::result::Result<T, TooLarge>;
 type Signed = (FormulaId, bool);
 
 /// What judged operators still ask of the next sample, each with the samples that are left of its
-/// lower bound.
-type Claims = BTreeMap<Signed, u64>;
+/// lower bound. They are in order, and no operator is there twice.
+type Claims = Vec<(Signed, u64)>;
 
 /// A value at this sample: the maximum, over the entries, of the minimum of the wire and the claims.
 type Choices = BTreeMap<Claims, Wire>;
@@ -43,8 +43,8 @@ pub(super) fn judge(
     let mut steps = 256;
     loop {
         let mut search = |sign| {
-            let (limits, now) = (Limits { steps, ..limits }, HashMap::new());
-            let result = Search { spec, builder, root, start, limits, now }.run(sign)?;
+            let (most_sets, now) = (limits.sets, HashMap::new());
+            let result = Search { spec, builder, root, start, most_sets, steps, now }.run(sign)?;
             Ok(if sign { result } else { builder.not(result) })
         };
         let failures = match search(as_until).or_else(|a| search(!as_until).map_err(|b| [a, b])) {
@@ -94,8 +94,9 @@ struct Search<'a> {
     builder: &'a mut Builder,
     root: FormulaId,
     start: u64,
-    /// Its steps are those that are left.
-    limits: Limits,
+    most_sets: usize,
+    /// The steps that are left.
+    steps: usize,
     /// Each subformula that starts at this sample.
     now: HashMap<Signed, Choices>,
 }
@@ -107,13 +108,13 @@ impl Search<'_> {
             self.now.insert(signed, choices);
         }
         let (mut registers, mut accepting) = (HashMap::new(), Vec::new());
-        let first = Claims::from([((self.root, sign), 0)]);
+        let first = vec![((self.root, sign), 0)];
         let mut waiting = VecDeque::from([(first, self.builder.at(self.start))]);
         while let Some((claims, weight)) = waiting.pop_front() {
             for (later, guard) in self.unfold(&claims)? {
                 let register = *registers.entry(later).or_insert_with_key(|later: &Claims| {
                     let register = self.builder.register();
-                    if later.keys().all(|&claim| self.is_weak(claim)) {
+                    if later.iter().all(|&(claim, _)| self.is_weak(claim)) {
                         accepting.push(register);
                     }
                     waiting.push_back((later.clone(), register));
@@ -122,7 +123,7 @@ impl Search<'_> {
                 let value = self.builder.and(weight, guard);
                 self.builder.store(register, value);
             }
-            if registers.len() > self.limits.sets {
+            if registers.len() > self.most_sets {
                 return Err(TooLarge::Sets);
             }
         }
@@ -188,7 +189,7 @@ impl Search<'_> {
     /// What a set of claims on this sample comes to.
     fn unfold(&mut self, claims: &Claims) -> Result<Choices> {
         let mut all = self.known(TRUE, true);
-        for (&(id, sign), &wait) in claims {
+        for &((id, sign), wait) in claims {
             let one = match self.spec[id].formula {
                 Formula::Step(_, p) => self.operand(p, sign)?,
                 _ => self.until((id, sign), wait)?,
@@ -260,10 +261,15 @@ impl Search<'_> {
     /// Of two claims by one operator, the harder is enough: a later `until`, or an earlier dual.
     fn both(&self, a: &Claims, b: &Claims) -> Claims {
         let mut both = a.clone();
-        for (&(id, sign), &wait) in b {
-            let kept = both.entry((id, sign)).or_insert(wait);
-            if *kept != wait && (wait > *kept) == (sign != Until::of(self.spec, id).is_dual) {
-                *kept = wait;
+        for &(signed @ (id, sign), wait) in b {
+            match both.binary_search_by_key(&signed, |claim| claim.0) {
+                Err(place) => both.insert(place, (signed, wait)),
+                Ok(place) if both[place].1 == wait => {}
+                Ok(place) => {
+                    let is_until = sign != Until::of(self.spec, id).is_dual;
+                    let harder = if is_until { u64::max } else { u64::min };
+                    both[place].1 = harder(both[place].1, wait);
+                }
             }
         }
         both
@@ -273,17 +279,16 @@ impl Search<'_> {
         self.spend(&claims)?;
         let all = choices.entry(claims).or_insert(FALSE);
         *all = self.builder.or(*all, guard);
-        Ok(())
+        if choices.len() > self.most_sets { Err(TooLarge::Sets) } else { Ok(()) }
     }
 
     /// Making a set is a step, and a large one is several.
     fn spend(&mut self, claims: &Claims) -> Result<()> {
-        let left = self.limits.steps.checked_sub(1 + claims.len() / 16);
-        self.limits.steps = left.ok_or(TooLarge::Steps)?;
+        self.steps = self.steps.checked_sub(1 + claims.len() / 16).ok_or(TooLarge::Steps)?;
         Ok(())
     }
 }
 
 fn claim(signed: Signed, wait: u64) -> Choices {
-    Choices::from([(Claims::from([(signed, wait)]), TRUE)])
+    Choices::from([(vec![(signed, wait)], TRUE)])
 }

@@ -115,9 +115,10 @@ class MonitorSection {
     while (waiting.length) {
       const [id, depth] = waiting.pop();
       if (this.lanes.has(id)) continue;
-      const { name, text, series } = report.formulas[id];
+      const { name, text, isJudged, series } = report.formulas[id];
+      const label = [name, isJudged && "at sample 0, on the trace so far"].filter(Boolean).join(" ");
       const lane = new Lane({
-        curves: [{ id: series, name: name ?? "", colour: "hardware", width: 1.25 }],
+        curves: [{ id: series, name: label, colour: "hardware", width: 1.25 }],
         height: 68,
         title: element("code", { title: text }, text),
         robustness: true,
