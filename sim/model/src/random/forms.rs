@@ -55,7 +55,7 @@ impl Predicates<'_> {
             1 if has_numbers && self.kind != Numbers::Fractional => {
                 format!("bit({}, {})", self.term(1).text, self.rng.u32(0..5))
             }
-            1 if has_numbers && self.forms.has_functions() => self.set("inside_exact"),
+            1 if has_numbers && self.forms.has_functions() => self.exact_set(),
             2 if self.signals.has_vector => {
                 let (quantifier, gap) =
                     (pick(self.rng, &["forall", "exists"]), self.rng.i32(-4..=4));
@@ -96,6 +96,8 @@ impl Predicates<'_> {
             }
             3 if self.kind != Numbers::Fractional && self.forms.has_functions() => {
                 let divisor = *pick(self.rng, &[2, 3, 5, 8, 10, 60]);
+                // The remainder of a wide product would be too wide to compute.
+                let x = if self.kind == Numbers::Wide { y } else { x };
                 Term::new(format!("({x} % {divisor})"), 0.0, divisor.into())
             }
             5 | 6 if self.forms.has_offsets() => match self.rng.u32(0..5) {
@@ -137,6 +139,26 @@ impl Predicates<'_> {
             5 => Term::new(format!("atan({x})"), -1.5, 1.5),
             _ => Term::new(format!("atan2({x}, {y})"), -3.0, 3.0),
         }
+    }
+
+    /// Constant faces at any angle, around the middle of the ranges, so that the set is not empty.
+    fn exact_set(&mut self) -> String {
+        let (numbers, count) = (&self.signals.numbers, self.rng.u32(1..=5));
+        let face = |_| {
+            let (mut terms, mut middle, mut width) = (Vec::new(), 0.0, 0.0);
+            for (index, number) in numbers.iter().enumerate() {
+                if self.rng.bool() || terms.is_empty() && index + 1 == numbers.len() {
+                    let factor: f64 = *pick(self.rng, &[1.0, -1.0, 2.0, -0.5, 0.3]);
+                    terms.push(format!("({factor}) * {}", number.name));
+                    middle += factor * (number.range.0 + number.range.1) / 2.0;
+                    width += factor.abs() * (number.range.1 - number.range.0);
+                }
+            }
+            let bound = middle + width * f64::from(self.rng.u32(1..=30)) / 100.0;
+            let bound = (bound * 10.0).ceil() / 10.0 + 0.0;
+            format!("{} {} {bound}", terms.join(" + "), pick(self.rng, &["<", "<="]))
+        };
+        format!("inside_exact({})", (0..count).map(face).collect::<Vec<_>>().join(", "))
     }
 
     /// A formula with no future operator.

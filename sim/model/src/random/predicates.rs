@@ -64,7 +64,7 @@ impl Predicates<'_> {
             2 | 3 if !params.is_empty() => {
                 format!("({text} {comparison} {})", pick(self.rng, params).name)
             }
-            4 | 5 if self.kind == Numbers::Fractional => self.set("inside"),
+            4 | 5 if self.kind == Numbers::Fractional => self.set(),
             6 if one_in(self.rng, 3) => format!("({text})"),
             _ => format!("({text} {comparison} {})", self.threshold(&term)),
         }
@@ -139,7 +139,7 @@ impl Predicates<'_> {
     }
 
     /// A box, or faces at any angle.
-    pub(super) fn set(&mut self, name: &str) -> String {
+    fn set(&mut self) -> String {
         let (is_box, count) = (self.rng.bool(), self.rng.u32(1..=4));
         let numbers = &self.signals.numbers;
         let face = |_| {
@@ -157,6 +157,6 @@ impl Predicates<'_> {
             };
             format!("{} {} {bound}", side.text, pick(self.rng, &["<", "<=", ">", ">="]))
         };
-        format!("{name}({})", (0..count).map(face).collect::<Vec<_>>().join(", "))
+        format!("inside({})", (0..count).map(face).collect::<Vec<_>>().join(", "))
     }
 }
