@@ -1,6 +1,6 @@
 //! How far evaluating a predicate as written in `f64` can stray from exact arithmetic.
 
-use num_traits::{One, Signed, Zero};
+use num_traits::{One, Signed};
 
 use super::facts::Range;
 use super::number::{exact_frac, is_short_binary, to_f64_upward};
@@ -169,14 +169,12 @@ impl Estimate {
         Self::rounded(magnitude, error, self.frac.map(|_| 0))
     }
 
-    /// Bounds on the doubles for a value in this range. An input's double keeps its sign.
+    /// Bounds on the doubles for a value in this range. An input is rounded once, by a part of
+    /// itself, and so keeps its sign.
     fn widened(self, (low, high): Range, is_input: bool) -> Option<Range> {
-        let error = Rational::from_float(self.error)?;
-        let below = match is_input && low.is_zero() {
-            true => low,
-            false => low - &error,
-        };
-        Some((below, high + error))
+        let (error, part) = (Rational::from_float(self.error)?, Rational::from_float(ROUNDING)?);
+        let room = |end: &Rational| if is_input { end.abs() * &part } else { error.clone() };
+        Some((&low - room(&low), &high + room(&high)))
     }
 
     /// The sum of `count` such values, each addition of which may round.

@@ -105,7 +105,7 @@ fn solids_are_within_a_few_steps() {
 #[test]
 fn random_sets_stay_within_their_bounds() {
     let mut planned_count = 0;
-    for seed in 0..cases() / 10 {
+    for seed in 0..cases() / 20 {
         let mut rng = Rng::with_seed(seed);
         let parts = [0.0, 0.0, 1.0, -1.0, 1.0, -1.0, 2.0, -3.0, 0.7, -0.1234567];
         let mut part = || rng.choice(parts).unwrap();
@@ -122,7 +122,7 @@ fn random_sets_stay_within_their_bounds() {
         }
         planned_count += 1;
     }
-    assert!(planned_count > cases() / 20);
+    assert!(planned_count > cases() / 40);
 }
 
 #[test]

@@ -6,6 +6,7 @@ use crate::fixed::Format;
 
 const LAMBDA: &str = "input float x in [0, 2] step 0.001";
 const INTS: &str = "input int x in [-16000, 16000]; input int y in [-16000, 16000]";
+const HALF_PLANE: &str = "input float x in [-8, 8]; input float y in [1, 8]";
 const FLOATS: &str = "input float x in [-16, 16]; input float y in [-16, 16]";
 
 fn refusal(text: &str) -> (&'static str, String) {
@@ -85,6 +86,14 @@ fn results_have_the_bits_that_they_need_and_no_more() {
         (FLOATS, "inside(x >= 0, x <= 4, y >= 0, y <= 2)", 18, 11, 1.18e-3),
         (FLOATS, "sqrt(x) * y > 1", 21, 12, 0.372),
         ("input int x in [0, 4]", "sqrt(x) * sqrt(prev(x)) > 1", 14, 10, 2.452e-03),
+        (HALF_PLANE, "x / y > 1", 20, 14, 1.48e-3),
+        (HALF_PLANE, "exp(x) > 2", 24, 11, 0.803),
+        (HALF_PLANE, "ln(y) > 1", 17, 15, 1.52e-4),
+        (HALF_PLANE, "sin(x) > 0.5", 13, 11, 7.13e-4),
+        (HALF_PLANE, "atan(x) > 1", 14, 11, 7.24e-4),
+        (HALF_PLANE, "atan2(y, x) > 1", 18, 15, 3.18e-4),
+        (HALF_PLANE, "mean[0,99](x) > 1", 24, 18, 2.47e-4),
+        (HALF_PLANE, "inside_exact(x >= 0, y >= 2, x + y <= 6)", 20, 14, 3.67e-4),
         (open, "x > 0.1", 33, 16, 1.38e-5),
         (open, "x * y * z > 0.1", 63, 16, 2.46e4),
         ("input float x in [9000, 10000] step 1", "sqrt(x) > 97", 17, 9, 4.59e-3),

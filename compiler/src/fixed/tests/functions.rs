@@ -3,7 +3,9 @@
 use fastrand::Rng;
 use num_traits::{Signed, ToPrimitive};
 
-use super::{Operator, Options, Planned, Rational, number};
+use super::numbers::in_doubles;
+use super::traces::values;
+use super::{Operator, Options, Planned, Predicate, Rational, exact, number};
 use crate::fixed::elementary::{self, Near};
 
 fn signed(text: &str) -> Rational {
@@ -46,7 +48,7 @@ fn the_series_agree_with_doubles_far_from_0() {
     }
 }
 
-/// Each has at most 11 bits of ports, and the most that its bound may be.
+/// Each with the most that its bound may be.
 const NARROW: &[(&str, f64)] = &[
     ("input int x in [-8, 7]; exp(x) > 1", 0.001),
     ("input int x in [1, 200]; ln(x) > 1", 0.001),
@@ -119,6 +121,28 @@ fn wide_ports_are_within_the_bound_and_no_code_leaves_a_table() {
         for node in &planned.plan.nodes {
             assert!(!matches!(node.operator(), Some(Operator::Table(all)) if all.len() > 256));
         }
+    }
+}
+
+#[test]
+fn the_reference_slack_covers_functions_in_doubles() {
+    let steep = [
+        "input float x in [1e9, 2e9]; sin(x / 3) > 0",
+        "input float x in [1, 2]; 1 / (x - 0.9999999) > 0",
+        "input float x in [1, 2]; ln(x - 0.9999999) > 0",
+        "input float x in [0, 1]; atan2(x - 0.1, 0.1 - x) > 0",
+        "input int x in [0, 4e18]; x % 10 > 0",
+    ];
+    for text in WIDE.iter().map(|case| case.0).chain(steep) {
+        let planned = Planned::new(text);
+        let (spec, slack) = (&planned.spec, planned.plan.monitors[0].reference_slack);
+        let &Predicate::Compare(a, ..) = planned.predicate().0 else { panic!("{text}") };
+        let trace = planned.any_trace(&mut Rng::with_seed(2), 30);
+        for (sample, truth) in trace.iter().zip(&values(spec, &trace, |_, _| true)[a.0]) {
+            let double = Rational::from_float(in_doubles(spec, a, sample)).unwrap();
+            assert!(exact::is_within(&double, truth, slack), "{text}");
+        }
+        assert!(slack.is_finite(), "{text}");
     }
 }
 

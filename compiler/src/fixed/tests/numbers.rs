@@ -8,6 +8,7 @@ use crate::Options;
 use crate::fixed::linear::Linear;
 use crate::fixed::number::{at_least, few_digits, is_long, root_bounds, shortened, to_f64_upward};
 use crate::fixed::{Format, Quantised, ports};
+use crate::spec::Operator;
 
 #[test]
 fn values_round_to_the_nearest_code_and_saturate() {
@@ -103,8 +104,11 @@ fn the_reference_slack_is_zero_where_doubles_are_exact() {
     assert!(slack < 1e-15, "{slack}");
 }
 
-fn in_doubles(spec: &Spec, id: ExprId, inputs: &[Rational]) -> f64 {
+pub(super) fn in_doubles(spec: &Spec, id: ExprId, inputs: &[Rational]) -> f64 {
     let of = |id: &ExprId| in_doubles(spec, *id, inputs);
+    if let Some(Operator::Function(function)) = spec[id].operator() {
+        return function.apply(&Vec::from_iter(spec[id].expr.operands().iter().map(of)));
+    }
     match &spec[id].expr {
         Expr::Const(value) => value.to_f64().unwrap(),
         Expr::Input(input) => inputs[input.0].to_f64().unwrap(),

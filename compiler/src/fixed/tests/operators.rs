@@ -72,6 +72,19 @@ fn a_sum_holds_a_full_window_of_the_largest_codes() {
 }
 
 #[test]
+fn a_mean_is_as_close_as_one_sample_and_the_errors_of_a_sum_add_up() {
+    let of = |form| {
+        let planned = Planned::new(&format!("input float x in [-8, 8]; {form} > 0"));
+        planned.plan.monitors[0].clone()
+    };
+    let half_step = 2_f64.powi(-12);
+    assert_eq!(of("mean[0,63](x)").error_bound, half_step);
+    assert_eq!(of("sum[0,99](x)").error_bound, 100.0 * half_step);
+    // Each of the additions may round a total of up to 800.
+    assert!((100.0 * 800.0 * f64::EPSILON..1e-9).contains(&of("sum[0,99](x)").reference_slack));
+}
+
+#[test]
 fn holds_has_the_verdict_of_its_predicate() {
     for seed in 0..cases() / 2 {
         let mut rng = Rng::with_seed(seed);

@@ -100,7 +100,11 @@ fn combinations<T: Clone>(choices: impl Iterator<Item = Vec<T>>) -> Vec<Vec<T>> 
 }
 
 /// Every expression at every sample.
-fn values(spec: &Spec, trace: &Trace, holds: impl Fn(FormulaId, usize) -> bool) -> Trace {
+pub(super) fn values(
+    spec: &Spec,
+    trace: &Trace,
+    holds: impl Fn(FormulaId, usize) -> bool,
+) -> Trace {
     let mut columns: Trace = Vec::new();
     for term in &spec.exprs {
         let operands = term.expr.operands();

@@ -4,6 +4,7 @@ mod best_case;
 mod events;
 mod examples;
 mod paper;
+mod polyhedra;
 mod predictors;
 mod properties;
 mod scale;
