@@ -20,7 +20,6 @@ fn cases(mode: Mode, lanes: &[u32], first_seed: u64, count: usize) -> Vec<Case> 
         let (spec, _) = ParseConfig::new().parse(&text).unwrap();
         let design = match config.compile(&spec) {
             Err(refusal) if mode == Mode::Now && refusal.code == "lanes" => return None,
-            Err(refusal) if refusal.code == "moving-faces" => return None,
             design => design.unwrap_or_else(|error| panic!("{error:?}\n{text}")),
         };
         let is_new = design.plan.nodes.iter().any(|node| node.operator().is_some());

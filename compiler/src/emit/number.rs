@@ -30,7 +30,7 @@ impl Datapath<'_> {
         }
     }
 
-    pub(super) fn from_sample(
+    pub(super) fn switch_at(
         &mut self,
         index: usize,
         name: &str,

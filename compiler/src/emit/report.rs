@@ -135,7 +135,7 @@ fn kind(op: &Op) -> RowKind {
         Op::Input(_) => RowKind::Input,
         Op::Const(_) | Op::Previous | Op::Arithmetic(_) => RowKind::Arithmetic,
         Op::Clip | Op::Widen { .. } | Op::Pick(_) | Op::Shift { .. } | Op::Hold => RowKind::Logic,
-        Op::Held(_) | Op::FromSample(_) => RowKind::Logic,
+        Op::Held(_) | Op::SwitchAt(_) => RowKind::Logic,
         Op::Scan(_) | Op::Since { .. } | Op::Weights(_) | Op::Sum => RowKind::Recurrence,
         Op::Total { fold, length, .. } => RowKind::Total { fold: fold.into(), length },
         Op::Timer(_, timer) => RowKind::Counter { length: timer.length },

@@ -131,7 +131,7 @@ impl<'a> Datapath<'a> {
             Op::Timer(direction, timer) => self.timer(index, name, direction, timer, sources),
             Op::Scan(_) | Op::Since { .. } => self.recurrence(index, name, sources),
             Op::Held(direction) => self.held(index, name, direction, d),
-            Op::FromSample(sample) => self.from_sample(index, name, sample, sources),
+            Op::SwitchAt(sample) => self.switch_at(index, name, sample, sources),
             Op::Sum => self.sum(index, name, sources),
             Op::Weights(ref weights) => self.weights(index, name, weights, sources),
             Op::Total { fold, length, .. } => self.total(index, name, fold, length, sources),

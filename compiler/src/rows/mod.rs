@@ -136,7 +136,7 @@ pub(crate) enum Op {
     /// is the first value at every sample.
     Held(Direction),
     /// The first operand from this sample of the trace on, and the second before it.
-    FromSample(u64),
+    SwitchAt(u64),
     /// The total so far of the first operand, less that of the second.
     Sum,
     /// Recurrences that feed each other. They are streamed, in one lane.
@@ -197,7 +197,7 @@ impl Work {
     pub(crate) fn start_distance(&self) -> u64 {
         match self.op {
             Op::Held(Direction::Past) => 1,
-            Op::FromSample(sample) => sample,
+            Op::SwitchAt(sample) => sample,
             _ => 0,
         }
     }
@@ -216,7 +216,7 @@ impl Work {
             Op::Since { .. } => self.laned(Clamp).latency(),
             Op::Weights(_) => Weights::LATENCY,
             Op::Held(_) if self.lanes > 1 => Fill::LATENCY,
-            Op::Held(_) | Op::FromSample(_) => 1,
+            Op::Held(_) | Op::SwitchAt(_) => 1,
             Op::Sum => self.laned(Sum).latency(),
             Op::Total { fold, .. } => self.laned(Total(fold)).latency(),
         };
@@ -246,7 +246,7 @@ impl Work {
             Op::Since { .. } => self.laned(Clamp).cost(width),
             Op::Weights(ref weights) => weights.cost(width),
             Op::Held(_) if self.lanes > 1 => Fill::cost(width * self.lanes),
-            Op::Held(_) | Op::FromSample(_) => Cost::logic(width) * lanes,
+            Op::Held(_) | Op::SwitchAt(_) => Cost::logic(width) * lanes,
             Op::Sum => self.laned(Sum).cost(width),
             Op::Total { fold, .. } => self.laned(Total(fold)).cost(width),
         };

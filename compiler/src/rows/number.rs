@@ -35,8 +35,8 @@ impl Operator<'_> {
             // At sample 0 the window is filled with that sample, and after it the copies leave.
             fixed::Operator::PaddedSum(length) => {
                 let (oldest, zero) = (self.earlier_or_first(a, length), self.zero(a.format));
-                let added = self.from_sample(1, a, operands[1]);
-                let removed = self.from_sample(1, oldest, zero);
+                let added = self.switch_at(1, a, operands[1]);
+                let removed = self.switch_at(1, oldest, zero);
                 self.running_total([added, removed], format)
             }
             fixed::Operator::Max(length) => {
@@ -86,13 +86,13 @@ impl Operator<'_> {
     fn earlier(&mut self, a: Number, samples: u64, before_trace: Number) -> Number {
         let shift = Op::Shift { direction: Direction::Past, samples, outside: None };
         let earlier = self.number(shift, "prev", &[a], a.format);
-        self.from_sample(samples, earlier, before_trace)
+        self.switch_at(samples, earlier, before_trace)
     }
 
     /// `then` from this sample of the trace on, and `before` until then.
-    fn from_sample(&mut self, sample: u64, then: Number, before: Number) -> Number {
+    fn switch_at(&mut self, sample: u64, then: Number, before: Number) -> Number {
         let widest = if before.format.width > then.format.width { before } else { then };
-        self.number(Op::FromSample(sample), "start", &[then, before], widest.format)
+        self.number(Op::SwitchAt(sample), "start", &[then, before], widest.format)
     }
 
     fn running_total(&mut self, changes: [Number; 2], format: Format) -> Number {
