@@ -12,6 +12,8 @@ mod reads;
 mod referee;
 mod samples;
 mod summary;
+#[cfg(test)]
+mod tests;
 
 use rhomon_compiler::Design;
 use rhomon_compiler::spec::Spec;

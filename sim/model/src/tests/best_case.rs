@@ -3,14 +3,12 @@
 use std::collections::HashMap;
 
 use rhomon_compiler::Mode;
-use rhomon_compiler::fixed::Robustness;
 use rhomon_compiler::spec::{
     Connective, Formula, FormulaId, Interval, Monitor, Reading, Spec, Step, Temporal, TemporalPair,
 };
 
 use super::Case;
 use super::properties::{Random, cases, harsh};
-use crate::fixed::Interpreter;
 use crate::random::{Generator, Shape};
 use crate::{Arithmetic, Findings, Model, Verdict, oracle};
 
@@ -150,25 +148,26 @@ impl Literal {
     }
 }
 
+/// Each predicate's verdicts, as far as its samples are in.
 fn truths(case: &Case, arithmetic: Arithmetic) -> Vec<Vec<bool>> {
-    if let Arithmetic::Real = arithmetic {
-        let mut all = case.spec.clone();
-        let monitor = |id| Monitor { formula: FormulaId(id), ..all.monitors[0].clone() };
-        all.monitors = (0..all.formulas.len()).map(monitor).collect();
-        let columns = Model::new(&all, arithmetic, Mode::Exact).run(&case.trace).monitors;
-        return columns.into_iter().map(|column| column.ok).collect();
-    }
-    let verdicts = |predicate: &Option<Robustness>| {
-        let (node, least) = match *predicate {
-            Some(Robustness::Flag(node)) => (node, 1),
-            Some(Robustness::Margin(node)) => (node, 0),
-            None => return Vec::new(),
-        };
-        let mut interpreter = Interpreter::new(&case.plan, &[node]);
-        interpreter.evaluate(&case.trace.codes, case.trace.len());
-        interpreter.codes(node).to_vec().into_iter().map(|code| code >= least).collect()
+    let is_predicate =
+        |id: &usize| matches!(case.spec.formulas[*id].formula, Formula::Predicate(_));
+    let predicates: Vec<_> = (0..case.spec.formulas.len()).filter(is_predicate).collect();
+    let (mut spec, mut plan) = (case.spec.clone(), case.plan.clone());
+    let monitor = |&id| Monitor { formula: FormulaId(id), ..case.spec.monitors[0].clone() };
+    spec.monitors = predicates.iter().map(monitor).collect();
+    plan.monitors = vec![plan.monitors[0].clone(); predicates.len()];
+    let arithmetic = match arithmetic {
+        Arithmetic::Real => Arithmetic::Real,
+        Arithmetic::Fixed(_) => Arithmetic::Fixed(&plan),
     };
-    case.plan.predicates.iter().map(verdicts).collect()
+    let columns = Model::new(&spec, arithmetic, Mode::Exact).run(&case.trace).monitors;
+    let mut truths = vec![Vec::new(); spec.formulas.len()];
+    for (id, column) in predicates.into_iter().zip(columns) {
+        let known = column.partial.iter().filter(|&&partial| !partial).count();
+        truths[id] = column.ok[..known].to_vec();
+    }
+    truths
 }
 
 #[test]

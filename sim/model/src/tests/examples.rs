@@ -10,13 +10,13 @@ const X: &[f64] = &[3.0, -1.0, 4.0, -5.0, 2.0];
 const Y: &[f64] = &[-2.0, 6.0, -3.0, 1.0, -4.0];
 
 /// The first monitor in `exact` mode, where the oracle and the model must agree.
-fn exact(case: &Case, arithmetic: Arithmetic<'_>) -> Column {
+pub(super) fn exact(case: &Case, arithmetic: Arithmetic<'_>) -> Column {
     let mut results = oracle::exact(&case.spec, arithmetic, &case.trace);
     assert_eq!(Model::new(&case.spec, arithmetic, Mode::Exact).run(&case.trace), results);
     results.monitors.swap_remove(0)
 }
 
-fn over_x_and_y(formula: &str) -> Case {
+pub(super) fn over_x_and_y(formula: &str) -> Case {
     Case::new(&format!("input int x in [-9,9]\ninput int y in [-9,9]\n{formula}"), &[X, Y])
 }
 

@@ -3,6 +3,7 @@
 mod best_case;
 mod events;
 mod examples;
+mod numbers;
 mod paper;
 mod polyhedra;
 mod predictors;

@@ -6,12 +6,13 @@ use rhomon_compiler::{Mode, Options, compile};
 use super::events::{by_events, findings, repeated};
 use super::properties::{Random, cases_of, harsh};
 use super::{Case, INF};
-use crate::random::{Generator, Numbers, Shape};
+use crate::random::{Forms, Generator, Numbers, Shape};
 use crate::{Arithmetic, Model, PaperModel, Predictor, Results, Verdict, oracle, whole};
 
 /// The oracle takes cubic time here, so the traces are short.
 pub(super) fn cases(count: u64, shape: Shape) -> impl Iterator<Item = Random> {
-    cases_of(count, shape, Generator::whole_spec_text).map(|mut random| {
+    let with = |forms, count| cases_of(forms, count, shape.clone(), Generator::whole_spec_text);
+    with(Forms::Basic, count).chain(with(Forms::All, count / 8)).map(|mut random| {
         let length = random.case.trace.len().min(40);
         random.case.trace = random.case.trace.slice(0..length);
         random.steps.truncate(length);
