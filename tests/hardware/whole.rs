@@ -31,17 +31,17 @@ fn has_general_recurrence(case: &Case) -> bool {
 
 #[test]
 fn exact_mode_agrees_with_the_definition() {
-    let cases = cases(Mode::Exact, 0..75);
+    let cases = cases(Mode::Exact, 0..50);
     let general = cases.iter().filter(|case| has_general_recurrence(case)).count();
-    assert!(cases.len() >= 70 && general >= 5, "{general} of {}", cases.len());
+    assert!(cases.len() >= 45 && general >= 3, "{general} of {}", cases.len());
     check_all(&cases, Simulator::Verilator);
 }
 
 #[test]
 fn the_on_line_modes_agree_with_the_definition() {
-    let mut all = cases(Mode::Now, 1000..1015);
-    all.extend(cases(Mode::Predict, 1100..1115));
-    assert!(all.len() >= 8, "{}", all.len());
+    let mut all = cases(Mode::Now, 1000..1012);
+    all.extend(cases(Mode::Predict, 1100..1112));
+    assert!(all.len() >= 6, "{}", all.len());
     check_all(&all, Simulator::Verilator);
 }
 

@@ -43,8 +43,9 @@ pub(super) fn judge(
     let mut steps = 256;
     loop {
         let mut search = |sign| {
-            let (most_sets, now) = (limits.sets, HashMap::new());
-            let result = Search { spec, builder, root, start, most_sets, steps, now }.run(sign)?;
+            let (most_sets, now, owed) = (limits.sets, HashMap::new(), HashMap::new());
+            let search = Search { spec, builder, root, start, most_sets, steps, now, owed };
+            let result = search.run(sign)?;
             Ok(if sign { result } else { builder.not(result) })
         };
         let failures = match search(as_until).or_else(|a| search(!as_until).map_err(|b| [a, b])) {
@@ -99,6 +100,8 @@ struct Search<'a> {
     steps: usize,
     /// Each subformula that starts at this sample.
     now: HashMap<Signed, Choices>,
+    /// Each claim on this sample that has been unfolded.
+    owed: HashMap<(Signed, u64), Choices>,
 }
 
 impl Search<'_> {
@@ -189,12 +192,14 @@ impl Search<'_> {
     /// What a set of claims on this sample comes to.
     fn unfold(&mut self, claims: &Claims) -> Result<Choices> {
         let mut all = self.known(TRUE, true);
-        for &((id, sign), wait) in claims {
-            let one = match self.spec[id].formula {
-                Formula::Step(_, p) => self.operand(p, sign)?,
-                _ => self.until((id, sign), wait)?,
+        for &claim @ ((id, sign), wait) in claims {
+            let one = match (self.owed.remove(&claim), &self.spec[id].formula) {
+                (Some(known), _) => known,
+                (None, &Formula::Step(_, p)) => self.operand(p, sign)?,
+                (None, _) => self.until((id, sign), wait)?,
             };
-            all = self.join(true, all, one)?;
+            all = self.product(&all, &one)?;
+            self.owed.insert(claim, one);
         }
         Ok(all)
     }
@@ -246,10 +251,14 @@ impl Search<'_> {
 
     /// The minimum if `is_and`, and otherwise the maximum.
     fn join(&mut self, is_and: bool, mut a: Choices, b: Choices) -> Result<Choices> {
-        if !is_and {
-            b.into_iter().try_for_each(|(claims, guard)| self.add(&mut a, claims, guard))?;
-            return Ok(a);
+        if is_and {
+            return self.product(&a, &b);
         }
+        b.into_iter().try_for_each(|(claims, guard)| self.add(&mut a, claims, guard))?;
+        Ok(a)
+    }
+
+    fn product(&mut self, a: &Choices, b: &Choices) -> Result<Choices> {
         let mut product = Choices::new();
         for (a, b) in a.iter().flat_map(|a| b.iter().map(move |b| (a, b))) {
             let (claims, guard) = (self.both(a.0, b.0), self.builder.and(*a.1, *b.1));
