@@ -368,7 +368,8 @@ module rhomon_engine_cell_engine_core #(
   rhomon_engine_cell_engine_queue #(.BITS(ROW_BITS)) queue (
     .clk(clk), .rst(halt), .start(decodes && is_queue), .is_done(queue_is_done),
     .is_window(opcode == WINDOW), .is_until(opcode == UNTIL), .is_minimum(flags[3]),
-    .is_preset(flags[2]), .is_guarded(flags[1]), .is_for_ever(flags[0]),
+    .is_preset(flags[2]), .is_guarded(flags[1:0] != 2'd0), .has_span(flags[1:0] == 2'd2),
+    .is_for_ever(flags[1:0] == 2'd3),
     .last_row(word[ROW_BITS-1:0]), .fetch(queue_fetch), .base(base), .next_base(next_base),
     .is_new(is_new_trace && is_first_pass), .is_lost(queue_is_lost), .address(queue_address),
     .write_value(queue_write), .write_due(write_due), .write_links(write_links), .links(links),
@@ -516,7 +517,7 @@ endmodule
 // runs since. When the oldest run is not folded, a sweep from tail to head folds them all.
 //
 // A full ring becomes empty at the next change. A guarded queue then marks its monitor's results as
-// lost for the span in its third word, or for ever.
+// lost: for as long as it reaches, for the span in a third word, or for ever.
 //
 // Header, row 0: {is_marked, head, tail}, and an until's b. Row 1: the mark's end, and an until's a.
 // Latency 8 or more: see Instruction::most_clocks. No memory of its own.
@@ -535,6 +536,7 @@ module rhomon_engine_cell_engine_queue #(
   input  wire            is_minimum,
   input  wire            is_preset,    // a delay starts with the value that its first row has
   input  wire            is_guarded,
+  input  wire            has_span,
   input  wire            is_for_ever,
   input  wire [BITS-1:0] last_row,
   output wire            fetch,
@@ -681,7 +683,7 @@ module rhomon_engine_cell_engine_queue #(
 
   assign is_lost   = state == CHECK_MARK && mark_holds;
   assign limit     = (state == RESULT && has_due) || (is_lost && !is_for_ever);
-  assign fetch     = start || state == FETCH_SPAN || state == RESULT;
+  assign fetch     = start || (state == FETCH_SPAN && has_span) || state == RESULT;
   assign is_done   = state == RESULT;
   assign next_base = {last[BITS-1:1] + 1'b1, 1'b0};
 

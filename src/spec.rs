@@ -120,6 +120,9 @@ impl Spec {
     /// The fixed-point arithmetic to evaluate in, or none for real numbers.
     pub(crate) fn plan_evaluation(&self) -> Result<Option<Plan>> {
         let hardware = self.config().options();
+        if let Some(engine) = self.config().engine_config() {
+            engine.check(self.config())?;
+        }
         if hardware.bits.is_some() && !self.options().fixed {
             let message = "--bits clips fixed-point codes, so this runs as with --fixed";
             self.tell(Diagnostic::new(Severity::Notice, "bits", message, ""));

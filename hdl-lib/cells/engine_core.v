@@ -224,7 +224,8 @@ module rhomon_cell_engine_core #(
   rhomon_cell_engine_queue #(.BITS(ROW_BITS)) queue (
     .clk(clk), .rst(halt), .start(decodes && is_queue), .is_done(queue_is_done),
     .is_window(opcode == WINDOW), .is_until(opcode == UNTIL), .is_minimum(flags[3]),
-    .is_preset(flags[2]), .is_guarded(flags[1]), .is_for_ever(flags[0]),
+    .is_preset(flags[2]), .is_guarded(flags[1:0] != 2'd0), .has_span(flags[1:0] == 2'd2),
+    .is_for_ever(flags[1:0] == 2'd3),
     .last_row(word[ROW_BITS-1:0]), .fetch(queue_fetch), .base(base), .next_base(next_base),
     .is_new(is_new_trace && is_first_pass), .is_lost(queue_is_lost), .address(queue_address),
     .write_value(queue_write), .write_due(write_due), .write_links(write_links), .links(links),

@@ -10,7 +10,7 @@
 // runs since. When the oldest run is not folded, a sweep from tail to head folds them all.
 //
 // A full ring becomes empty at the next change. A guarded queue then marks its monitor's results as
-// lost for the span in its third word, or for ever.
+// lost: for as long as it reaches, for the span in a third word, or for ever.
 //
 // Header, row 0: {is_marked, head, tail}, and an until's b. Row 1: the mark's end, and an until's a.
 // Latency 8 or more: see Instruction::most_clocks. No memory of its own.
@@ -27,6 +27,7 @@ module rhomon_cell_engine_queue #(
   input  wire            is_minimum,
   input  wire            is_preset,    // a delay starts with the value that its first row has
   input  wire            is_guarded,
+  input  wire            has_span,
   input  wire            is_for_ever,
   input  wire [BITS-1:0] last_row,
   output wire            fetch,
@@ -173,7 +174,7 @@ module rhomon_cell_engine_queue #(
 
   assign is_lost   = state == CHECK_MARK && mark_holds;
   assign limit     = (state == RESULT && has_due) || (is_lost && !is_for_ever);
-  assign fetch     = start || state == FETCH_SPAN || state == RESULT;
+  assign fetch     = start || (state == FETCH_SPAN && has_span) || state == RESULT;
   assign is_done   = state == RESULT;
   assign next_base = {last[BITS-1:1] + 1'b1, 1'b0};
 

@@ -207,14 +207,15 @@ impl Instruction {
                     QueueKind::Max | QueueKind::Min => 13,
                     QueueKind::Until => 14,
                 };
-                let flags = flags([
-                    kind == QueueKind::Min,
-                    kind == QueueKind::PresetDelay,
-                    guard.is_some(),
-                    guard == Some(Guard::ForEver),
-                ]);
-                let span = guard.map(|guard| if let Guard::For(span) = guard { span } else { 0 });
-                [word(opcode, flags, queue.last_row()), reach].into_iter().chain(span).collect()
+                let (guard, span) = match guard {
+                    None => (0, None),
+                    Some(Guard::For(span)) if span == reach => (1, None),
+                    Some(Guard::For(span)) => (2, Some(span)),
+                    Some(Guard::ForEver) => (3, None),
+                };
+                let kind = [kind == QueueKind::Min, kind == QueueKind::PresetDelay, false, false];
+                let first = word(opcode, flags(kind) | guard, queue.last_row());
+                [first, reach].into_iter().chain(span).collect()
             }
             Self::Restart => vec![control(0, 0)],
             Self::Wait(inputs) => vec![control(1, inputs)],
