@@ -141,7 +141,10 @@ impl<'a> Lowering<'a> {
             Expr::Neg(a) => Ok(of(a).clone().negated()),
             Expr::Add(a, b) => Ok(of(a).clone().plus(of(b))),
             Expr::Sub(a, b) => Ok(of(a).clone().minus(of(b))),
-            Expr::Div(a, divisor) => Ok(of(a).clone().times(&divisor.recip())),
+            Expr::Div(a, divisor) => match expr.as_floor(&self.spec.exprs) {
+                Some((x, k)) => arithmetic.floor_quotient(of(&x), k),
+                None => Ok(of(a).clone().times(&divisor.recip())),
+            },
             Expr::Mul(a, b) => arithmetic.product(of(a), of(b)),
             Expr::Abs(a) => arithmetic.abs(of(a)),
             Expr::Min(a, b) => arithmetic.extreme(of(a), of(b), false),

@@ -1,4 +1,4 @@
-//! Remainders and bit fields of whole numbers. Both are exact.
+//! Quotients, remainders and bit fields of whole numbers. All are exact.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -23,6 +23,24 @@ impl Arithmetic {
             _ => remainder(&mut self.graph, a.fixed, &divisor.into())?,
         };
         Ok(self.part(fixed, a.facts, 0))
+    }
+
+    /// a / k, rounded down.
+    pub(super) fn floor_quotient(&mut self, a: &Linear, divisor: u64) -> Lowered {
+        let (a, k) = (self.whole(a)?, BigInt::from(divisor));
+        let offset = self.graph[a.fixed].low.div_floor(&k);
+        let fixed = if divisor.is_power_of_two() {
+            self.graph.align(Fixed { frac: divisor.ilog2().into(), ..a.fixed }, 0)?
+        } else {
+            let (_, quotient) = divide(&mut self.graph, a.fixed, &k)?;
+            let offset = self.graph.constant(offset, 0)?;
+            self.graph.add(quotient, offset)?
+        };
+        let [low, high, staleness] =
+            [&a.facts.low, &a.facts.high, &a.facts.staleness].map(|it| it / &k);
+        let facts =
+            Facts { staleness: staleness.ceil(), ..Facts::whole(low.floor(), high.floor()) };
+        Ok(self.term(Value { fixed, facts }, Rational::one()))
     }
 
     pub(super) fn bits(&mut self, a: &Linear, high: u32, low: u32) -> Lowered {
@@ -55,8 +73,9 @@ impl Arithmetic {
     }
 }
 
-/// a − k ⌊a / k⌋, where the quotient is a product with 1 / k rounded up, less its low bits.
-fn remainder(graph: &mut Graph, a: Fixed, divisor: &BigInt) -> Built {
+/// a less the multiple of k at or below its range, and that over k, rounded down. The quotient is a
+/// product with 1 / k rounded up, less its low bits.
+fn divide(graph: &mut Graph, a: Fixed, divisor: &BigInt) -> Result<(Fixed, Fixed), Refusal> {
     let multiple = graph.constant(graph[a].low.div_floor(divisor) * divisor, 0)?;
     let a = graph.sub(a, multiple)?;
     // The quotient is right while the product is less than 1 / k too large.
@@ -70,7 +89,12 @@ fn remainder(graph: &mut Graph, a: Fixed, divisor: &BigInt) -> Built {
         frac += 1;
     };
     let product = graph.mul(a, inverse)?;
-    let (quotient, k) = (graph.align(product, 0)?, graph.constant(divisor.clone(), 0)?);
+    Ok((a, graph.align(product, 0)?))
+}
+
+/// a − k ⌊a / k⌋
+fn remainder(graph: &mut Graph, a: Fixed, divisor: &BigInt) -> Built {
+    let ((a, quotient), k) = (divide(graph, a, divisor)?, graph.constant(divisor.clone(), 0)?);
     let taken = graph.mul(quotient, k)?;
     let rest = graph.sub(a, taken)?;
     let rest = graph.align(rest, 0)?;

@@ -1,6 +1,6 @@
 //! The arithmetic that [`Expr`](super::Expr) has no variant for.
 
-use super::{FormulaId, Interval};
+use super::{Expr, ExprId, FormulaId, Interval, Term};
 
 /// What a [`Term`](super::Term) does with the operands that its `expr` carries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,6 +59,18 @@ pub enum Function {
         /// The lowest bit, which is at most `high`.
         low: u32,
     },
+}
+
+impl Expr {
+    /// The x and the k of `(x - x % k) / k`, which is the whole number x / k rounded down.
+    pub(crate) fn as_floor(&self, terms: &[Term]) -> Option<(ExprId, u64)> {
+        let Self::Div(multiple, divisor) = self else { return None };
+        let Self::Sub(x, rest) = terms[multiple.0].expr else { return None };
+        let rest = &terms[rest.0];
+        let &Operator::Function(Function::Remainder(k)) = rest.operator()? else { return None };
+        (rest.expr.operands() == [x] && divisor.is_integer() && *divisor.numer() == k.into())
+            .then_some((x, k))
+    }
 }
 
 /// A function that is written as a call, with a number for each argument.

@@ -73,7 +73,8 @@ impl Graph {
     /// An operation. It needs a `text` only if it is not what is written at `span`.
     pub(super) fn expr(&mut self, expr: Expr, span: Span, text: Option<String>) -> Result<ExprId> {
         let mut facts = self.facts_of(&expr.operands());
-        facts.is_whole &= !matches!(expr, Expr::Div(..) | Expr::Sqrt(_) | Expr::Norm(_));
+        facts.is_whole &= !matches!(expr, Expr::Div(..) | Expr::Sqrt(_) | Expr::Norm(_))
+            || expr.as_floor(&self.exprs).is_some();
         facts.prev_depth += u64::from(matches!(expr, Expr::Prev(_)));
         if facts.prev_depth > limits::PREV_DEPTH {
             let limit = limits::PREV_DEPTH;
