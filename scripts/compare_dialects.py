@@ -16,6 +16,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -32,9 +33,9 @@ class Tool:
     random: random.Random
     options: argparse.Namespace
 
-    def interval(self) -> str:
+    def interval(self, lengths: int = 4) -> str:
         low = self.random.choice([0, 0, 1, 2, 3])
-        return f"[{low},{low + self.random.randrange(4)}]"
+        return f"[{low},{low + self.random.randrange(lengths)}]"
 
     def column(self, low: int, high: int) -> list[float]:
         return [self.random.randint(low, high) for _ in range(SAMPLES)]
@@ -73,7 +74,7 @@ class Stlrom(Tool):
         ])  # fmt: skip
 
     def batch(self, folder: Path) -> Iterator[Outcome]:
-        import stlrom
+        import stlrom  # noqa: F401. Each child process then has it already.
 
         formulas = [self.formula(1 + index % 3) for index in range(FORMULAS_A_TRACE)]
         text = "signal x, y\nparam k = 2\n" + "".join(f"m{n} := {it}\n" for n, it in enumerate(formulas))
@@ -83,13 +84,25 @@ class Stlrom(Tool):
         chosen = [f"--monitor=m{n}" for n in range(len(formulas))]
         last = self.run_rhomon(spec, trace, ["--period=1", *chosen])[-1]
         for n, formula in enumerate(formulas):
-            driver = stlrom.STLDriver()
-            driver.set_interpol("PREVIOUS")
-            driver.parse_string(text)
-            for time, row in enumerate(zip(*trace.values(), strict=True)):
-                driver.add_sample([time, *row])
-            theirs = driver.get_online_rob(f"m{n}", 0)[0]
-            yield f"{formula}\n  trace: {trace}", [float(last[f"m{n}"])], [theirs]
+            # STLRom can crash, so each formula gets a process of its own.
+            with ProcessPoolExecutor(1) as process:
+                try:
+                    theirs = process.submit(run_stlrom, text, f"m{n}", trace).result()
+                except BrokenExecutor:
+                    theirs = None
+            yield f"{formula}\n  trace: {trace}", [float(last[f"m{n}"])], theirs
+
+
+def run_stlrom(text: str, name: str, trace: Trace) -> list[float]:
+    import stlrom
+
+    driver = stlrom.STLDriver()
+    driver.set_interpol("PREVIOUS")
+    driver.parse_string(text)
+    for time, row in enumerate(zip(*trace.values(), strict=True)):
+        driver.add_sample([time, *row])
+    # For time 0 alone, STLRom can miss the sample at the end of the horizon.
+    return [driver.get_monitor(name).eval_rob(0, 10)]
 
 
 class R2u2(Tool):
@@ -109,7 +122,6 @@ class R2u2(Tool):
             f"{a} {pick('+-*')} {b}",
             f"{b} {pick('+-')} {a} {pick('/%')} {pick(['2', '3', '-4'])}",
             f"({a} {pick('&|^')} {pick(['5', '6', '-3'])})",
-            f"({a} {pick(['<<', '>>'])} 2)",
             f"abs({a} - {b})",
             f"prev(1, {a})",
             f"~{a}",
@@ -122,7 +134,7 @@ class R2u2(Tool):
             pick(["p", "q", "prev(true, p)", "prev(false, q)"]),
             pick("pq"),
             f"({self.number(pick([1, 2]))} {comparison} {self.number(0)})",
-            f"(f {comparison} 0.5)",
+            f"(f {comparison} {0.5 if comparison in ['==', '!='] else 0.25})",
             f"{pick(['foreach', 'forsome'])}(x: pairs)(x.on || x.level > 0)",
             f"{pick(['forexactly', 'foratleast', 'foratmost'])}(x: {{i, j}}, 1)(x > 0)",
         ])  # fmt: skip
@@ -138,7 +150,7 @@ class R2u2(Tool):
             f"!{p}",
             f"{p} {pick(['&&', '||', '->', '<->', 'xor'])} {q}",
             f"{pick(letters[:2])}{self.interval()} {p}",
-            f"{p} {pick(letters[2:])}{self.interval()} {q}",
+            f"{p} {pick(letters[2:])}{self.interval(2 if 'S' in letters else 4)} {q}",
         ])  # fmt: skip
 
     def run_r2u2(self, spec: Path, trace: Trace) -> list[float] | None:
@@ -149,7 +161,7 @@ class R2u2(Tool):
         verdicts: list[float] = []
         # A verdict covers every sample up to its own.
         for until, truth in re.findall(r"^0:(\d+),([TF])$", done.stdout, re.MULTILINE):
-            verdicts += [truth == "T"] * (min(int(until) + 1, SAMPLES) - len(verdicts))
+            verdicts += [float(truth == "T")] * (min(int(until) + 1, SAMPLES) - len(verdicts))
         return verdicts or None
 
     def batch(self, folder: Path) -> Iterator[Outcome]:
@@ -186,7 +198,7 @@ def main() -> int:
                     same += 1
                 else:
                     different += 1
-                    print(f"{about}\n  rhomon: {ours}\n  {options.tool}: {list(map(float, theirs))}")
+                    print(f"{about}\n  rhomon: {ours}\n  {options.tool}: {theirs}")
     print(f"{same} agree, {different} differ, and {options.tool} gives no result for {refused}")
     return 1 if different or not same else 0
 

@@ -4,13 +4,21 @@ use rhomon::{Columns, Dialect, Options, Spec};
 
 use crate::support::Sandbox;
 
-/// The verdicts of the monitor `out`, as digits.
+/// The verdicts of the monitor `out`, as digits. They must be the same in fixed point.
 fn verdicts(dialect: Dialect, text: &str, columns: &[(&str, &[f64])]) -> String {
-    let spec = Spec::parse_with(text, &Options::new().dialect(dialect)).unwrap();
-    let trace = columns
-        .iter()
-        .fold(Columns::new(), |trace, (name, values)| trace.with(*name, values.to_vec()));
-    spec.evaluate(trace).unwrap()["out"].ok.iter().map(|&ok| if ok { '1' } else { '0' }).collect()
+    let [real, fixed] = [false, true].map(|fixed| {
+        let spec = Spec::parse_with(text, &Options::new().dialect(dialect).fixed(fixed)).unwrap();
+        let trace = columns
+            .iter()
+            .fold(Columns::new(), |trace, (name, values)| trace.with(*name, values.to_vec()));
+        spec.evaluate(trace).unwrap()["out"]
+            .ok
+            .iter()
+            .map(|&ok| if ok { '1' } else { '0' })
+            .collect::<String>()
+    });
+    assert_eq!(real, fixed, "{text}");
+    real
 }
 
 #[test]

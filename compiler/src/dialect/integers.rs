@@ -18,32 +18,42 @@ impl Terms<'_> {
     /// of the dividend.
     pub(super) fn truncating(&mut self, operator: Arithmetic, a: Id, b: Id) -> Result<Id> {
         let are_whole = [a, b].iter().all(|&id| self[id].sort == Sort::Whole);
-        match operator {
-            Remainder => self.remainder(a, b),
-            Divide if are_whole => {
-                let remainder = self.remainder(a, b)?;
-                let multiple = self.arithmetic(Subtract, a, remainder);
-                Ok(self.arithmetic(Divide, multiple, b))
-            }
-            _ => Ok(self.arithmetic(operator, a, b)),
+        if operator != Remainder && !(operator == Divide && are_whole) {
+            return Ok(self.arithmetic(operator, a, b));
         }
-    }
-
-    fn remainder(&mut self, a: Id, b: Id) -> Result<Id> {
-        let divisor = self.whole_constant(b, "the divisor of a whole number")?.abs();
+        let divisor = self.whole_constant(b, "the divisor of a whole number")?;
         if divisor.is_zero() {
             let error = Diagnostic::error("arithmetic", "division by zero", "check the divisor");
             return Err(error.at(self[b].span));
         }
-        if let Some(value) = self.value(a) {
-            return Ok(self.constant(value % Rational::from(divisor), self[a].sort));
-        }
-        let (divisor, zero, negated) = (self.whole(divisor), self.whole(0), self.negative(a));
+        let (magnitude, negated) = (self.whole(divisor.abs()), self.negative(a));
         let [above, below] = [a, negated].map(|side| {
-            let part = self.add(Form::Call(Builtin::Max), &[side, zero], Sort::Whole);
-            self.arithmetic(Remainder, part, divisor)
+            let part = self.at_least_zero(side);
+            if operator == Divide {
+                self.floor(part, magnitude)
+            } else {
+                self.arithmetic(Remainder, part, magnitude)
+            }
         });
-        Ok(self.arithmetic(Subtract, above, below))
+        let is_negated = operator == Divide && divisor.is_negative();
+        let (first, second) = if is_negated { (below, above) } else { (above, below) };
+        Ok(self.arithmetic(Subtract, first, second))
+    }
+
+    fn at_least_zero(&mut self, a: Id) -> Id {
+        let zero = self.whole(0);
+        match self.value(a) {
+            Some(value) if value.is_negative() => zero,
+            Some(_) => a,
+            None => self.add(Form::Call(Builtin::Max), &[a, zero], Sort::Whole),
+        }
+    }
+
+    /// `a / k` rounded down, in the form that the later stages know to be whole.
+    fn floor(&mut self, a: Id, k: Id) -> Id {
+        let dropped = self.arithmetic(Remainder, a, k);
+        let kept = self.arithmetic(Subtract, a, dropped);
+        self.arithmetic(Divide, kept, k)
     }
 
     /// `a << b`, or else `a >> b`.
@@ -54,12 +64,7 @@ impl Terms<'_> {
             return Err(unsupported("this shift", &help, self[b].span));
         };
         let factor = self.whole(BigInt::one() << places);
-        if is_left {
-            return Ok(self.arithmetic(Multiply, a, factor));
-        }
-        let dropped = self.arithmetic(Remainder, a, factor);
-        let kept = self.arithmetic(Subtract, a, dropped);
-        Ok(self.arithmetic(Divide, kept, factor))
+        Ok(if is_left { self.arithmetic(Multiply, a, factor) } else { self.floor(a, factor) })
     }
 
     pub(super) fn complement(&mut self, a: Id) -> Id {

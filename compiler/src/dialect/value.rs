@@ -18,6 +18,7 @@ pub(super) enum Value<'a> {
     Struct(&'a [(&'a str, Value<'a>)]),
     /// A signal of one of NuSMV's enumerations, with its labels.
     Enum(Id, &'a [Name<'a>]),
+    /// A member of an enumeration, whose code depends on the signal that it is compared with.
     Label(&'a str),
 }
 
@@ -41,7 +42,7 @@ impl<'a> Operand<'a> {
             Value::List(..) => Err(self.mistyped("an array", "one value", "choose an element")),
             Value::Struct(_) => Err(self.mistyped("a struct", "one value", "choose a member")),
             Value::Enum(..) | Value::Label(_) => {
-                let help = "compare its variable with a label, by `=`, `!=` or `in`";
+                let help = "compare a signal with one of its own enumeration's members";
                 Err(self.mistyped("of an enumeration", "a number or a formula", help))
             }
         }

@@ -4,14 +4,14 @@ use super::Reader;
 use crate::dialect::cursor::{Cursor, is_one_of, name_of};
 use crate::dialect::grammar::Fixity::{self, Left, Prefix};
 use crate::dialect::grammar::{Grammar, Operator, expected_operand};
-use crate::dialect::terms::{Id, Interval, Sort, Terms};
+use crate::dialect::terms::{Form, Id, Interval, Sort, Terms};
 use crate::dialect::value::{
     Operand, Value, unknown, unknown_function, unsupported, wrong_arguments,
 };
 use crate::dialect::{Result, spelled};
 use crate::spec::{Comparison, Connective, Temporal, TemporalPair};
 use crate::syntax::lexer::{Token, TokenKind};
-use crate::syntax::operators::Arithmetic;
+use crate::syntax::operators::{Arithmetic, Builtin};
 use crate::syntax::tree::Name;
 use crate::{Diagnostic, Rational};
 
@@ -98,6 +98,7 @@ impl<'a> Grammar<'a> for Reader<'a, '_, '_> {
     }
 
     fn infix(&mut self, operator: Operator<'a>, a: &Operand<'a>, b: &Operand<'a>) -> Result<Id> {
+        let (a, b) = (&self.beside(a, b), &self.beside(b, a));
         let (text, terms) = (operator.token.text, &mut self.terms);
         if let Some(comparison) = spelled::comparison(text) {
             return compare_all(terms, comparison, a, b);
@@ -154,6 +155,19 @@ impl<'a> Reader<'a, '_, '_> {
         }
     }
 
+    /// A member of several enums takes its value from the enum of the `other` operand.
+    fn beside(&self, operand: &Operand<'a>, other: &Operand<'a>) -> Operand<'a> {
+        let (Value::Label(member), Value::Term(mut id)) = (operand.value, other.value) else {
+            return *operand;
+        };
+        while let Form::Defined(_) | Form::Call(Builtin::PrevOr) = self.terms[id].form {
+            id = self.terms[id].operands.last().copied().expect("it has an operand");
+        }
+        let Form::Name(signal) = self.terms[id].form else { return *operand };
+        let code = self.enums.get(signal).and_then(|of| self.codes[member].get(of));
+        code.map_or(*operand, |&code| Operand::new(Value::Term(code), operand.span))
+    }
+
     /// `[low, high]`, or `[high]` from 0.
     fn interval(&mut self) -> Result<Interval> {
         const HELP: &str = "each temporal operator needs an interval, such as `[0,5]`";
@@ -193,7 +207,10 @@ impl<'a> Reader<'a, '_, '_> {
         if members.is_none() && !is_one_of(name.text, FUNCTIONS) {
             return Err(unknown_function(name, FUNCTIONS));
         }
-        let arguments = self.list(")")?;
+        let mut arguments = self.list(")")?;
+        if let ("prev", [initial, operand]) = (name.text, &mut arguments[..]) {
+            *initial = self.beside(initial, operand);
+        }
         let terms = self.terms_from(name.span);
         let id = match (members, name.text, &arguments[..]) {
             (Some(members), ..) if members.len() == arguments.len() => {

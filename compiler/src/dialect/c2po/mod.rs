@@ -2,7 +2,7 @@
 
 mod formula;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 
 use super::cursor::{Cursor, name_of};
@@ -50,6 +50,10 @@ struct Reader<'a, 'c, 'r> {
     types: BTreeMap<&'a str, Option<Members<'a>>>,
     /// A mistake in a definition is an error only where that is used.
     scope: BTreeMap<&'a str, Result<Value<'a>>>,
+    /// The value of each member in each enum that has it.
+    codes: HashMap<&'a str, HashMap<&'a str, Id>>,
+    /// The enum of each signal that has one.
+    enums: HashMap<&'a str, &'a str>,
     /// The variables of the set aggregations that are open.
     bound: Vec<(&'a str, Value<'a>)>,
     requirements: Vec<Requirement<'a>>,
@@ -62,6 +66,8 @@ pub(super) fn read<'a>(context: &mut Context<'a, '_>) -> Result<Tree<'a>> {
         context,
         types: BTreeMap::new(),
         scope: BTreeMap::new(),
+        codes: HashMap::new(),
+        enums: HashMap::new(),
         bound: Vec::new(),
         requirements: Vec::new(),
     };
@@ -135,7 +141,12 @@ impl<'a> Reader<'a, '_, '_> {
                 false => self.terms.whole(codes.next().unwrap_or_default()),
             };
             self.terms.whole_constant(code, "the value of a member")?;
-            self.bind(member, Ok(Value::Term(code)))?;
+            let by_enum = self.codes.entry(member.text).or_default();
+            if by_enum.insert(name.text, code).is_none() && by_enum.len() > 1 {
+                self.scope.insert(member.text, Ok(Value::Label(member.text)));
+            } else {
+                self.bind(member, Ok(Value::Term(code)))?;
+            }
             if !self.cursor.eat(",") {
                 self.types.insert(name.text, None);
                 return self.cursor.expect("}", HELP);
@@ -197,7 +208,11 @@ impl<'a> Reader<'a, '_, '_> {
         let kind = match (kind.text, self.types.get(kind.text).cloned()) {
             ("bool", _) => InputKind::Bool,
             ("float", _) => InputKind::Float,
-            ("int", _) | (_, Some(None)) => InputKind::Int,
+            ("int", _) => InputKind::Int,
+            (of, Some(None)) => {
+                self.enums.insert(name.text, of);
+                InputKind::Int
+            }
             (_, Some(Some(members))) if !members.is_empty() => {
                 let member = |(member, kind): &(Name<'a>, Type<'a>)| {
                     let name = self.terms.part(name, format!(".{}", member.text))?;

@@ -81,6 +81,14 @@ fn structs_and_enums_stand_for_their_parts() {
 }
 
 #[test]
+fn a_member_of_two_enums_has_the_value_for_its_signal() {
+    let start = "ENUM A: {Idle, Busy}; B: {Off: 4, Idle: 7}; INPUT a: A; b: B; FTSPEC ";
+    let cases = [("a == Idle && Idle != prev(Idle, b);", "a == 0 and 7 != prev(7, b)")];
+    assert_same(&config(C2PO), [start, ""], &cases);
+    assert_refused(&config(C2PO), start, &[("a + 1 == Idle;", "Idle", "of an enumeration")]);
+}
+
+#[test]
 fn each_formula_is_a_monitor_under_its_label() {
     let text = "INPUT p: bool; FTSPEC p; kept: G[0,1] p; PTSPEC !kept;";
     assert_eq!(monitors(&config(C2PO), text), ["out_0", "kept", "out_1"]);
