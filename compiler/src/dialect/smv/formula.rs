@@ -1,5 +1,7 @@
 //! NuSMV's LTL, with FRET's bounds and its marks for the ends of a trace.
 
+use std::collections::HashSet;
+
 use super::{Binding, Reader};
 use crate::Diagnostic;
 use crate::dialect::cursor::{Cursor, is_one_of, name_of};
@@ -235,20 +237,23 @@ fn equal<'a>(
         true => (Comparison::Equal, Connective::Iff),
         false => (Comparison::NotEqual, Connective::Xor),
     };
-    let has = |labels: &[Name], label: &str| labels.iter().any(|it| it.text == label);
+
     let is = |terms: &mut Terms<'a>, signal: Id, label: &'a str| {
         let label = terms.name(label, Sort::Whole);
         terms.compare(Comparison::Equal, signal, label)
     };
     let same = match (&a.value, &b.value) {
         (Value::Enum(signal, labels), Value::Label(label))
-        | (Value::Label(label), Value::Enum(signal, labels)) => match has(labels, label) {
-            true => is(terms, *signal, label),
-            false => terms.truth(false),
-        },
+        | (Value::Label(label), Value::Enum(signal, labels)) => {
+            match labels.iter().any(|it| it.text == *label) {
+                true => is(terms, *signal, label),
+                false => terms.truth(false),
+            }
+        }
         // One label can have another code in each enumeration.
         (Value::Enum(a, of_a), Value::Enum(b, of_b)) => {
-            let shared = of_a.iter().filter(|label| has(of_b, label.text)).map(|label| {
+            let of_b: HashSet<_> = of_b.iter().map(|label| label.text).collect();
+            let shared = of_a.iter().filter(|label| of_b.contains(label.text)).map(|label| {
                 let (p, q) = (is(terms, *a, label.text), is(terms, *b, label.text));
                 terms.connect(Connective::And, p, q)
             });

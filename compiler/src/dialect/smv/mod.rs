@@ -173,6 +173,7 @@ impl<'a> Reader<'a, '_, '_> {
 
     /// Reads a type, and declares its signals. An instance of a module has none yet.
     fn variable(&mut self, name: Name<'a>) -> Result<Option<Value<'a>>> {
+        self.cursor.check_size(self.terms.len())?;
         let first = self.cursor.peek(0);
         let has_range =
             self.cursor.tokens[self.cursor.left.clone()].iter().any(|it| it.text == "..");
