@@ -245,6 +245,7 @@ impl<'a> Reader<'a, '_, '_> {
             self.cursor.name("write it like `safe: G[0,10] (x < 5);`")?;
             self.cursor.advance();
         }
+        let start = self.cursor.peek(0).span;
         let tokens = self.cursor.skip_to(|cursor| ends_statement(cursor) || cursor.is_at("=>"));
         let mut formula = self.expression_of(tokens).and_then(|it| self.terms.formula(&it));
         // A contract is violated where its assumption holds and its guarantee does not.
@@ -253,7 +254,7 @@ impl<'a> Reader<'a, '_, '_> {
             formula = formula.and_then(|assumption| {
                 let guarantee =
                     self.expression_of(tokens).and_then(|it| self.terms.formula(&it))?;
-                let terms = self.terms_from(self.terms[assumption].span);
+                let terms = self.terms_from(start);
                 Ok(terms.connect(Connective::Implies, assumption, guarantee))
             });
         }
