@@ -78,7 +78,8 @@ impl PaperModel {
 /// The paper's predicates may be any function of the inputs, but they read no formula and keep no
 /// window. Its only unbounded future is the invariant.
 fn check_operators(spec: &Spec) -> Result<(), Diagnostic> {
-    let terms = spec.exprs.iter();
+    // The outermost comes first, as an inner one may stem from an expansion.
+    let terms = spec.exprs.iter().rev();
     let terms = terms.filter(|term| !matches!(term.operator(), None | Some(Operator::Function(_))));
     let formulas = spec.monitors.iter().map(|monitor| monitor.formula);
     let is_whole =
