@@ -26,7 +26,7 @@ pub(super) fn draw(seed: u64, numbers: &[Numbers]) -> (String, Options) {
         skipped_passes: Pass::ALL.into_iter().filter(|_| skips_some && rng.bool()).collect(),
         ..Options::default()
     };
-    let forms = if seed % 2 == 0 { Forms::Basic } else { Forms::Engine };
+    let forms = if seed.is_multiple_of(2) { Forms::Basic } else { Forms::Engine };
     (Generator::new(seed, shape).forms(forms).spec_text(), options)
 }
 
