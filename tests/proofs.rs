@@ -83,6 +83,18 @@ fn every_operator_is_proved_at_full_width() {
 }
 
 #[test]
+fn forms_with_no_table_and_no_memory_are_proved_and_the_others_refused() {
+    let text = "input enum gear {park, reverse, drive}; input int x in [-4, 3];
+        monitor a = always (gear == reverse -> holds(x > 0))
+        monitor b = once[0,1] (bit(x, 1) or x % 3 > bits(x, 2, 1))";
+    assert_proved(text, &Options::default(), Subject::Strongest);
+    for formula in ["always eventually x > 0", "sum[0,2](x) > y", "sin(x) > 0"] {
+        let prove = ["prove", "--formula", &format!("{SIGNALS} {formula}")];
+        assert!(Sandbox::new().run(prove).exits(2).stderr.contains("cannot be proved"));
+    }
+}
+
+#[test]
 fn every_style_of_port_is_proved() {
     let mut styles = vec![Options::default(); 4];
     styles[0].bits = Some(2);

@@ -5,14 +5,14 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use rhomon_compiler::spec::{ParseOptions, Spec};
+use rhomon_compiler::spec::{ParseConfig, Spec};
 use rhomon_compiler::{Design, Options};
 use rhomon_sim::tool::VERILATOR;
 use tempfile::TempDir;
 
 /// Parses and compiles a specification that must be right.
 pub(crate) fn compile(text: &str, options: &Options) -> (Spec, Design) {
-    let compiled = Spec::parse(text, &ParseOptions::default()).and_then(|(spec, _)| {
+    let compiled = ParseConfig::new().parse(text).and_then(|(spec, _)| {
         rhomon_compiler::compile(&spec, options).map(|design| (spec, design))
     });
     compiled.unwrap_or_else(|error| panic!("{}\n{text}", error.render("test", text, false)))

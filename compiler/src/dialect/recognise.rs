@@ -39,9 +39,14 @@ fn likely(text: &str, read_as: Dialect) -> Option<Dialect> {
     let has = |marks: &str| words().any(|word| marks.split(' ').any(|mark| mark == word));
     let is_rhomon =
         || syntax::parse(Tree::new(Language::Full), text, 0, &mut Remarks::default()).is_ok();
-    // FRET puts all of a formula in parentheses, and compares with `=`.
+    // FRET writes a bare formula, and compares with `=`.
+    let assigns = || {
+        code.split_once('=')
+            .is_some_and(|(name, _)| name.split_whitespace().count() == 1 && !name.contains('('))
+    };
     let is_fret = || {
-        code.trim_start().starts_with(['(', '!'])
+        !has("input output monitor period const param")
+            && !assigns()
             && (has(FRET_WORDS) || has("G F X H O Y U S") && code.contains(" = "))
     };
     if has("FTSPEC PTSPEC") {

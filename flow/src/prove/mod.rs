@@ -18,7 +18,8 @@ mod table;
 
 use std::time::{Duration, Instant};
 
-use rhomon_compiler::spec::{FormulaId, Operator, Reading, Spec};
+use rhomon_compiler::fixed::{self, Node};
+use rhomon_compiler::spec::{FormulaId, Operator, Reading, Spec, Term};
 use rhomon_compiler::{Design, Mode, Options};
 use rhomon_sim::tool::{ABC, YOSYS};
 use rhomon_sim::{Error, Result};
@@ -128,14 +129,13 @@ fn check_forms(spec: &Spec, design: &Design) -> Result<()> {
     let is_whole_trace =
         |id: FormulaId| spec[id].reading() == Reading::Judged && !spec.is_invariant(id);
     let monitor = spec.monitors.iter().find(|monitor| is_whole_trace(monitor.formula));
-    let node = design.plan.nodes.iter().find(|node| node.operator().is_some());
-    let term = spec
-        .exprs
-        .iter()
-        .find(|term| matches!(term.operator(), Some(it) if !matches!(it, Operator::Function(_))));
+    let has_memory = |term: &&Term| !matches!(term.operator(), None | Some(Operator::Function(_)));
+    let term = spec.exprs.iter().find(has_memory);
+    let is_table = |node: &&Node| matches!(node.operator(), Some(fixed::Operator::Table(_)));
+    let node = design.plan.nodes.iter().find(is_table);
     let cause = match (monitor, term.map(|term| &term.text).or(node.map(|node| &node.text))) {
         (Some(monitor), _) => format!("`{}` is a requirement on the whole trace", monitor.name),
-        (None, Some(text)) => format!("`{text}` needs a table, a bit field, a condition or memory"),
+        (None, Some(text)) => format!("`{text}` needs a table, a condition or memory"),
         (None, None) => return Ok(()),
     };
     let help = "test it on traces with `rhomon compare`";

@@ -3,7 +3,7 @@
 //! Every number is signed, and every operation is widened so that it cannot overflow. So the
 //! plan's ranges are checked, not trusted.
 
-use rhomon_compiler::fixed::{Op, Plan};
+use rhomon_compiler::fixed::{Op, Operator, Plan};
 use rhomon_compiler::limits::VALUE_BITS;
 use rhomon_hdl::netlist::{Expr, Module};
 
@@ -14,7 +14,9 @@ pub(super) fn nodes(table: &mut Table<'_>, plan: &Plan, ports: &[Expr]) -> Vec<E
     let mut histories: Vec<Vec<Expr>> = ports.iter().map(|port| vec![port.clone()]).collect();
     let mut values: Vec<Expr> = Vec::new();
     for node in &plan.nodes {
-        let value = if let Op::Input { input, back } = node.op {
+        let value = if let Some(&Operator::LowBits(bits)) = node.operator() {
+            values[node.operands()[0].0].resize(bits, true).resize(bits + 1, false)
+        } else if let Op::Input { input, back } = node.op {
             let code = table.held_back(&mut histories[input.0], back.into());
             code.resize(code.width() + 1, plan.inputs[input.0].signed)
         } else {

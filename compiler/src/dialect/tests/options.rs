@@ -83,3 +83,11 @@ fn an_error_points_into_the_text_that_has_it() {
         assert!(shown.contains(place), "{shown}");
     }
 }
+
+#[test]
+fn a_bare_formula_of_fret_needs_no_parentheses_to_be_recognised() {
+    let names_smv =
+        |text| ParseConfig::new().parse(text).unwrap_err().help.contains("--dialect smv");
+    assert!(["LAST V p", "H (p -> Z q)", "G (x = 1)"].into_iter().all(names_smv));
+    assert!(!["out = G (x > )", "input int Z; Z >"].into_iter().any(names_smv));
+}

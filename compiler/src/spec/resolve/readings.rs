@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::graph::future_interval;
 use super::logic::Operand;
 use super::{Resolver, Result, Value};
-use crate::spec::{Formula, FormulaId, Predicate, Reading};
+use crate::spec::{Formula, FormulaId, Predicate, Reading, Step};
 use crate::syntax::tree::NodeId;
 
 type Copied = HashMap<FormulaId, FormulaId>;
@@ -19,8 +19,8 @@ pub(super) struct Copies {
 
 impl Resolver<'_, '_> {
     pub(super) fn holds(&mut self, operand: NodeId) -> Result<Value> {
-        if let flag @ Value::Flag(..) = self.value(operand) {
-            return Ok(flag.clone());
+        if let Value::Flag(number, formula) = *self.value(operand) {
+            return Ok(Value::Flag(number, self.verdict(formula)?));
         }
         let operand = self.operand(operand)?;
         Ok(Operand { formula: self.verdict(operand.formula)?, ..operand }.into())
@@ -56,9 +56,9 @@ impl Resolver<'_, '_> {
         let mut copies = std::mem::take(&mut self.copies.judged);
         let copy = self.copy(root, &mut copies, is_boolean, |resolver, id, formula| {
             let graph = &mut resolver.graph;
-            if future_interval(&formula).is_none()
-                && !formula.operands().any(|id| graph.is_judged(id))
-            {
+            let is_future = future_interval(&formula).is_some()
+                || matches!(formula, Formula::Step(Step::Next | Step::StrongNext, _));
+            if !is_future && !formula.operands().any(|id| graph.is_judged(id)) {
                 return Ok(id);
             }
             let old = graph.formulas[id.0].clone();

@@ -133,6 +133,10 @@ fn holds_goes_down_to_the_predicates() {
             "bool p; holds(p and once[0,1] x > 0) or x > 0",
             "Or(And(p, Once[0,1](Verdict(x>0))), x>0)",
         ),
+        (
+            "bool p; bool q; holds(if x > 0 then q else p)",
+            "And(Implies(Verdict(x>0), q), Implies(Not(Verdict(x>0)), p))",
+        ),
         ("holds(holds(inside_exact(x < 1)))", "Verdict(Inside(1 x < 1))"),
     ]);
 }

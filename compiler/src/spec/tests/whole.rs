@@ -13,7 +13,7 @@ fn the_judged_operators_are_marked_as_written() {
         ("always[1,5] eventually q", "@Always[1,5](@Eventually[0,inf)(q))"),
         ("initially always[3,9] eventually[0,2] q", "@Always[3,9](Eventually[0,2](q))"),
         ("initially p -> p until[0,4] q", "@Implies(p, @Until[0,4](p, q))"),
-        ("initially p and next q", "@Eventually[0,0](And(p, Next(q)))"),
+        ("initially p and next q", "@And(p, @Next(q))"),
         ("(initially p) or (initially q)", "@Eventually[0,0](Or(p, q))"),
         ("(always p) or not always[0,5] q", "@Or(@Always[0,inf)(p), @Not(@Always[0,5](q)))"),
         (
