@@ -91,6 +91,16 @@ impl ParseConfig {
         });
         let explain =
             |error| if is_own { dashes::explain(error, joined.unwrap_or(text)) } else { error };
-        Ok((spec.map_err(explain)?, remarks.finish()))
+        let (mut spec, has_past_twin) = spec.map_err(explain)?;
+        // The basic language makes one subformula of such twins. That decides the names and the order
+        // of the rows, by which a programmed board is recognised.
+        if has_past_twin
+            && is_own
+            && language == Language::Full
+            && let Ok((basic, _)) = self.parse_as(Language::Basic, dialect, text)
+        {
+            spec = basic;
+        }
+        Ok((spec, remarks.finish()))
     }
 }

@@ -59,6 +59,22 @@ impl Graph {
         self.formulas[id.0].reading == Reading::Judged
     }
 
+    /// Whether there is an `always p` beside `historically p`, or an `eventually p` beside `once p`.
+    pub(super) fn has_past_twin(&self) -> bool {
+        self.formulas.iter().any(|it| {
+            let Formula::Temporal(operator, ever @ Interval { low: 0, high: None }, p) = it.formula
+            else {
+                return false;
+            };
+            let past = match operator {
+                Temporal::Always => Temporal::Historically,
+                Temporal::Eventually => Temporal::Once,
+                Temporal::Historically | Temporal::Once => return false,
+            };
+            self.formula_ids.contains_key(&(Formula::Temporal(past, ever, p), Reading::Plain))
+        })
+    }
+
     pub(super) fn constant(&mut self, constant: Rational, span: Span) -> ExprId {
         let facts = Facts { is_whole: constant.is_integer(), ..Facts::default() };
         self.intern(Expr::Const(constant.clone()), None, facts, span, || format_number(&constant))

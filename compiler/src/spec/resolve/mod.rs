@@ -41,13 +41,14 @@ use crate::{Diagnostic, Rational, Severity, Span};
 
 type Result<T> = std::result::Result<T, Diagnostic>;
 
-/// If any names are `chosen`, they are the monitors, in place of those that the text marks.
+/// If any names are `chosen`, they are the monitors, in place of those that the text marks. With
+/// the specification comes [`Graph::has_past_twin`].
 pub(super) fn resolve(
     tree: &Tree,
     options: &ParseOptions,
     chosen: &[String],
     remarks: &mut Remarks,
-) -> Result<Spec> {
+) -> Result<(Spec, bool)> {
     let mut resolver = Resolver {
         tree,
         remarks,
@@ -83,7 +84,8 @@ pub(super) fn resolve(
     let reached = resolver.mark(&monitors);
     resolver.warn_of_undeclared();
     let name = resolver.name.or(options.default_name.as_deref()).unwrap_or("monitor").to_owned();
-    Ok(resolver.prune(name, monitors, &reached))
+    let has_past_twin = resolver.graph.has_past_twin();
+    Ok((resolver.prune(name, monitors, &reached), has_past_twin))
 }
 
 struct Resolver<'a, 'r> {

@@ -94,3 +94,16 @@ fn initially_at_the_end_of_a_line_is_a_signal_with_a_warning() {
     let remarks = remarks("monitor m = initially\n  always[0,5] x > 0");
     assert!(remarks[0].contains("start its formula on the same line"), "{remarks:?}");
 }
+
+#[test]
+fn an_invariant_beside_its_past_twin_keeps_its_verilog() {
+    for text in [
+        "monitor a = (historically x > 1) or x < 0; monitor b = always x > 1",
+        "unused = eventually x > 1; monitor a = x < 0; monitor b = once[0,2] once x > 1",
+    ] {
+        let verilog =
+            |(spec, _): (Spec, _)| crate::Config::default().compile(&spec).unwrap().verilog;
+        let basic = Spec::parse(text, &ParseOptions::default()).unwrap();
+        assert_eq!(verilog(ParseConfig::new().parse(text).unwrap()), verilog(basic), "{text}");
+    }
+}
