@@ -15,6 +15,7 @@ import re
 import subprocess
 import sys
 import tempfile
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from dataclasses import dataclass
@@ -29,9 +30,13 @@ SAMPLES = 40
 
 
 @dataclass
-class Tool:
+class Tool(ABC):
     random: random.Random
     options: argparse.Namespace
+
+    @abstractmethod
+    def batch(self, folder: Path) -> Iterator[Outcome]:
+        """Gives both tools some formulas on one trace."""
 
     def interval(self, lengths: int = 4) -> str:
         low = self.random.choice([0, 0, 1, 2, 3])
@@ -74,7 +79,8 @@ class Stlrom(Tool):
         ])  # fmt: skip
 
     def batch(self, folder: Path) -> Iterator[Outcome]:
-        import stlrom  # noqa: F401. Each child process then has it already.
+        # Each child process then has it already.
+        import stlrom  # noqa: F401
 
         formulas = [self.formula(1 + index % 3) for index in range(FORMULAS_A_TRACE)]
         text = "signal x, y\nparam k = 2\n" + "".join(f"m{n} := {it}\n" for n, it in enumerate(formulas))
