@@ -1,6 +1,6 @@
 //! A predicate's integer operations, as values of the graph.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
@@ -71,14 +71,8 @@ impl<'a> Predicates<'a> {
         root: NodeId,
         conditions: &HashMap<FormulaId, Stream>,
     ) -> Result<Stream, Diagnostic> {
-        let (mut missing, mut pending) = (BTreeSet::new(), vec![root]);
-        while let Some(id) = pending.pop() {
-            if !self.built.contains_key(&id) && missing.insert(id) {
-                pending.extend(self.plan[id].operands());
-            }
-        }
         let predicate = graph.purpose;
-        for id in missing {
+        for id in self.plan.unbuilt(root, |id| self.built.contains_key(&id)) {
             let node = &self.plan[id];
             graph.purpose = if id == root { predicate } else { Purpose::whole(&node.text) };
             let ids = node.operands();

@@ -37,6 +37,8 @@ mod table;
 mod tests;
 mod whole;
 
+use std::collections::BTreeSet;
+
 use num_bigint::BigInt;
 use num_traits::Signed;
 
@@ -172,6 +174,21 @@ impl Plan {
             shift_add: options.runs(Pass::ShiftAdd),
             multipliers: options.multipliers,
         })
+    }
+
+    /// `root` and the nodes that it reads, operands first, as far as they are not built yet.
+    pub(crate) fn unbuilt(
+        &self,
+        root: NodeId,
+        is_built: impl Fn(NodeId) -> bool,
+    ) -> BTreeSet<NodeId> {
+        let (mut missing, mut pending) = (BTreeSet::new(), vec![root]);
+        while let Some(id) = pending.pop() {
+            if !is_built(id) && missing.insert(id) {
+                pending.extend(self[id].operands());
+            }
+        }
+        missing
     }
 
     /// The `wanted` nodes and all that they read, operands first.

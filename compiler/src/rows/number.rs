@@ -30,14 +30,14 @@ impl Operator<'_> {
             fixed::Operator::Sum { skipped, length } => {
                 let added = self.earlier_or_zero(a, skipped);
                 let removed = self.earlier_or_zero(a, skipped + length);
-                self.running_total([added, removed], format)
+                self.number(Op::Sum, "sum", &[added, removed], format)
             }
             // At sample 0 the window is filled with that sample, and after it the copies leave.
             fixed::Operator::PaddedSum(length) => {
                 let (oldest, zero) = (self.earlier_or_first(a, length), self.zero(a.format));
                 let added = self.switch_at(1, a, operands[1]);
                 let removed = self.switch_at(1, oldest, zero);
-                self.running_total([added, removed], format)
+                self.number(Op::Sum, "sum", &[added, removed], format)
             }
             fixed::Operator::Max(length) => {
                 let width = a.format.width + u32::from(!a.format.signed);
@@ -93,10 +93,6 @@ impl Operator<'_> {
     fn switch_at(&mut self, sample: u64, then: Number, before: Number) -> Number {
         let widest = if before.format.width > then.format.width { before } else { then };
         self.number(Op::SwitchAt(sample), "start", &[then, before], widest.format)
-    }
-
-    fn running_total(&mut self, changes: [Number; 2], format: Format) -> Number {
-        self.number(Op::Sum, "sum", &changes, format)
     }
 
     fn zero(&mut self, format: Format) -> Number {

@@ -1,6 +1,6 @@
 //! The rows of a predicate: its arithmetic, then any clipping.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use super::code::Codes;
 use super::number::Number;
@@ -69,14 +69,7 @@ impl<'a> Predicates<'a> {
         conditions: &HashMap<FormulaId, Stream>,
     ) -> Result<usize, Diagnostic> {
         let (feed, _) = source;
-        let mut missing = BTreeSet::new();
-        let mut pending = vec![root];
-        while let Some(id) = pending.pop() {
-            if !self.built.contains_key(&(id, source)) && missing.insert(id) {
-                pending.extend(self.plan[id].operands());
-            }
-        }
-        for id in missing {
+        for id in self.plan.unbuilt(root, |id| self.built.contains_key(&(id, source))) {
             let node = &self.plan[id];
             let scale = Scale { width: node.format.width, frac_bits: node.format.frac_bits };
             let label = label
