@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Diagnostic, EngineConfig, Options, limits};
+use crate::{Diagnostic, EngineConfig, Mode, Options, limits};
 
 /// How to compile: [`Options`], which cannot gain a field, and the further choices.
 ///
@@ -23,6 +23,7 @@ pub struct Config {
     pub(crate) timescale: Option<Timescale>,
     pub(crate) lanes: u32,
     pub(crate) engine: Option<EngineConfig>,
+    early: bool,
 }
 
 impl Default for Config {
@@ -33,7 +34,7 @@ impl Default for Config {
 
 impl From<Options> for Config {
     fn from(options: Options) -> Self {
-        Self { options, timescale: None, lanes: 1, engine: None }
+        Self { options, timescale: None, lanes: 1, engine: None, early: false }
     }
 }
 
@@ -71,6 +72,25 @@ impl Config {
     /// The engine, if it builds one.
     pub fn engine_config(&self) -> Option<&EngineConfig> {
         self.engine.as_ref()
+    }
+
+    /// Builds `early` mode, which has the ports of [`Mode::Now`]. So `true` also sets that mode,
+    /// and a later change of the mode in [`Self::options_mut`] ends it.
+    pub fn early(mut self, early: bool) -> Self {
+        if early {
+            self.options.mode = Mode::Now;
+        }
+        Self { early, ..self }
+    }
+
+    /// Whether it builds `early` mode.
+    pub fn is_early(&self) -> bool {
+        self.early && self.options.mode == Mode::Now
+    }
+
+    /// The mode, as `--mode` spells it.
+    pub fn mode_name(&self) -> &'static str {
+        if self.is_early() { "early" } else { self.options.mode.name() }
     }
 
     pub(crate) fn check(&self) -> Result<(), Diagnostic> {

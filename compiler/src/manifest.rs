@@ -21,6 +21,9 @@ pub struct Manifest {
     pub files: Vec<String>,
     /// What each result may see.
     pub mode: Mode,
+    /// Whether it is `early` mode. `mode` is then [`Mode::Now`], whose ports it has.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub early: bool,
     /// Seconds between samples.
     pub period: Option<f64>,
     /// The samples in a beat, which is what one clock edge takes. Widths are those of one lane.

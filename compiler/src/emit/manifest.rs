@@ -56,6 +56,7 @@ pub(crate) fn common(spec: &Spec, config: &Config, names: &PortNames, plan: &Pla
         module: names.module.clone(),
         files: vec![format!("{}.v", names.module)],
         mode: config.options.mode,
+        early: config.is_early(),
         period: spec.period.as_ref().and_then(Rational::to_f64),
         lanes: config.lanes,
         reset: manifest::Reset {
