@@ -17,6 +17,7 @@ pub mod fixed;
 pub mod limits;
 mod logic;
 pub mod manifest;
+mod mode;
 mod options;
 mod rows;
 mod schedule;
@@ -32,6 +33,7 @@ pub use config::{Config, Timescale};
 pub use design::{Design, Row, RowKind};
 pub use diagnostic::{Diagnostic, Severity, Span};
 pub use engine::{EngineConfig, Line, Program, Share};
+pub use mode::ModeConfig;
 pub use options::{Fold, Interface, Mode, Multipliers, Options, Pass, WindowKind};
 pub use rhomon_hdl::engine::Size as EngineSize;
 
