@@ -7,7 +7,7 @@ use clap::{Args, ValueHint, value_parser};
 use rhomon::Result;
 use rhomon_compiler::deliver::write_file;
 use rhomon_compiler::spec::Spec;
-use rhomon_flow::prove::{self, Counterexample, Freedom, Settings, Subject};
+use rhomon_flow::prove::{Counterexample, Freedom, ProveConfig, Settings, Subject};
 
 use super::Status;
 use crate::args::{CompileArgs, SpecArgs, guard_outputs, read_verilog};
@@ -66,13 +66,9 @@ impl Prove {
         };
         let timeout = Duration::from_secs(self.timeout.into());
         let settings = Settings { subject, depth: self.depth.map(u64::from), timeout };
-        if self.compile.engine {
-            let help = "leave out --engine; `rhomon compare --engine` checks it in a simulator";
-            return Err(rhomon::Error::usage("proofs cover only pipelines", help));
-        }
         let spec = self.spec.load(self.compile.options())?;
-        let options = spec.one_lane("proofs cover only monitors of one lane")?;
-        let proof = prove::prove(spec.checked(), options, &settings, console::steps())
+        let proof = ProveConfig::from(settings)
+            .prove(spec.checked(), spec.config(), console::steps())
             .map_err(|error| spec.locate(error))?;
 
         console::print(proof.to_string())?;

@@ -20,7 +20,7 @@ use std::time::{Duration, Instant};
 
 use rhomon_compiler::fixed::{self, Node};
 use rhomon_compiler::spec::{FormulaId, Operator, Reading, Spec, Term};
-use rhomon_compiler::{Design, Mode, Options};
+use rhomon_compiler::{Config, Design, Mode, Options};
 use rhomon_sim::tool::{ABC, YOSYS};
 use rhomon_sim::{Error, Result};
 
@@ -82,14 +82,54 @@ pub fn prove(
     settings: &Settings,
     progress: impl Fn(&str),
 ) -> Result<Proof> {
-    if options.mode != Mode::Exact {
+    ProveConfig::from(settings.clone()).prove(spec, &options.clone().into(), progress)
+}
+
+/// How to prove: [`Settings`], which cannot gain a field, and the further choices.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct ProveConfig {
+    settings: Settings,
+}
+
+impl From<Settings> for ProveConfig {
+    fn from(settings: Settings) -> Self {
+        Self { settings }
+    }
+}
+
+impl ProveConfig {
+    /// As [`prove`], with all that a compile can be told.
+    pub fn prove(&self, spec: &Spec, config: &Config, progress: impl Fn(&str)) -> Result<Proof> {
+        prove_whole(spec, config, &self.settings, progress)
+    }
+}
+
+fn prove_whole(
+    spec: &Spec,
+    config: &Config,
+    settings: &Settings,
+    progress: impl Fn(&str),
+) -> Result<Proof> {
+    if config.engine_config().is_some() {
+        let help = "leave out --engine; `rhomon compare --engine` checks it in a simulator";
+        return Err(Error::input("usage", "proofs cover only pipelines", help));
+    }
+    if let lanes @ 2.. = config.lane_count() {
+        return Err(Error::input(
+            "usage",
+            format!("--lanes {lanes} cannot be used here: proofs cover only monitors of one lane"),
+            "leave out --lanes; `rhomon compare` checks a design with lanes in a simulator",
+        ));
+    }
+    if config.options().mode != Mode::Exact {
         return Err(Error::input(
             "prove-mode",
-            format!("only `exact` mode can be proved, and not `{}`", options.mode.name()),
+            format!("only `exact` mode can be proved, and not `{}`", config.mode_name()),
             "drop --mode, or test this mode on traces with `rhomon compare`",
         ));
     }
-    let mut design = rhomon_compiler::compile(spec, options)?;
+    let mut design = config.compile(spec)?;
     check_forms(spec, &design)?;
     YOSYS.find().and(ABC.find())?;
     let start = Instant::now();
@@ -100,7 +140,7 @@ pub fn prove(
     let mut deadline = after(1.0);
     if matches!(settings.subject, Subject::Strongest | Subject::OneBit) {
         progress("checking the design at one bit");
-        let (reduced_spec, reduced) = one_bit::reduce(spec, options, &design)?;
+        let (reduced_spec, reduced) = one_bit::reduce(spec, config, &design)?;
         let share = if settings.subject == Subject::OneBit { 1.0 } else { 0.75 };
         let finding = check(&reduced_spec, &reduced, settings, after(share))?;
         if finding.passed() {

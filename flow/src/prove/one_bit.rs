@@ -4,12 +4,12 @@
 //! them that is right on one-bit values is right on values of any width.
 
 use rhomon_compiler::spec::{Formula, Input, InputId, InputKind, Predicate, Spec};
-use rhomon_compiler::{Design, Options, RowKind};
+use rhomon_compiler::{Config, Design, RowKind};
 use rhomon_sim::Result;
 
 /// The specification with a `bool` signal for each predicate, and its hardware at one bit, with
 /// each window built the way that `design` builds it.
-pub(super) fn reduce(spec: &Spec, options: &Options, design: &Design) -> Result<(Spec, Design)> {
+pub(super) fn reduce(spec: &Spec, config: &Config, design: &Design) -> Result<(Spec, Design)> {
     let mut reduced = Spec { inputs: Vec::new(), exprs: Vec::new(), ..spec.clone() };
     for subformula in &mut reduced.formulas {
         if let Formula::Predicate(predicate) = &mut subformula.formula {
@@ -30,9 +30,10 @@ pub(super) fn reduce(spec: &Spec, options: &Options, design: &Design) -> Result<
         RowKind::Window { fold, length, built_as } => Some(((fold, length), built_as)),
         _ => None,
     });
-    let options =
-        Options { bits: Some(1), pinned_windows: pinned_windows.collect(), ..options.clone() };
-    let design = rhomon_compiler::compile(&reduced, &options)?;
+    let mut config = config.clone();
+    config.options_mut().bits = Some(1);
+    config.options_mut().pinned_windows = pinned_windows.collect();
+    let design = config.compile(&reduced)?;
     Ok((reduced, design))
 }
 
