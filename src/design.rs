@@ -70,7 +70,7 @@ impl Design {
     /// Writes the Verilog, the manifest and the files for other tools, and gives their paths.
     /// It replaces only files that rhomon wrote, and after an error the folder is as it was.
     pub fn write(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
-        Ok(self.files().write(folder.as_ref())?)
+        Ok(self.files()?.write(folder.as_ref())?)
     }
 
     /// As [`Self::write`], and adds a self-checking Verilog test bench that plays a trace.
@@ -90,7 +90,7 @@ impl Design {
             Item::Arrived(_) | Item::Pause => Ok(()),
         });
         played.map_err(|error| self.spec.locate(error))?;
-        let (mut files, (name, text)) = (self.files(), bench.finish());
+        let (mut files, (name, text)) = (self.files()?, bench.finish());
         files.add(name, text);
         Ok(files.write(folder.as_ref())?)
     }
@@ -122,7 +122,12 @@ impl Design {
         trace.open(&self.spec, Some(&self.compiled.plan))
     }
 
-    fn files(&self) -> FileSet {
-        deliver::files(&self.compiled, self.spec.options().clock)
+    fn files(&self) -> Result<FileSet> {
+        let (spec, clock) = (&self.spec, self.spec.options().clock);
+        if !spec.options().vhdl {
+            return Ok(deliver::files(&self.compiled, clock));
+        }
+        deliver::files_with_vhdl(spec.checked(), &self.compiled, clock)
+            .map_err(|error| spec.locate(error))
     }
 }

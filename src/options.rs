@@ -44,6 +44,7 @@ pub struct Options {
     /// All that shapes the hardware.
     pub(crate) config: Config,
     pub(crate) clock: Option<Clock>,
+    pub(crate) vhdl: bool,
     pub(crate) fixed: bool,
     pub(crate) changes: bool,
     pub(crate) reading: TraceOptions,
@@ -192,6 +193,12 @@ impl Options {
     /// Makes [`Design::write`](crate::Design::write) add an SDC file for this clock.
     pub fn clock(mut self, clock: Clock) -> Self {
         self.clock = Some(clock);
+        self
+    }
+
+    /// Whether [`Design::write`](crate::Design::write) adds a VHDL package with the component.
+    pub fn vhdl(mut self, vhdl: bool) -> Self {
+        self.vhdl = vhdl;
         self
     }
 }

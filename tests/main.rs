@@ -25,4 +25,5 @@ mod support;
 mod synth;
 mod thinning;
 mod verdicts;
+mod vhdl;
 mod whole;

@@ -36,6 +36,10 @@ pub(crate) struct Compile {
     #[arg(long, value_name = "RATE")]
     clock: Option<Clock>,
 
+    /// Also writes a VHDL package with the component, its formats and conversions for `real`
+    #[arg(long)]
+    vhdl: bool,
+
     /// Also writes a self-checking Verilog test bench that plays this trace
     #[arg(long, value_name = "TRACE", value_hint = ValueHint::FilePath)]
     testbench: Option<PathBuf>,
@@ -46,7 +50,7 @@ pub(crate) struct Compile {
 
 impl Compile {
     pub(super) fn run(self) -> Result<Status> {
-        let options = self.reading.apply(self.compile.options());
+        let options = self.reading.apply(self.compile.options()).vhdl(self.vhdl);
         let options = options.interface(self.interface).given(self.clock, Options::clock);
         let options = if self.standalone { options.standalone() } else { options };
         let design = self.spec.load(options)?.compile()?;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fmt};
 
-use super::{Clock, files};
+use super::{Clock, files, files_with_vhdl};
 use crate::spec::{self, Declarations, Dialect, ParseConfig, ParseOptions};
 use crate::{Config, Design, Diagnostic, Options};
 
@@ -32,6 +32,7 @@ pub struct Build {
     declare: Option<PathBuf>,
     config: Config,
     clock: Option<Clock>,
+    vhdl: bool,
     out_dir: Option<PathBuf>,
 }
 
@@ -58,6 +59,7 @@ impl Build {
             declare: None,
             config: Config::default(),
             clock: None,
+            vhdl: false,
             out_dir: env::var_os("OUT_DIR").map(PathBuf::from),
         }
     }
@@ -96,6 +98,11 @@ impl Build {
     /// Adds an SDC file for this clock.
     pub fn clock(self, clock: Clock) -> Self {
         Self { clock: Some(clock), ..self }
+    }
+
+    /// Whether to add a VHDL package, with the component and the formats of its numbers.
+    pub fn vhdl(self, vhdl: bool) -> Self {
+        Self { vhdl, ..self }
     }
 
     /// Writes to this directory instead.
@@ -141,9 +148,13 @@ impl Build {
         for notice in notices.into_iter().chain(warnings) {
             render(notice).lines().for_each(|line| tell(format!("cargo:warning={line}")));
         }
-        files(&design, self.clock)
-            .write(&directory)
-            .map_err(|error| BuildError(error.to_string()))?;
+        let files = match self.vhdl {
+            true => {
+                files_with_vhdl(&spec, &design, self.clock).map_err(render).map_err(BuildError)?
+            }
+            false => files(&design, self.clock),
+        };
+        files.write(&directory).map_err(|error| BuildError(error.to_string()))?;
         Ok(design)
     }
 }

@@ -3,9 +3,10 @@
 use rhomon_hdl::ports::Part;
 use serde::Serialize;
 
-use super::{Clock, FileSet, banner};
-use crate::Design;
+use super::{Clock, FileSet, banner, vhdl};
 use crate::manifest::Manifest;
+use crate::spec::Spec;
+use crate::{Design, Diagnostic};
 
 /// What follows the module's name in the files that only some options give.
 const OPTIONAL_ENDINGS: [&str; 3] = [".sdc", ".h", "_tb.v"];
@@ -13,20 +14,41 @@ const OPTIONAL_ENDINGS: [&str; 3] = [".sdc", ".h", "_tb.v"];
 /// The Verilog, the manifest, a file list, an instantiation template, a FuseSoC core and, given a
 /// clock, an SDC file. For the engine, also its program.
 pub fn files(design: &Design, clock: Option<Clock>) -> FileSet {
+    gather(design, clock, None)
+}
+
+/// As [`files`], with a VHDL package that has the component and converts its numbers.
+/// It is an error if VHDL does not allow one of the design's names.
+pub fn files_with_vhdl(
+    spec: &Spec,
+    design: &Design,
+    clock: Option<Clock>,
+) -> Result<FileSet, Diagnostic> {
+    let package = vhdl::package(spec, design, own_name(&design.manifest))?;
+    Ok(gather(design, clock, Some(package)))
+}
+
+/// The engine's module serves every specification, so what describes one is named as its program.
+fn own_name(manifest: &Manifest) -> &str {
+    let program = manifest.engine.as_ref().and_then(|engine| engine.program.strip_suffix(".hex"));
+    program.unwrap_or(&manifest.module)
+}
+
+fn gather(design: &Design, clock: Option<Clock>, package: Option<String>) -> FileSet {
+    let name = own_name(&design.manifest);
+    let package_file = format!("{name}{}", vhdl::ENDING);
     let module = &design.manifest.module;
     let banner = banner(module);
     let mut files = FileSet::new(module);
     files.add(format!("{module}.v"), &design.verilog);
-    // The engine's module serves every specification, so these two files are named after this one.
-    let program = design.manifest.engine.as_ref().zip(design.program.as_ref());
-    let name = program.and_then(|(engine, _)| engine.program.strip_suffix(".hex"));
-    files.add(format!("{}.json", name.unwrap_or(module)), manifest_json(&design.manifest));
-    if let Some((engine, program)) = program {
+    files.add(format!("{name}.json"), manifest_json(&design.manifest));
+    if let Some((engine, program)) = design.manifest.engine.as_ref().zip(design.program.as_ref()) {
         files.add(&engine.program, program.hex());
     }
     files.add(format!("{module}.f"), format!("// {banner}\n{module}.v\n"));
     files.add(format!("{module}.veo"), template(design));
-    files.add(format!("{module}.core"), fusesoc_core(module, clock.is_some()));
+    let listed = package.is_some().then_some(package_file.as_str());
+    files.add(format!("{module}.core"), fusesoc_core(module, clock.is_some(), listed));
     if let Some(clock) = clock {
         let period = clock.nanoseconds();
         let constraint = format!("create_clock -name clk -period {period:.3} [get_ports clk]");
@@ -34,6 +56,10 @@ pub fn files(design: &Design, clock: Option<Clock>) -> FileSet {
     }
     if let Some(layout) = &design.manifest.axi {
         files.add(format!("{module}.h"), layout.c_header(module, &banner));
+    }
+    match package {
+        Some(text) => files.add(package_file, text),
+        None => files.retire(package_file),
     }
     for ending in OPTIONAL_ENDINGS {
         files.retire(format!("{module}{ending}"));
@@ -53,7 +79,7 @@ fn manifest_json(manifest: &Manifest) -> String {
 }
 
 /// The constraints are a target of their own: in a larger design, the user names the clock.
-fn fusesoc_core(module: &str, has_sdc: bool) -> String {
+fn fusesoc_core(module: &str, has_sdc: bool, package: Option<&str>) -> String {
     let banner = banner(module);
     let (sdc_files, sdc_target) = if has_sdc {
         (
@@ -63,6 +89,9 @@ fn fusesoc_core(module: &str, has_sdc: bool) -> String {
     } else {
         Default::default()
     };
+    let (vhdl_files, vhdl_set) = package.map_or_else(Default::default, |file| {
+        (format!("  vhdl:\n    files: [\"{file}\"]\n    file_type: vhdlSource\n"), ", vhdl")
+    });
     format!(
         r#"CAPI=2:
 # {banner}
@@ -73,10 +102,10 @@ filesets:
   rtl:
     files: ["{module}.v"]
     file_type: verilogSource-2005
-{sdc_files}
+{vhdl_files}{sdc_files}
 targets:
   default:
-    filesets: [rtl]
+    filesets: [rtl{vhdl_set}]
     toplevel: "{module}"
   lint:
     filesets: [rtl]

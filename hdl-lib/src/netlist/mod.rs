@@ -31,7 +31,7 @@ pub use instance::Instance;
 pub use lanes::Lane;
 pub use module::{Module, Pipeline, Port, ResetStyle, Section};
 pub(crate) use names::Names;
-pub use names::{identifier, is_reserved};
+pub use names::{comment_text, identifier, is_reserved};
 #[doc(hidden)]
 pub use print::directives;
 pub use update::Update;

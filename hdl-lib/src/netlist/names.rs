@@ -28,7 +28,7 @@ const RESERVED: &str = "\
     wone wor wreal xnor xor TOP";
 
 /// A comment that starts with one of these is an order to some tool.
-const DIRECTIVES: [&str; 9] = [
+const DIRECTIVES: [&str; 12] = [
     "verilator",
     "synopsys",
     "synthesis",
@@ -38,6 +38,9 @@ const DIRECTIVES: [&str; 9] = [
     "altera",
     "exemplar",
     "xilinx",
+    "psl",
+    "rtl_synthesis",
+    "vhdl_comp",
 ];
 
 /// Whether a Verilog or SystemVerilog tool keeps the word for itself.
@@ -54,8 +57,8 @@ pub fn identifier(text: &str) -> String {
     if name.starts_with(|c: char| !c.is_ascii_digit()) { name } else { format!("_{name}") }
 }
 
-/// The text as one line of ASCII that is inert after `//`.
-pub(super) fn comment_text(text: &str) -> String {
+/// The text as one line of ASCII that is inert after `//`, or after VHDL's `--`.
+pub fn comment_text(text: &str) -> String {
     let printable = |c: char| match c {
         ' '..='~' => c,
         _ if c.is_whitespace() => ' ',
