@@ -94,7 +94,7 @@ impl Design {
         let (spec, runner) = (self.spec(), &self.spec().options().runner);
         let target = Target::new(spec.checked(), self.compiled());
         if let Some(connection) = runner.connection() {
-            let fingerprint = Fingerprint::new(spec.checked(), spec.config().options())?;
+            let fingerprint = Fingerprint::with_config(spec.checked(), spec.config())?;
             return work(&mut SerialBoard::open(&connection, &target, fingerprint)?);
         }
         let mut simulated = Simulated::start(&self.build(target, Bench::build)?)?;

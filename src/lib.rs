@@ -40,7 +40,9 @@ pub use results::{Results, Rows};
 pub use rhomon_compiler::deliver::Clock;
 pub use rhomon_compiler::manifest::Manifest;
 pub use rhomon_compiler::spec::Dialect;
-pub use rhomon_compiler::{Interface, Mode, Multipliers, Pass, Severity, Timescale, WindowKind};
+pub use rhomon_compiler::{
+    Interface, Mode, ModeConfig, Multipliers, Pass, Severity, Timescale, WindowKind,
+};
 pub use rhomon_sim::compare::{MismatchKind, Summary};
 pub use rhomon_sim::harness::Simulator;
 pub use rhomon_sim::model::{Column, Findings, Predictor, Verdict};

@@ -14,8 +14,8 @@ use crate::hardware::Runner;
 use crate::tolerance::Tolerances;
 use crate::trace::Forecasts;
 use crate::{
-    Clock, DecimalMark, Dialect, Event, Interface, Mode, Multipliers, Pass, Predictor, Resample,
-    Result, Simulator, TimeUnit, Timescale, WindowKind,
+    Clock, DecimalMark, Dialect, Event, Interface, Mode, ModeConfig, Multipliers, Pass, Predictor,
+    Resample, Result, Simulator, TimeUnit, Timescale, WindowKind,
 };
 
 /// How to read, compile and run a [`Spec`](crate::Spec). Most methods are named after a flag of
@@ -125,8 +125,13 @@ impl Options {
 /// # The hardware
 impl Options {
     /// What the result for a sample may see. Evaluation follows it too.
-    pub fn mode(mut self, mode: Mode) -> Self {
-        self.config.options_mut().mode = mode;
+    pub fn mode(self, mode: Mode) -> Self {
+        self.mode_config(mode.into())
+    }
+
+    /// As [`Self::mode`], for any mode, such as [`ModeConfig::EARLY`] or one read from its name.
+    pub fn mode_config(mut self, mode: ModeConfig) -> Self {
+        self.config = self.config.with_mode(mode);
         self
     }
 

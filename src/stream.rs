@@ -30,7 +30,7 @@ enum Source<'a> {
 impl<'a> Stream<'a> {
     pub(crate) fn in_software(spec: &'a Spec, trace: &Trace) -> Result<Self> {
         let plan = spec.plan_evaluation()?;
-        Model::check(spec.checked(), spec.config().options().mode)
+        Model::check_mode(spec.checked(), spec.config().mode_config())
             .map_err(|error| spec.locate(error))?;
         Ok(Self { spec, feed: trace.open(spec, plan.as_ref())?, source: Source::Software(plan) })
     }
@@ -86,10 +86,10 @@ impl<'a> Stream<'a> {
         mut on_rows: impl FnMut(&[Time], &model::Results) -> Result<()>,
     ) -> Result<Verdicts> {
         let Self { spec, feed, source } = self;
-        let (checked, mode) = (spec.checked(), spec.config().options().mode);
+        let (checked, mode) = (spec.checked(), spec.config().mode_config());
         let changes = spec.options().changes;
         let arithmetic = source.plan().map_or(Arithmetic::Real, Arithmetic::Fixed);
-        let model = || Model::new(checked, arithmetic, mode);
+        let model = || Model::in_mode(checked, arithmetic, mode);
         let event_model = || EventModel::new(checked, arithmetic);
         // The caller's error cannot pass through the run, so it waits here.
         let mut stopped = None;
@@ -108,7 +108,7 @@ impl<'a> Stream<'a> {
         };
         let mut loss = None;
         let outcome = match source {
-            Source::Software(_) if changes && mode == Mode::Exact => {
+            Source::Software(_) if changes && mode.ports() == Mode::Exact => {
                 run::follow(feed, checked, &mut event_model(), None, sink.for_runs())
             }
             Source::Software(_) => run::evaluate(feed, model(), sink.for_samples()),

@@ -7,8 +7,12 @@ use crate::{Error, Result, Spec, Trace};
 
 impl Spec {
     /// The on-line algorithm's table for each monitor at one step, as text. It is `now` mode's,
-    /// unless the mode is `predict`. The trace is read only as far as that step needs.
+    /// unless the mode is `predict`; `early` mode has none. The trace is read only as far as that step needs.
     pub fn table(&self, trace: impl Into<Trace>, sample: u64) -> Result<String> {
+        if self.config().is_early() {
+            let help = "use --mode now or --mode predict";
+            return Err(Error::usage("early mode has no robustness table", help));
+        }
         let plan = self.plan_evaluation()?;
         let feed = trace.into().open(self, plan.as_ref())?;
         let arithmetic = plan.as_ref().map_or(Arithmetic::Real, Arithmetic::Fixed);

@@ -7,7 +7,7 @@ use rhomon_sim::model::Forecaster;
 use rhomon_sim::run::{Feed, News};
 use rhomon_sim::trace::{Predictions, Progress, TraceConfig};
 
-use crate::{Columns, Error, Event, Mode, Predictor, Result, Spec};
+use crate::{Columns, Error, Event, Mode, ModeConfig, Predictor, Result, Spec};
 
 /// The samples to run. It is made from [`Columns`], or from the path of a CSV, VCD or FST file.
 /// The path `-` is standard input.
@@ -46,7 +46,7 @@ impl Trace {
 
     /// Reads the header. With a plan, samples have the codes of its ports.
     pub(crate) fn open<'a>(&self, spec: &'a Spec, plan: Option<&Plan>) -> Result<Feed<'a>> {
-        self.check_forecasts(spec.options().forecasts.as_ref(), spec.config().options().mode)?;
+        self.check_forecasts(spec.options().forecasts.as_ref(), spec.config().mode_config())?;
         spec.tell_error_bound()?;
         let feed = self.feed(spec, plan).map_err(|error| spec.locate(error))?;
         let task = spec.options().listener.task();
@@ -82,14 +82,14 @@ impl Trace {
     }
 
     /// Checks that there are predictions if, and only if, the mode takes them.
-    fn check_forecasts(&self, forecasts: Option<&Forecasts>, mode: Mode) -> Result<()> {
+    fn check_forecasts(&self, forecasts: Option<&Forecasts>, mode: ModeConfig) -> Result<()> {
         let file = forecasts.and_then(Forecasts::path);
         if [self.path(), file] == [Some(Path::new("-")); 2] {
             let message = "the trace and the predictions cannot both come from standard input";
             return Err(Error::usage(message, "put one of them in a file"));
         }
         let flag = forecasts.map(|_| if file.is_some() { "--predictions" } else { "--predictor" });
-        match (flag, mode) {
+        match (flag, mode.ports()) {
             (None, Mode::Predict) => Err(Error::usage(
                 "--mode predict needs predictions",
                 "add --predictor hold, linear or perfect, or --predictions FILE; \

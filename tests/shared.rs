@@ -114,9 +114,7 @@ impl Case {
         let sandbox = self.write();
         let options = match &self.flags[..] {
             [] => options,
-            [flag, mode] if flag == "--mode" => {
-                options.mode(serde_json::from_value(mode.as_str().into())?)
-            }
+            [flag, mode] if flag == "--mode" => options.mode_config(mode.parse()?),
             [flag, name] if flag == "--dialect" => {
                 options.dialect(*Dialect::ALL.iter().find(|it| it.name() == name).unwrap())
             }
@@ -236,6 +234,13 @@ fn exact_cases() {
 #[ignore = "needs ../shared"]
 fn on_line_and_set_cases() {
     ["cases/online.jsonl", "cases/sets.jsonl"].into_iter().for_each(run_cases);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn early_cases_in_eval() {
+    run_command("cases/early.jsonl", &["eval"]);
+    run_command("cases/early.jsonl", &["eval", "--fixed"]);
 }
 
 #[test]

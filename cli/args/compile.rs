@@ -2,7 +2,7 @@
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use rhomon::{Mode, Multipliers, Options, Pass, Timescale, WindowKind};
+use rhomon::{ModeConfig, Multipliers, Options, Pass, Timescale, WindowKind};
 
 use super::{Given, one_of};
 use crate::console;
@@ -18,9 +18,9 @@ type Window = Option<WindowKind>;
 
 #[derive(Clone, Debug, Args)]
 pub(crate) struct CompileArgs {
-    /// What the result for a sample may see: the real future, a forecast, or no future [default: exact]
-    #[arg(long, value_parser = one_of(&Mode::ALL, Mode::name), help_heading = HEADING)]
-    pub(crate) mode: Option<Mode>,
+    /// What the result for a sample may see: the real future, a forecast, no change, or the best case [default: exact]
+    #[arg(long, value_parser = one_of(ModeConfig::ALL, ModeConfig::name), help_heading = HEADING)]
+    pub(crate) mode: Option<ModeConfig>,
 
     /// The samples that the monitor takes in a clock
     #[arg(long, value_name = "N", default_value = "1", help_heading = HEADING)]
@@ -88,7 +88,7 @@ impl CompileArgs {
     pub(crate) fn options(&self) -> Options {
         Options::new()
             .listener(console::listener())
-            .given(self.mode, Options::mode)
+            .given(self.mode, Options::mode_config)
             .lanes(self.lanes)
             .given(self.window, Options::window)
             .given(self.bits, Options::bits)

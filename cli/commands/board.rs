@@ -62,8 +62,9 @@ impl Board {
                 project.build(&self.output, start())?
             }
             Some(spec) => {
+                spec.for_board()?;
                 let project =
-                    Project::new(spec.checked(), spec.for_board()?, &board, fpga, self.baud)
+                    Project::with_config(spec.checked(), spec.config(), &board, fpga, self.baud)
                         .map_err(|error| spec.locate(error))?;
                 spec.warn_of(&project.core.plan);
                 project.build(&self.output, start())?

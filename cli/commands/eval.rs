@@ -29,7 +29,7 @@ pub(crate) struct Eval {
 
 impl Eval {
     pub(super) fn run(self) -> Result<Status> {
-        if self.table.is_some() && self.run.compile.mode == Some(Mode::Exact) {
+        if self.table.is_some() && self.run.compile.mode == Some(Mode::Exact.into()) {
             return Err(Error::usage(
                 "exact mode has no robustness table",
                 "use --mode now or --mode predict",

@@ -5,11 +5,11 @@ use std::path::Path;
 use rhomon_compiler::deliver::FileSet;
 use rhomon_compiler::limits::MODULE_NAME_LENGTH;
 use rhomon_compiler::spec::Spec;
-use rhomon_compiler::{Design, Diagnostic, Options};
+use rhomon_compiler::{Config, Design, Diagnostic, Options};
 use rhomon_hdl::netlist::identifier;
 use rhomon_hdl::shell::{Core, ResultPorts, Top};
 use rhomon_sim::Result;
-use rhomon_sim::serial::{Fingerprint, board_options, check_payloads, patience};
+use rhomon_sim::serial::{Fingerprint, board_config, check_payloads, patience};
 
 use super::bitstream::Build;
 use super::site::{self, Site};
@@ -40,16 +40,30 @@ impl Project {
         fpga: &Fpga,
         baud: u32,
     ) -> Result<Self> {
+        Self::with_config(spec, &options.clone().into(), board, fpga, baud)
+    }
+
+    /// As [`Self::new`], in any mode. It refuses lanes and the engine.
+    pub fn with_config(
+        spec: &Spec,
+        config: &Config,
+        board: &Board,
+        fpga: &Fpga,
+        baud: u32,
+    ) -> Result<Self> {
+        if config.lane_count() > 1 || config.engine_config().is_some() {
+            let message = "the monitor of a board's project is a pipeline of one lane";
+            let help = "leave out the lanes; the engine has an `EngineProject`";
+            return Err(Diagnostic::error("usage", message, help).into());
+        }
         let clocks_per_bit = board.clocks_per_bit(baud)?;
-        let name = options.module.clone().unwrap_or_else(|| stem(&spec.name));
+        let name = config.options().module.clone().unwrap_or_else(|| stem(&spec.name));
         let top = format!("{name}_board");
-        let core_options =
-            Options { module: Some(format!("{top}_core")), ..board_options(options) };
-        let core = rhomon_compiler::compile(spec, &core_options).map_err(|error| {
+        let core = board_config(config, &format!("{top}_core")).compile(spec).map_err(|error| {
             if error.code == "module-name" { illegal_name(&name) } else { error }
         })?;
         check_payloads(&core.manifest)?;
-        let fingerprint = Fingerprint::new(spec, options)?;
+        let fingerprint = Fingerprint::with_config(spec, config)?;
         let around =
             Top::new(&top, &ports(spec, &core, &fingerprint), &board.pinout, clocks_per_bit);
         let site = Site { board: board.clone(), fpga: fpga.clone() };

@@ -33,6 +33,8 @@ pub(crate) enum Op {
     /// A number so many samples later, or at the nearer end of the trace.
     Offset(i64, NodeId),
     Total(Summed, NodeId),
+    /// A predicate where its samples are in, and this constant in a replay of the others.
+    Later(bool, NodeId),
     Const(bool),
     Not(NodeId),
     Or(NodeId, NodeId),
@@ -51,7 +53,7 @@ impl Op {
     fn operands(self) -> impl Iterator<Item = NodeId> {
         let operands = match self {
             Self::Fed(_) | Self::Apply(_) | Self::Const(_) => [None, None],
-            Self::Offset(_, a) | Self::Total(_, a) => [Some(a), None],
+            Self::Offset(_, a) | Self::Total(_, a) | Self::Later(_, a) => [Some(a), None],
             Self::Not(a) | Self::Shift(.., a) | Self::Maximum(.., a) => [Some(a), None],
             Self::Or(a, b) | Self::And(a, b) | Self::Chain(.., a, b) | Self::Since(a, b) => {
                 [Some(a), Some(b)]
@@ -83,6 +85,22 @@ pub(crate) struct Node {
     pub(crate) operands: Vec<NodeId>,
     /// Value i is final once sample i + lag is in. It never exceeds the formula's horizon.
     pub(crate) lag: u64,
+}
+
+impl Node {
+    /// The same operator, over other operands.
+    pub(crate) fn with_operands(&self, other: impl Fn(NodeId) -> NodeId) -> Self {
+        let mut op = self.op;
+        match &mut op {
+            Op::Fed(_) | Op::Apply(_) | Op::Const(_) => {}
+            Op::Offset(_, a) | Op::Total(_, a) | Op::Later(_, a) => *a = other(*a),
+            Op::Not(a) | Op::Shift(.., a) | Op::Maximum(.., a) => *a = other(*a),
+            Op::Or(a, b) | Op::And(a, b) | Op::Chain(.., a, b) | Op::Since(a, b) => {
+                (*a, *b) = (other(*a), other(*b));
+            }
+        }
+        Self { op, operands: self.operands.iter().copied().map(other).collect(), lag: self.lag }
+    }
 }
 
 /// Operators, each after its operands.

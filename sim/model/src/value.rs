@@ -10,6 +10,12 @@ pub(crate) trait Value: Copy + 'static {
     /// −∞
     const BOTTOM: Self;
 
+    /// +∞ or −∞, by a verdict.
+    #[inline]
+    fn of(truth: bool) -> Self {
+        if truth { Self::TOP } else { Self::BOTTOM }
+    }
+
     fn not(self) -> Self;
     /// The maximum, ⊔.
     fn or(self, other: Self) -> Self;
@@ -52,7 +58,7 @@ negated_by_not! {
 /// The ends between which a value lies, whatever the later samples are.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Bounds<V> {
-    worst: V,
+    pub(crate) worst: V,
     pub(crate) best: V,
 }
 
@@ -62,6 +68,12 @@ impl<V: Value> Bounds<V> {
 
     pub(crate) const fn exactly(value: V) -> Self {
         Self { worst: value, best: value }
+    }
+
+    /// The nearest value between the ends.
+    #[inline]
+    pub(crate) fn clamp(self, value: V) -> V {
+        self.worst.or(self.best.and(value))
     }
 }
 

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::iter::repeat;
 
-use rhomon_compiler::Mode;
 use rhomon_compiler::fixed::Plan;
 use rhomon_compiler::spec::Spec;
+use rhomon_compiler::{Mode, ModeConfig};
 
 use super::reads::{Offsets, Reads};
 use crate::model::{Conditions, Difference, Forecast};
@@ -22,7 +22,7 @@ pub(super) enum Excuse {
 }
 
 pub(super) struct Reach<'a> {
-    mode: Mode,
+    mode: ModeConfig,
     ranges: Ranges,
     conditions: Option<Conditions>,
     marks: Marks<'a>,
@@ -31,6 +31,7 @@ pub(super) struct Reach<'a> {
 
 struct Marks<'a> {
     spec: &'a Spec,
+    is_early: bool,
     /// What each monitor reads, and its results with each excuse. Empty until the first mark, as
     /// most traces need none.
     monitors: Vec<(Reads, [Reached; 2])>,
@@ -46,12 +47,14 @@ struct Reached {
 }
 
 impl<'a> Reach<'a> {
-    pub(super) fn new(spec: &'a Spec, plan: &Plan, mode: Mode) -> Self {
+    pub(super) fn new(spec: &'a Spec, plan: &Plan, mode: ModeConfig) -> Self {
+        // `early` mode reads a condition only at real samples, as `exact` mode does.
+        let of_conditions = if mode.is_early() { Mode::Exact } else { mode.ports() };
         Self {
             mode,
             ranges: Ranges::new(spec, &plan.inputs),
-            conditions: Conditions::new(spec, plan, mode),
-            marks: Marks { spec, monitors: Vec::new() },
+            conditions: Conditions::new(spec, plan, of_conditions),
+            marks: Marks { spec, is_early: mode.is_early(), monitors: Vec::new() },
             steps: 0,
         }
     }
@@ -82,7 +85,7 @@ impl<'a> Reach<'a> {
     }
 
     fn note_rows(&mut self, block: &Block, lengths: impl Iterator<Item = u64> + Clone) {
-        let on_line = self.mode != Mode::Exact;
+        let on_line = self.mode.ports() != Mode::Exact;
         for (input, values) in block.values.iter().enumerate() {
             let mut last = block.first as i64 - 1;
             for (length, &value) in lengths.clone().zip(values) {
@@ -144,8 +147,8 @@ impl Marks<'_> {
     /// `run` gives a monitor's first and last result with this excuse.
     fn add(&mut self, excuse: Excuse, run: impl Fn(&Reads) -> Option<(i64, i64)>) {
         if self.monitors.is_empty() {
-            let reads =
-                self.spec.monitors.iter().map(|monitor| Reads::new(self.spec, monitor.formula));
+            let new = if self.is_early { Reads::early } else { Reads::new };
+            let reads = self.spec.monitors.iter().map(|monitor| new(self.spec, monitor.formula));
             self.monitors = reads.map(|reads| (reads, Default::default())).collect();
         }
         for (reads, reached) in &mut self.monitors {

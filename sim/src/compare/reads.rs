@@ -49,6 +49,20 @@ impl Reads {
         reads
     }
 
+    /// In `early` mode, a result covers a horizon of samples, and reads only what is in.
+    pub(super) fn early(spec: &Spec, root: FormulaId) -> Self {
+        let mut reads = Self::new(spec, root);
+        let inputs = reads.inputs.iter_mut().map(|at| (at, 0));
+        let formulas = reads.formulas.iter_mut().zip(spec.formulas.iter().map(|it| it.horizon));
+        for (at, wait) in inputs.chain(formulas) {
+            if let Some(Offsets(earliest, latest)) = at {
+                *earliest = earliest.saturating_sub_unsigned(spec[root].horizon);
+                *latest = (*latest).min(-(wait as i64));
+            }
+        }
+        reads
+    }
+
     fn add_predicate(&mut self, spec: &Spec, predicate: &Predicate, at: Offsets) {
         if let Predicate::Flag(input) = predicate {
             at.extend(Offsets::HERE, &mut self.inputs[input.0]);

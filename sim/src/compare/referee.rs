@@ -27,7 +27,7 @@ impl<'a> Referee<'a> {
         observer: Option<&'a mut (dyn Observer + '_)>,
     ) -> Self {
         Self {
-            reach: Reach::new(spec, &design.plan, design.manifest.mode),
+            reach: Reach::new(spec, &design.plan, design.manifest.mode_config()),
             judges: (0..spec.monitors.len()).map(|monitor| Judge::new(design, monitor)).collect(),
             summary: Summary::new(design, Findings::for_each_monitor(spec, has_time)),
             observer: observer.map(|observer| observer as _),

@@ -21,11 +21,11 @@ pub(super) fn compare(
     observer: Option<&mut dyn Observer>,
 ) -> Result<Summary> {
     let (referee, mode) =
-        (Referee::new(spec, design, feed.has_time(), observer), design.manifest.mode);
-    let mut fixed = Model::new(spec, Arithmetic::Fixed(&design.plan), mode);
+        (Referee::new(spec, design, feed.has_time(), observer), design.manifest.mode_config());
+    let mut fixed = Model::in_mode(spec, Arithmetic::Fixed(&design.plan), mode);
     let mut real = match referee.wants_explanations() {
-        true => Model::explaining(spec, mode),
-        false => Model::new(spec, Arithmetic::Real, mode),
+        true => Model::explaining_in_mode(spec, mode),
+        false => Model::in_mode(spec, Arithmetic::Real, mode),
     };
     let mut run = Run {
         link,

@@ -2,7 +2,7 @@
 
 use rhomon_compiler::fixed::Plan;
 use rhomon_compiler::spec::{ParseConfig, Spec};
-use rhomon_compiler::{Mode, Options};
+use rhomon_compiler::{Mode, ModeConfig, Options};
 
 use super::reach::{Excuse, Reach};
 use crate::model::{Arithmetic, Forecast, Model};
@@ -20,7 +20,7 @@ fn planned(text: &str) -> (Spec, Plan) {
 fn excuses(
     spec: &Spec,
     plan: &Plan,
-    mode: Mode,
+    mode: ModeConfig,
     trace: &Block,
     steps: &[Forecast],
 ) -> Vec<Vec<Option<Excuse>>> {
@@ -31,7 +31,7 @@ fn excuses(
             excuses.extend((excuses.len()..end).map(|sample| reach.excuse(monitor, sample as u64)));
         }
     };
-    let delay = if mode == Mode::Exact { spec.horizon() as usize } else { 0 };
+    let delay = if mode.ports() == Mode::Exact { spec.horizon() as usize } else { 0 };
     for row in 0..trace.len() {
         let block = trace.slice(row..row + 1);
         reach.note_samples(&block);
@@ -49,16 +49,20 @@ fn excuses(
 #[test]
 fn an_excuse_reaches_through_offsets_windows_and_conditions() {
     use Excuse::{Condition, Range};
-    let cases: [(&str, Mode, f64, Excuse, &[usize]); 9] = [
-        ("sum[2,3](x) > 0", Mode::Exact, 99.0, Range, &[7, 8]),
-        ("max[0,2](x) > 0", Mode::Exact, 99.0, Range, &[5, 6, 7]),
-        ("(next[2] x) > x", Mode::Exact, 99.0, Range, &[3, 4, 5]),
-        ("(if once[1,1] x > 3 then 1 else 2) > 0", Mode::Exact, 99.0, Range, &[6]),
-        ("count[1,2](x > 3) > 0", Mode::Exact, 3.25, Condition, &[6, 7]),
-        ("eventually[1,2] holds(x > 3)", Mode::Exact, 3.25, Condition, &[3, 4]),
-        ("eventually[1,2] holds(x > 3)", Mode::Now, 3.25, Condition, &[5]),
-        ("count[0,2](x > 3) > 0", Mode::Exact, 4.25, Condition, &[]),
-        ("monitor a = x > 3; monitor b = holds(x > 3)", Mode::Exact, 3.25, Condition, &[]),
+    let [exact, now] = [Mode::Exact, Mode::Now].map(ModeConfig::from);
+    let cases: [(&str, ModeConfig, f64, Excuse, &[usize]); 12] = [
+        ("sum[2,3](x) > 0", exact, 99.0, Range, &[7, 8]),
+        ("max[0,2](x) > 0", exact, 99.0, Range, &[5, 6, 7]),
+        ("(next[2] x) > x", exact, 99.0, Range, &[3, 4, 5]),
+        ("(if once[1,1] x > 3 then 1 else 2) > 0", exact, 99.0, Range, &[6]),
+        ("count[1,2](x > 3) > 0", exact, 3.25, Condition, &[6, 7]),
+        ("eventually[1,2] holds(x > 3)", exact, 3.25, Condition, &[3, 4]),
+        ("eventually[1,2] holds(x > 3)", now, 3.25, Condition, &[5]),
+        ("always[1,2] holds(x > 3)", ModeConfig::EARLY, 3.25, Condition, &[5, 6]),
+        ("holds((next[2] x) > 3)", ModeConfig::EARLY, 3.25, Condition, &[5]),
+        ("x > 0 -> always[0,3] x > 3", ModeConfig::EARLY, 99.0, Range, &[5, 6, 7, 8]),
+        ("count[0,2](x > 3) > 0", exact, 4.25, Condition, &[]),
+        ("monitor a = x > 3; monitor b = holds(x > 3)", exact, 3.25, Condition, &[]),
     ];
     for (formula, mode, odd, excuse, samples) in cases {
         let (spec, plan) = planned(&format!("input float x in [0,10] step 1\n{formula}"));
@@ -81,10 +85,11 @@ fn every_result_with_no_excuse_is_within_the_bound() {
         let (spec, plan) = planned(&text);
         let trace = generator.trace(&spec, Some(&plan.inputs), 60);
         let steps = generator.forecasts(&spec, Some(&plan.inputs), &trace);
-        for mode in [Mode::Exact, Mode::Now, Mode::Predict] {
-            let [real, fixed] = [Arithmetic::Real, Arithmetic::Fixed(&plan)]
-                .map(|arithmetic| Model::new(&spec, arithmetic, mode).run_steps(&steps).monitors);
-            let steps = if mode == Mode::Predict { &steps[..] } else { &[] };
+        for &mode in ModeConfig::ALL.iter().filter(|mode| mode.check(&spec).is_ok()) {
+            let [real, fixed] = [Arithmetic::Real, Arithmetic::Fixed(&plan)].map(|arithmetic| {
+                Model::in_mode(&spec, arithmetic, mode).run_steps(&steps).monitors
+            });
+            let steps = if mode.ports() == Mode::Predict { &steps[..] } else { &[] };
             for (monitor, excuses) in excuses(&spec, &plan, mode, &trace, steps).iter().enumerate()
             {
                 let format = &plan.monitors[monitor];

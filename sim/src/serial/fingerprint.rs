@@ -3,13 +3,19 @@
 use std::fmt;
 
 use rhomon_compiler::spec::Spec;
-use rhomon_compiler::{Diagnostic, Mode, Options};
+use rhomon_compiler::{Config, Diagnostic, Mode, Options};
 use sha2::{Digest, Sha256};
 
 /// The options for a core that stands behind the shell.
 pub fn board_options(options: &Options) -> Options {
     let pausable_drain = options.mode == Mode::Exact;
     Options { pausable_drain, reset: Default::default(), ..options.clone() }
+}
+
+/// As [`board_options`], in any mode. The core has one lane, and no timescale.
+pub fn board_config(config: &Config, module: &str) -> Config {
+    let options = Options { module: Some(module.to_owned()), ..board_options(config.options()) };
+    Config::from(options).with_mode(config.mode_config())
 }
 
 /// A hash of a core's logic and of its ports' formats. The specification's name, comments and
@@ -20,8 +26,12 @@ pub struct Fingerprint(pub [u8; 8]);
 impl Fingerprint {
     /// The fingerprint of what `rhomon board` builds from these.
     pub fn new(spec: &Spec, options: &Options) -> Result<Self, Diagnostic> {
-        let nameless = Options { module: Some("core".to_owned()), ..board_options(options) };
-        let design = rhomon_compiler::compile(spec, &nameless)?;
+        Self::with_config(spec, &options.clone().into())
+    }
+
+    /// As [`Self::new`], in any mode. `early` and `now` share one only if their logic is the same.
+    pub fn with_config(spec: &Spec, config: &Config) -> Result<Self, Diagnostic> {
+        let design = board_config(config, "core").compile(spec)?;
         let mut hash = Sha256::new();
         for line in design.verilog.lines() {
             let code = line.split_once("//").map_or(line, |(code, _)| code);

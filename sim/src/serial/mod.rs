@@ -19,7 +19,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 pub use engine::SerialEngine;
-pub use fingerprint::{Fingerprint, board_options};
+pub use fingerprint::{Fingerprint, board_config, board_options};
 pub use payload::check_payloads;
 pub use rhomon_hdl::shell::protocol::DEFAULT_BAUD;
 pub use run::{SerialBoard, patience};

@@ -47,7 +47,8 @@ struct Script<'a> {
 impl<'a> Testbench<'a> {
     /// A bench for the design that `spec` compiled to. Parameters keep their values in `spec`.
     pub fn new(spec: &'a Spec, design: &'a Design) -> Self {
-        let model = Model::new(spec, Arithmetic::Fixed(&design.plan), design.manifest.mode);
+        let model =
+            Model::in_mode(spec, Arithmetic::Fixed(&design.plan), design.manifest.mode_config());
         Self {
             spec,
             design,

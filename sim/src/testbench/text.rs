@@ -132,7 +132,7 @@ endmodule
 
 {closing}"#,
         banner = banner(module),
-        mode = manifest.mode.name(),
+        mode = manifest.mode_config(),
         beats = hookup.samples.rows.len(),
         settling = longest_wait + MARGIN,
         patience = longest_wait + MARGIN + reads,

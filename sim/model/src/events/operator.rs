@@ -42,7 +42,9 @@ impl<V: Value + PartialEq> Operator<V> {
     fn next(&mut self, nodes: &[Runs<V>], out: &Runs<V>, length: u64) -> Run<V> {
         let (sample, cursor) = (out.end(), &mut self.cursors[0]);
         match self.op {
-            Op::Fed(_) | Op::Apply(_) | Op::Total(..) => unreachable!("arithmetic is given"),
+            Op::Fed(_) | Op::Later(..) | Op::Apply(_) | Op::Total(..) => {
+                unreachable!("arithmetic is given")
+            }
             Op::Offset(by, a) => match sample.saturating_add_signed(by) {
                 at if at >= length => Run { end: length, ..nodes[a].seek(cursor, length - 1) },
                 at => {

@@ -6,7 +6,7 @@ use ethnum::I256;
 use rhomon_compiler::fixed::{NodeId, Operator, Plan, Robustness};
 use rhomon_compiler::spec::{FormulaId, Spec};
 
-use super::{Signed, definition};
+use super::{Rule, Signed, definition};
 use crate::Column;
 use crate::fixed::Interpreter;
 
@@ -15,13 +15,14 @@ pub(super) fn monitor(
     spec: &Spec,
     plan: &Plan,
     index: usize,
+    rule: Rule,
     inputs: &[Vec<i128>],
     length: usize,
 ) -> Column {
     let format = &plan.monitors[index];
     let nodes = Nodes::new(spec, plan, inputs, length);
     let predicate = |id| nodes.predicate(id, format.frac_bits);
-    let (robustness, ok) = super::evaluate(spec, index, length, predicate);
+    let (robustness, ok) = super::evaluate(spec, index, rule, length, predicate);
     let infinity = (I256::ONE << (format.width - 1)) - 1;
     let codes: Vec<_> = robustness.iter().map(|&r| r.clamp(-infinity, infinity)).collect();
     let value = |(code, &ok): (&I256, _)| match (code.abs() == infinity, ok) {

@@ -1,11 +1,14 @@
 //! Definition 3, and the operators derived from it.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use rhomon_compiler::spec::{
     Connective, Formula, FormulaId, Interval, Reading, Spec, Step, Temporal, TemporalPair,
 };
 
 use crate::subformulas;
-use crate::value::Value;
+use crate::value::{Bounds, Value};
 
 /// A formula's result at each of `length` samples, given each predicate's.
 ///
@@ -14,6 +17,42 @@ use crate::value::Value;
 pub(super) fn evaluate<V: Value>(
     spec: &Spec,
     root: FormulaId,
+    length: usize,
+    predicate: impl Fn(FormulaId) -> Vec<V>,
+) -> Vec<V> {
+    evaluate_at(spec, root, 0..length, length, predicate)
+}
+
+/// `early` mode: in step i, the least best case at the samples from i − horizon to i.
+pub(super) fn early<V: Value>(
+    spec: &Spec,
+    root: FormulaId,
+    length: usize,
+    predicate: impl Fn(FormulaId) -> Vec<V>,
+) -> Vec<V> {
+    let is_predicate = |&id: &FormulaId| matches!(spec[id].formula, Formula::Predicate(_));
+    let predicates = subformulas(spec, &[root]).into_iter().filter(is_predicate);
+    let real: BTreeMap<_, _> = predicates.map(|id| (id, predicate(id))).collect();
+    let horizon = spec[root].horizon as usize;
+    let step = |i: usize| {
+        // No result up to sample i can tell this trace from one that goes on for ever.
+        let endless = i + 1 + horizon;
+        let so_far = |id: FormulaId| {
+            let is_in = |sample: usize| sample + spec[id].horizon as usize <= i;
+            let value = |k| if is_in(k) { Bounds::exactly(real[&id][k]) } else { Bounds::UNKNOWN };
+            (0..endless).map(value).collect()
+        };
+        let open = evaluate_at(spec, root, i.saturating_sub(horizon)..i + 1, endless, so_far);
+        open.iter().fold(V::TOP, |least, value| least.and(value.best))
+    };
+    (0..length).map(step).collect()
+}
+
+/// Some of the results of [`evaluate`].
+fn evaluate_at<V: Value>(
+    spec: &Spec,
+    root: FormulaId,
+    samples: Range<usize>,
     length: usize,
     predicate: impl Fn(FormulaId) -> Vec<V>,
 ) -> Vec<V> {
@@ -28,13 +67,13 @@ pub(super) fn evaluate<V: Value>(
         };
     }
     if judged.is_empty() {
-        return values.swap_remove(root.0);
+        return values[root.0][samples].to_vec();
     }
     let cut_off = |length| {
         judged.iter().for_each(|&id| values[id.0] = apply(&spec[id].formula, length, &values));
         values[root.0][0]
     };
-    (1..=length).map(cut_off).collect()
+    (samples.start + 1..=samples.end).map(cut_off).collect()
 }
 
 /// One operator on the first `length` of its operands' values.

@@ -17,11 +17,20 @@ use rhomon_trace::Block;
 
 /// The results of `exact` mode.
 pub fn exact(spec: &Spec, arithmetic: Arithmetic<'_>, trace: &Block) -> Results {
-    let mut results = whole(spec, arithmetic, &trace.values, &trace.codes, trace.len());
+    let mut results =
+        whole(spec, arithmetic, Rule::Exact, &trace.values, &trace.codes, trace.len());
     for (column, monitor) in results.monitors.iter_mut().zip(&spec.monitors) {
         let (horizon, length) = (spec[monitor.formula].horizon, trace.len() as u64);
         column.partial = (0..length).map(|sample| sample + horizon >= length).collect();
     }
+    results
+}
+
+/// The results of `early` mode.
+pub fn early(spec: &Spec, arithmetic: Arithmetic<'_>, trace: &Block) -> Results {
+    let mut results =
+        whole(spec, arithmetic, Rule::Early, &trace.values, &trace.codes, trace.len());
+    results.monitors.iter_mut().for_each(|column| column.partial = vec![false; trace.len()]);
     results
 }
 
@@ -31,7 +40,8 @@ pub fn online(spec: &Spec, arithmetic: Arithmetic<'_>, steps: &[Forecast]) -> Re
     for i in 0..steps.len() {
         let values = view(spec, &steps[..=i], |step| &step.values);
         let codes = view(spec, &steps[..=i], |step| &step.codes);
-        let seen = whole(spec, arithmetic, &values, &codes, i + 1 + horizon(spec) as usize);
+        let length = i + 1 + horizon(spec) as usize;
+        let seen = whole(spec, arithmetic, Rule::Exact, &values, &codes, length);
         for (column, seen) in results.monitors.iter_mut().zip(seen.monitors) {
             column.robustness.push(seen.robustness[i]);
             column.ok.push(seen.ok[i]);
@@ -58,17 +68,40 @@ fn view<T: Copy>(
     columns(now).iter().enumerate().map(column).collect()
 }
 
+/// How a monitor's results follow from its predicates'.
+#[derive(Clone, Copy)]
+enum Rule {
+    Exact,
+    Early,
+}
+
+impl Rule {
+    fn apply<V: Value>(
+        self,
+        spec: &Spec,
+        root: FormulaId,
+        length: usize,
+        predicate: impl Fn(FormulaId) -> Vec<V>,
+    ) -> Vec<V> {
+        match self {
+            Self::Exact => definition::evaluate(spec, root, length, predicate),
+            Self::Early => definition::early(spec, root, length, predicate),
+        }
+    }
+}
+
 fn whole(
     spec: &Spec,
     arithmetic: Arithmetic<'_>,
+    rule: Rule,
     values: &[Vec<f64>],
     codes: &[Vec<i128>],
     length: usize,
 ) -> Results {
     let monitor = |index| -> Column {
         match arithmetic {
-            Arithmetic::Real => reals::monitor(spec, index, values, length),
-            Arithmetic::Fixed(plan) => codes::monitor(spec, plan, index, codes, length),
+            Arithmetic::Real => reals::monitor(spec, index, rule, values, length),
+            Arithmetic::Fixed(plan) => codes::monitor(spec, plan, index, rule, codes, length),
         }
     };
     Results { monitors: (0..spec.monitors.len()).map(monitor).collect(), ..Results::default() }
@@ -78,14 +111,15 @@ fn whole(
 fn evaluate<T: Signed>(
     spec: &Spec,
     monitor: usize,
+    rule: Rule,
     length: usize,
     predicate: impl Fn(FormulaId) -> Vec<(T, bool)>,
 ) -> (Vec<T>, Vec<bool>) {
     let root = spec.monitors[monitor].formula;
     let distances = |id| predicate(id).iter().map(|&(distance, _)| Number(distance)).collect();
     let truths = |id| predicate(id).iter().map(|&(_, truth)| truth).collect();
-    let robustness = definition::evaluate(spec, root, length, distances);
-    let verdicts = definition::evaluate(spec, root, length, truths);
+    let robustness = rule.apply(spec, root, length, distances);
+    let verdicts = rule.apply(spec, root, length, truths);
     (robustness.iter().map(|number| number.0).collect(), verdicts)
 }
 

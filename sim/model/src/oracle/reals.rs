@@ -8,15 +8,21 @@ use rhomon_compiler::spec::{
     Reading, Spec, Subformula,
 };
 
-use super::{Signed, definition};
+use super::{Rule, Signed, definition};
 use crate::Column;
 use crate::real::{defined, norm, set_of, to_double};
 
 /// One monitor's robustness and verdict at each of `length` samples.
-pub(super) fn monitor(spec: &Spec, index: usize, inputs: &[Vec<f64>], length: usize) -> Column {
+pub(super) fn monitor(
+    spec: &Spec,
+    index: usize,
+    rule: Rule,
+    inputs: &[Vec<f64>],
+    length: usize,
+) -> Column {
     let numbers = numbers(spec, inputs, length);
     let predicate = |id: FormulaId| read(&spec[id], inputs, &numbers, length);
-    let (robustness, ok) = super::evaluate(spec, index, length, predicate);
+    let (robustness, ok) = super::evaluate(spec, index, rule, length, predicate);
     // Adding 0 turns −0 into 0.
     Column { robustness: robustness.iter().map(|r| r + 0.0).collect(), ok, ..Column::default() }
 }

@@ -4,7 +4,7 @@ use rhomon_compiler::Mode;
 use rhomon_compiler::spec::Spec;
 
 use super::outlook::outlook;
-use super::replay::Replay;
+use super::replay::{Replay, all_roots};
 use super::settled::Settled;
 use crate::feed::{Feed, Numbers};
 use crate::graph::Graph;
@@ -60,7 +60,7 @@ impl<N: Numbers> Engine<N> {
             delay,
             pass_samples: graph.pass_rows(spec),
             settled: Settled::new(&graph, delay, replays),
-            replay: replays.then(|| Replay::new(&graph, (0, 0))),
+            replay: replays.then(|| Replay::new(&graph, all_roots(&graph, (0, 0)))),
             reported: 0,
             graph,
         }

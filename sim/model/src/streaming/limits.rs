@@ -4,11 +4,13 @@
 
 use rhomon_compiler::limits::{EXTRAPOLATED_SAMPLES, PIPELINE_SAMPLES};
 use rhomon_compiler::spec::Spec;
-use rhomon_compiler::{Diagnostic, Mode};
+use rhomon_compiler::{Diagnostic, Mode, ModeConfig};
 
 use super::Model;
-use super::replay::farthest_offset;
+use super::early::Layout;
+use super::replay::{all_roots, farthest_offset};
 use crate::graph::Graph;
+use crate::groups::monitor_outputs;
 use crate::recipe::Recipes;
 use crate::whole;
 
@@ -56,13 +58,29 @@ impl Model {
     /// than [`EXTRAPOLATED_SAMPLES`] samples ahead. Or if a whole-trace monitor is too large, or
     /// has no meaning in the mode.
     pub fn check(spec: &Spec, mode: Mode) -> Result<(), Diagnostic> {
+        Self::check_mode(spec, mode.into())
+    }
+
+    /// As [`Self::check`], for any mode.
+    ///
+    /// # Errors
+    /// As there. In `early` mode, the limit on the samples ahead holds for any window.
+    pub fn check_mode(spec: &Spec, mode: ModeConfig) -> Result<(), Diagnostic> {
         whole::check(spec, mode)?;
-        if mode == Mode::Exact || SampleLimit::new(spec).is_none() {
+        if mode.ports() == Mode::Exact || !mode.is_early() && SampleLimit::new(spec).is_none() {
             return Ok(());
         }
-        let roots = spec.monitors.iter().map(|monitor| monitor.formula);
-        let roots: Vec<_> = roots.filter(|&root| !whole::needs_circuit(spec, root)).collect();
-        let ahead = farthest_offset(&Graph::new(spec, &Recipes::of_spec(spec), &roots));
+        let recipes = Recipes::of_spec(spec);
+        let ahead = if mode.is_early() {
+            let outputs: Vec<_> = monitor_outputs(spec).collect();
+            let layout = Layout::<bool>::new(spec, &recipes, &outputs);
+            farthest_offset(&layout.graph, &layout.replayed)
+        } else {
+            let roots = spec.monitors.iter().map(|monitor| monitor.formula);
+            let roots: Vec<_> = roots.filter(|&root| !whole::needs_circuit(spec, root)).collect();
+            let graph = Graph::new(spec, &recipes, &roots);
+            farthest_offset(&graph, &all_roots(&graph, (0, 0)))
+        };
         if ahead <= EXTRAPOLATED_SAMPLES {
             return Ok(());
         }

@@ -1,5 +1,6 @@
 //! The everyday model: a graph of operators, each run over many samples at a time.
 
+mod early;
 mod engine;
 mod limits;
 mod numbers;
@@ -10,9 +11,10 @@ mod series;
 mod settled;
 mod view;
 
-use rhomon_compiler::Mode;
 use rhomon_compiler::spec::{FormulaId, Spec};
+use rhomon_compiler::{Mode, ModeConfig};
 
+use self::early::Early;
 use self::engine::{Engine, Stream};
 pub use self::limits::SampleLimit;
 pub(crate) use self::view::View;
@@ -26,7 +28,7 @@ use rhomon_trace::Block;
 ///
 /// Each call returns the results that it completes, for all monitors at once. So in `exact` mode
 /// they lag the samples by the largest [`horizon`], and [`Model::finish`] gives the rest. In
-/// `predict` and `now`, each sample's results come with it.
+/// the other modes, each sample's results come with it.
 pub struct Model {
     mode: Mode,
     engines: Vec<Box<dyn Stream>>,
@@ -36,21 +38,32 @@ pub struct Model {
 impl Model {
     /// A model of the specification's monitors.
     pub fn new(spec: &Spec, arithmetic: Arithmetic<'_>, mode: Mode) -> Self {
+        Self::in_mode(spec, arithmetic, mode.into())
+    }
+
+    /// As [`Self::new`], for any mode.
+    pub fn in_mode(spec: &Spec, arithmetic: Arithmetic<'_>, mode: ModeConfig) -> Self {
         let engines = build_groups(spec, arithmetic, &InMode(mode));
-        Self { mode, engines, results: Results::empty(spec.monitors.len(), 0) }
+        Self { mode: mode.ports(), engines, results: Results::empty(spec.monitors.len(), 0) }
     }
 
     /// A slower model on real numbers, which also gives every subformula's results and every
     /// result's [`Witness`](super::Witness). In `exact` mode it lags by the largest horizon of
     /// any subformula.
     pub fn explaining(spec: &Spec, mode: Mode) -> Self {
+        Self::explaining_in_mode(spec, mode.into())
+    }
+
+    /// As [`Self::explaining`], for any mode. In `early` mode, each subformula has the results that
+    /// it would have as a monitor.
+    pub fn explaining_in_mode(spec: &Spec, mode: ModeConfig) -> Self {
         let subformulas = (0..spec.formulas.len())
             .map(|id| Output { formula: FormulaId(id), column: spec.monitors.len() + id });
         let outputs: Vec<_> = monitor_outputs(spec).chain(subformulas).collect();
         let horizon = spec.formulas.iter().map(|formula| formula.horizon).max().unwrap_or(0);
-        let engine = Engine::new(spec, Witnessed::new(spec), mode, &outputs, horizon);
+        let engine = stream(spec, Witnessed::new(spec), mode, &outputs, horizon);
         let results = Results::empty(spec.monitors.len(), spec.formulas.len());
-        Self { mode, engines: vec![Box::new(engine)], results }
+        Self { mode: mode.ports(), engines: vec![engine], results }
     }
 
     /// Takes the next real samples. In `predict` mode, each is a step with no predictions.
@@ -93,12 +106,25 @@ impl Model {
     }
 }
 
-struct InMode(Mode);
+struct InMode(ModeConfig);
 
 impl Build for InMode {
     type Built = Box<dyn Stream>;
 
     fn build(&self, spec: &Spec, numbers: impl Numbers, outputs: &[Output]) -> Self::Built {
-        Box::new(Engine::new(spec, numbers, self.0, outputs, horizon(spec)))
+        stream(spec, numbers, self.0, outputs, horizon(spec))
+    }
+}
+
+fn stream(
+    spec: &Spec,
+    numbers: impl Numbers,
+    mode: ModeConfig,
+    outputs: &[Output],
+    horizon: u64,
+) -> Box<dyn Stream> {
+    match mode.is_early() {
+        true => Box::new(Early::new(spec, numbers, outputs)),
+        false => Box::new(Engine::new(spec, numbers, mode.ports(), outputs, horizon)),
     }
 }

@@ -92,7 +92,8 @@ impl<V: Value, N: Numbers<Value = V>> Operator<N> {
             (Op::Total(summed, a), State::Total(total)) => {
                 numbers::sum(total, summed, &nodes[a], samples, out);
             }
-            (Op::Const(truth), _) => pad(out, end, if truth { V::TOP } else { V::BOTTOM }),
+            (Op::Later(_, a), _) => out.extend(nodes[a].slice(samples)),
+            (Op::Const(truth), _) => pad(out, end, V::of(truth)),
             (Op::Not(a), _) => out.extend(nodes[a].slice(samples).iter().map(|a| a.not())),
             (Op::Or(a, b), _) => combine(&nodes[a], &nodes[b], samples, out, V::or),
             (Op::And(a, b), _) => combine(&nodes[a], &nodes[b], samples, out, V::and),

@@ -5,7 +5,7 @@ use std::ops::Range;
 use rhomon_compiler::Mode;
 use rhomon_compiler::spec::Spec;
 
-use super::replay::Replay;
+use super::replay::{Replay, all_roots};
 use super::settled::Settled;
 use crate::feed::{Feed, Numbers};
 use crate::graph::Graph;
@@ -79,7 +79,8 @@ fn look<N: Numbers>(spec: &Spec, numbers: N, outputs: &[Output], extent: Extent)
     let graph = Graph::new(spec, numbers.recipes(), &roots);
     let (mut feed, mut settled) =
         (Feed::new(spec, numbers), Settled::new(&graph, extent.back, true));
-    let mut replay = Replay::new(&graph, (-(extent.back as i64), extent.ahead as i64));
+    let wanted = all_roots(&graph, (-(extent.back as i64), extent.ahead as i64));
+    let mut replay = Replay::new(&graph, wanted);
     Box::new(move |forecast, predicted, verdicts| {
         let first = settled.length().saturating_sub(extent.back);
         let ahead = feed.take_step(forecast, predicted, extent.ahead + extent.back);

@@ -1,6 +1,7 @@
 //! Worked examples fix what the oracle means, and random cases hold the other models to it.
 
 mod best_case;
+mod early;
 mod events;
 mod examples;
 mod numbers;

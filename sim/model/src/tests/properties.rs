@@ -58,7 +58,11 @@ pub(super) fn harsh(windows: &[u64]) -> Shape {
     Shape { windows: windows.to_vec(), out_of_range: true, ..Shape::default() }
 }
 
-fn in_blocks(mut model: Model, trace: &Block, mut size: impl FnMut() -> usize) -> Results {
+pub(super) fn in_blocks(
+    mut model: Model,
+    trace: &Block,
+    mut size: impl FnMut() -> usize,
+) -> Results {
     let (mut found, mut start) = (Results::default(), 0);
     while start < trace.len() {
         let end = trace.len().min(start + size());

@@ -10,7 +10,7 @@ mod pending;
 mod reader;
 
 use rhomon_compiler::spec::{Formula, FormulaId, Monitor, Reading, Spec, Temporal};
-use rhomon_compiler::{Diagnostic, Mode};
+use rhomon_compiler::{Diagnostic, Mode, ModeConfig};
 
 use self::outermost::Limits;
 pub(crate) use self::reader::Reader;
@@ -36,9 +36,10 @@ pub(crate) fn sliding_form(spec: &Spec, id: FormulaId) -> Formula {
 }
 
 /// Checks that each whole-trace monitor has a meaning in the mode, and a circuit within the limits.
-pub(crate) fn check(spec: &Spec, mode: Mode) -> Result<(), Diagnostic> {
+pub(crate) fn check(spec: &Spec, mode: ModeConfig) -> Result<(), Diagnostic> {
+    mode.check(spec)?;
     for monitor in spec.monitors.iter().filter(|monitor| needs_circuit(spec, monitor.formula)) {
-        if mode != Mode::Exact && spec[monitor.formula].horizon > 0 {
+        if mode.ports() != Mode::Exact && !mode.is_early() && spec[monitor.formula].horizon > 0 {
             let what = format!("its operands look ahead, so it has no `{}` mode", mode.name());
             return Err(refusal(spec, monitor, &what, "use `--mode exact`"));
         }

@@ -13,6 +13,7 @@ use crate::value::{Bounds, Value};
 
 /// Reads an ordinary formula from its own root, and a whole-trace one from those of its operands.
 /// Samples must be asked for in order.
+#[derive(Clone)]
 pub(crate) struct Reader<V> {
     /// Its first place among the graph's roots.
     first_root: usize,
@@ -22,6 +23,7 @@ pub(crate) struct Reader<V> {
 }
 
 /// A circuit at work.
+#[derive(Clone)]
 struct Judge<V> {
     circuit: Arc<Circuit>,
     registers: Vec<V>,
