@@ -56,6 +56,15 @@ fn without_a_predictor_only_the_future_forms_raise_a_false_alarm() {
 }
 
 #[test]
+fn early_mode_has_no_false_alarm_and_gains_a_second() {
+    let early = eval("air_fuel", &["--mode", "early"]);
+    assert_eq!(violations(&early, "phi_pt"), [["9.02", "10.02"]]);
+    assert_eq!(violations(&early, "phi_ft"), [["9.02", "11.02"]]);
+    assert_eq!(violations(&early, "phi_ptft"), [["9.02", "13.02"]]);
+    assert_eq!(violations(&eval("take_off", &["--mode", "early"]), "climbs"), [["310", "400"]]);
+}
+
+#[test]
 fn a_linear_predictor_warns_of_the_slow_climb_before_exact_mode_can() {
     // The result for the sample at 10 s needs the samples up to 310 s.
     assert_eq!(violations(&eval("take_off", &[]), "climbs")[0][0], "10");
