@@ -23,6 +23,11 @@ impl Wrapped<'_> {
     pub(super) fn top(&self) -> String {
         format!("{}_wrapper", self.prefix)
     }
+
+    pub(super) fn model(&self, class: String) -> Model {
+        let sources = [&self.wrapper].into_iter().chain(self.sources).cloned().collect();
+        Model { class, top: self.top(), sources }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -84,11 +89,7 @@ impl Built {
 }
 
 fn recipe(designs: &[Wrapped], settings: Settings) -> Recipe {
-    let model = |(index, design): (usize, &Wrapped)| Model {
-        class: format!("Design{index}"),
-        top: design.top(),
-        sources: [&design.wrapper].into_iter().chain(design.sources).cloned().collect(),
-    };
+    let model = |(index, design): (usize, &Wrapped)| design.model(format!("Design{index}"));
     let models: Vec<_> = designs.iter().enumerate().map(model).collect();
     let designs: String = models.iter().map(|model| format!("make<{}>, ", model.class)).collect();
     let main = format!("#define RHOMON_DESIGNS {designs}\n{}", include_str!("driver.cpp"));

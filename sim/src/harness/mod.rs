@@ -21,6 +21,8 @@
 mod bench;
 mod built;
 pub mod cache;
+#[doc(hidden)]
+pub mod embedded;
 mod icarus;
 pub(crate) mod pipes;
 mod recording;

@@ -32,7 +32,7 @@ pub struct Simulation {
 
 impl Simulation {
     pub(super) fn start(bench: Bench, mut pipes: Pipes) -> Self {
-        let busy_clocks = busy_clocks(&bench.target().manifest) + GRACE_CLOCKS;
+        let busy_clocks = busy_clocks(&bench.target().manifest);
         pipes.queue(Command::Hold, 1, RESET, &[]);
         Self {
             pipes,
@@ -134,12 +134,14 @@ fn edges(
     }
 }
 
-fn busy_clocks(manifest: &Manifest) -> u64 {
+/// How long to wait for `in_ready` or a result, before the design counts as hung.
+pub(super) fn busy_clocks(manifest: &Manifest) -> u64 {
     let monitors = manifest.monitors.iter();
-    match manifest.mode {
+    let promised = match manifest.mode {
         Mode::Exact => super::timing::drain_clocks(manifest),
         Mode::Predict | Mode::Now => monitors
             .filter_map(|monitor| monitor.result_clocks)
             .fold(manifest.step_clocks, u64::max),
-    }
+    };
+    promised + GRACE_CLOCKS
 }

@@ -1,4 +1,4 @@
-//! Builds Verilog and a C++ `main` into a program, through the [cache](super::cache).
+//! Builds Verilog and a C++ `main` into a program or a shared library, through the [cache](super::cache).
 //!
 //! `verilator --build` takes seconds on the smallest design, and `make` refuses paths with spaces.
 //! Here Verilator's run time and a precompiled header are built once, and all else is one compile.
@@ -18,7 +18,12 @@ const HEADER: &str = "runtime.h";
 
 const VERILATOR_FLAGS: &str = "--cc +1364-2005ext+v -Wno-fatal -Wno-lint -Wno-style \
     --x-assign unique --x-initial unique --timescale-override 1ns/1ns --output-split-cfuncs 2000";
-const CXX_FLAGS: &str = "-std=gnu++17 -w -pipe -pthread -DVM_COVERAGE=0 -DVM_SC=0 -DVM_TRACE_FST=0";
+/// They suit a shared library too, so that one run time and one header serve both.
+const CXX_FLAGS: &str = "-std=gnu++17 -w -pipe -pthread -fPIC -fvisibility=hidden \
+    -ffunction-sections -DVM_COVERAGE=0 -DVM_SC=0 -DVM_TRACE_FST=0";
+/// A host such as MATLAB brings an older C++ library, so ours is linked in.
+const LIBRARY_FLAGS: &str = "-shared -s -static-libstdc++ -static-libgcc \
+    -Wl,--gc-sections,--no-undefined,--version-script=exports.map";
 
 /// What to spend time on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -75,20 +80,29 @@ impl Program {
 impl Recipe {
     /// Builds the program, unless the cache has it.
     pub fn build(&self) -> Result<Program> {
+        Ok(Program { folder: self.cached(None)? })
+    }
+
+    /// Builds a shared library for Linux, in which `main` is any C++. It shows only the symbols that
+    /// match `exports`, such as `api_*`, so several can be loaded at once.
+    pub(super) fn build_library(&self, exports: &str) -> Result<Vec<u8>> {
+        self.cached(Some(exports))?.read(PROGRAM)
+    }
+
+    fn cached(&self, exports: Option<&str>) -> Result<Scratch> {
         let tools = identity(&VERILATOR.find()?) + &identity(&CXX.find()?);
-        let options =
-            format!("{tools} {VERILATOR_FLAGS} {CXX_FLAGS} {:?}", (self.effort, self.waves));
+        let choices = (self.effort, self.waves, exports.map(|exports| (exports, LIBRARY_FLAGS)));
+        let options = format!("{tools} {VERILATOR_FLAGS} {CXX_FLAGS} {choices:?}");
         let models = self
             .models
             .iter()
             .flat_map(|model| [&model.class, &model.top].into_iter().chain(&model.sources));
         let key = Key::new("program", [&options, &self.main].into_iter().chain(models));
         let cache = Cache::open();
-        let folder = cache.get(&key, |folder| self.compile(&cache, &folder.join(PROGRAM)))?;
-        Ok(Program { folder })
+        cache.get(&key, |folder| self.compile(&cache, &folder.join(PROGRAM), exports))
     }
 
-    fn compile(&self, cache: &Cache, program: &Path) -> Result<()> {
+    fn compile(&self, cache: &Cache, program: &Path, exports: Option<&str>) -> Result<()> {
         let work = Scratch::new()?;
         let mut unit = String::new();
         let mut variables = Variables::default();
@@ -115,8 +129,12 @@ impl Recipe {
         };
         let object = runtime.object(cache, &variables)?;
         let header = runtime.header(cache, optimise)?;
-        (runtime.compiler(optimise)?.dir(work.path()))
-            .arg("-include")
+        let mut job = runtime.compiler(optimise)?;
+        if let Some(exports) = exports {
+            work.write("exports.map", format!("{{ global: {exports}; local: *; }};\n"))?;
+            job.args(LIBRARY_FLAGS.split_whitespace());
+        }
+        (job.dir(work.path()).arg("-include"))
             .arg(header.path().join(HEADER))
             .args([Path::new("unit.cpp"), &object.path().join(RUNTIME), Path::new("-o"), program])
             .run()
@@ -155,6 +173,8 @@ impl Runtime {
         job.args(CXX_FLAGS.split_whitespace()).arg(optimise);
         job.args([format!("-DVM_TRACE={waves}"), format!("-DVM_TRACE_VCD={waves}")]);
         job.arg("-I").arg(&self.include).arg("-I").arg(self.include.join("vltstd"));
+        // What is built must not depend on where Verilator is installed.
+        job.arg(format!("-fmacro-prefix-map={}=verilator", self.include.display()));
         Ok(job)
     }
 

@@ -28,10 +28,10 @@ pub(super) struct Wiring {
     stimulus_words: usize,
     response_words: usize,
     /// The first word of each input in lane 0, and the words from one lane to the next.
-    inputs: Vec<usize>,
+    pub(super) inputs: Vec<usize>,
     lane_words: usize,
     /// The flags word and the width of each monitor's lanes.
-    results: Vec<(usize, u32)>,
+    pub(super) results: Vec<(usize, u32)>,
 }
 
 impl Wiring {
