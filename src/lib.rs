@@ -19,6 +19,7 @@ mod comparison;
 mod design;
 mod error;
 mod event;
+mod fmu;
 mod hardware;
 mod message;
 mod options;

@@ -53,6 +53,7 @@ pub struct Options {
     pub(crate) forecasts: Option<Forecasts>,
     pub(crate) runner: Runner,
     pub(crate) report: bool,
+    pub(crate) ahead: usize,
 }
 
 impl Options {

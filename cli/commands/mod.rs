@@ -7,6 +7,7 @@ mod compile;
 mod completions;
 mod doctor;
 mod eval;
+mod fmu;
 mod prove;
 mod sim;
 mod synth;
@@ -24,6 +25,7 @@ pub(crate) enum Command {
     Synth(synth::Synth),
     Board(board::Board),
     Prove(prove::Prove),
+    Fmu(fmu::Fmu),
     Doctor(doctor::Doctor),
     Completions(completions::Completions),
 }
@@ -39,6 +41,7 @@ impl Command {
             Self::Synth(command) => command.run(),
             Self::Board(command) => command.run(),
             Self::Prove(command) => command.run(),
+            Self::Fmu(command) => command.run(),
             Self::Doctor(command) => command.run(),
             Self::Completions(command) => command.run(),
         }
