@@ -10,6 +10,7 @@ mod compare;
 mod dialects;
 mod engine;
 mod examples;
+mod fmu;
 mod hardware;
 mod harness;
 mod integration;
