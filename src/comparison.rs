@@ -4,6 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use rhomon_sim::compare::{compare, compare_engine, compare_events};
+use rhomon_sim::model::{Arithmetic, Triggers};
 use rhomon_sim::report::Report;
 use rhomon_sim::run::junit::Case;
 
@@ -20,7 +21,8 @@ pub struct Comparison {
 impl Comparison {
     pub(crate) fn new(design: &Design, trace: &Trace) -> Result<Self> {
         let (spec, compiled) = (design.spec(), design.compiled());
-        let feed = design.open_to_run(trace)?;
+        let mut triggers = Triggers::new(spec.checked(), Arithmetic::Fixed(&compiled.plan));
+        let feed = design.open_to_run(trace)?.counting(Some(&mut triggers));
         let mut report =
             spec.options().report.then(|| Report::new(spec.checked(), compiled, feed.has_time()));
         let observer = report.as_mut().map(|report| report as _);
@@ -31,6 +33,8 @@ impl Comparison {
             design.run(|hardware| compare(spec.checked(), compiled, feed, hardware, observer))
         };
         let mut summary = compared.map_err(|error| spec.locate(error))?;
+        triggers.finish(summary.monitors.iter_mut().map(|monitor| &mut monitor.findings));
+        summary.tolerances = spec.options().tolerances.flags();
         let findings = summary.monitors.iter().map(|monitor| monitor.findings.clone());
         let mut verdicts = Verdicts::new(spec, findings.collect());
         let loss = summary.engine.as_mut().and_then(|engine| engine.loss.as_mut());

@@ -46,7 +46,7 @@ pub use rhomon_compiler::{
 };
 pub use rhomon_sim::compare::{MismatchKind, Summary};
 pub use rhomon_sim::harness::Simulator;
-pub use rhomon_sim::model::{Column, Findings, Predictor, Verdict};
+pub use rhomon_sim::model::{Column, Findings, Implication, Predictor, Verdict};
 pub use rhomon_sim::trace::{Columns, DecimalMark, Resample, Time, TimeUnit};
 pub use spec::Spec;
 pub use stream::Stream;

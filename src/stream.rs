@@ -3,7 +3,7 @@
 use std::io::Write;
 
 use rhomon_compiler::fixed::Plan;
-use rhomon_sim::model::{self, Arithmetic, EventModel, Model};
+use rhomon_sim::model::{self, Arithmetic, EventModel, Model, Triggers};
 use rhomon_sim::run::{self, Changes, Csv, Feed};
 use rhomon_sim::trace::SampleTimes;
 
@@ -91,6 +91,8 @@ impl<'a> Stream<'a> {
         let arithmetic = source.plan().map_or(Arithmetic::Real, Arithmetic::Fixed);
         let model = || Model::in_mode(checked, arithmetic, mode);
         let event_model = || EventModel::new(checked, arithmetic);
+        let mut triggers = is_judged.then(|| Triggers::new(checked, arithmetic));
+        let feed = feed.counting(triggers.as_mut());
         // The caller's error cannot pass through the run, so it waits here.
         let mut stopped = None;
         let mut sink = Sink {
@@ -126,7 +128,11 @@ impl<'a> Stream<'a> {
             }),
         };
         let findings = outcome.and_then(|()| sink.finish());
-        let findings = findings.map_err(|error| stopped.unwrap_or_else(|| spec.locate(error)))?;
+        let mut findings =
+            findings.map_err(|error| stopped.unwrap_or_else(|| spec.locate(error)))?;
+        if let Some(triggers) = triggers {
+            triggers.finish(&mut findings);
+        }
         let mut verdicts = Verdicts::new(spec, findings);
         verdicts.loss = loss;
         Ok(verdicts)

@@ -29,6 +29,16 @@ impl Tolerances {
         }
         Ok(config)
     }
+
+    /// As the command takes them, unless there are none.
+    pub(crate) fn flags(&self) -> Option<String> {
+        let each = |flag, values: &[(String, String)]| {
+            Vec::from_iter(values.iter().map(|(signal, value)| format!("{flag} {signal}={value}")))
+        };
+        let mut flags = [each("--deadband", &self.deadbands), each("--rate", &self.rates)].concat();
+        flags.extend(self.max_gap.iter().map(|gap| format!("--max-gap {gap}")));
+        (!flags.is_empty()).then(|| flags.join(" "))
+    }
 }
 
 fn value_of(flag: &str, parsed: std::result::Result<Rational, Diagnostic>) -> Result<Rational> {

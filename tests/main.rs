@@ -25,6 +25,7 @@ mod standalone;
 mod support;
 mod synth;
 mod thinning;
+mod vacuity;
 mod verdicts;
 mod vhdl;
 mod whole;

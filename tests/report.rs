@@ -137,6 +137,22 @@ fn events_are_drawn_over_an_hour_and_lost_results_are_no_violations() {
 }
 
 #[test]
+fn implications_and_a_deadband_are_told() {
+    let sandbox = Sandbox::new();
+    let spec = "input int x in [0, 100]\nmonitor a = x > 5 -> x < 50\nmonitor b = x > 90 -> x < 95";
+    sandbox.write("spec.stl", spec).write("trace.csv", "x\n0\n10\n70\n");
+    let seen = browse(&sandbox, &["spec.stl", "trace.csv", "--simulator=icarus", "--deadband=x=2"]);
+    let facts = "trace.csv · 3 samples · exact mode · error bounds widened for --deadband x=2";
+    let header = [facts, "Hardware agrees with software", "violated", "satisfied", "vacuous"];
+    assert_eq!(seen["header"], json!(header));
+    let implications = [
+        ["x > 5 -> x < 50", "left side held at 2 of 3 samples"],
+        ["x > 90 -> x < 95", "left side never held in 3 samples"],
+    ];
+    assert_eq!(seen["implications"], json!(implications.concat()));
+}
+
+#[test]
 fn a_report_never_overwrites_the_trace() {
     let sandbox = Sandbox::new();
     sandbox.write("spec.stl", SPEC).write("trace.csv", "x\n1\n");

@@ -23,7 +23,7 @@ use rhomon_compiler::Diagnostic;
 pub(crate) use simulator::SimulatorArgs;
 pub(crate) use spec::SpecArgs;
 pub(crate) use trace::{RunArgs, TraceArgs};
-pub(crate) use verdict::VerdictArgs;
+pub(crate) use verdict::{RowArgs, VerdictArgs};
 
 /// The size of the largest file for `--verilog`.
 const VERILOG_BYTES: u64 = 64 << 20;

@@ -1,9 +1,9 @@
-//! What to do about violations.
+//! What to say and do about the verdicts.
 
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use rhomon::{Result, Stream, Verdict, Verdicts};
+use rhomon::{Findings, Result, Stream, Verdict, Verdicts};
 use rhomon_compiler::deliver::write_file;
 
 use crate::commands::Status;
@@ -17,28 +17,59 @@ pub(crate) struct VerdictArgs {
     #[arg(long, help_heading = HEADING)]
     fail_on_violation: bool,
 
+    /// Exits with 1 if a requirement is vacuous: the left side of its implication never held
+    #[arg(long, help_heading = HEADING)]
+    fail_on_vacuous: bool,
+
     /// Writes each requirement's outcome as JUnit XML
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = HEADING)]
     pub(crate) junit: Option<PathBuf>,
 }
 
-impl VerdictArgs {
+/// What `eval` and `sim` print.
+#[derive(Debug, Args)]
+pub(crate) struct RowArgs {
+    /// Sums up every requirement on standard error, after the rows
+    #[arg(long, help_heading = HEADING)]
+    summary: bool,
+
+    /// Prints the summary as JSON, in place of the CSV
+    #[arg(long, help_heading = HEADING)]
+    json: bool,
+
+    #[command(flatten)]
+    pub(crate) verdicts: VerdictArgs,
+}
+
+impl RowArgs {
     /// Prints the stream as CSV, and then acts on its verdicts. Lost results are an error.
-    pub(crate) fn print_rows(&self, stream: Stream, has_other_output: bool) -> Result<Status> {
-        let is_judged = self.fail_on_violation || self.junit.is_some();
-        // The rest needs the whole trace, whether or not anyone reads the rows.
-        let out = console::rows(is_judged || has_other_output);
-        if !is_judged {
-            return stream.write_csv_only(out).map(|()| Status::Done);
+    pub(crate) fn print(&self, stream: Stream, has_other_output: bool) -> Result<Status> {
+        let VerdictArgs { fail_on_violation, fail_on_vacuous, ref junit } = self.verdicts;
+        let is_judged = self.summary || fail_on_violation || fail_on_vacuous || junit.is_some();
+        let verdicts = match (self.json, is_judged) {
+            (true, _) => stream.verdicts()?,
+            // The rest needs the whole trace, whether or not anyone reads the rows.
+            (_, true) => stream.write_csv(console::rows(true))?,
+            _ => {
+                return stream
+                    .write_csv_only(console::rows(has_other_output))
+                    .map(|()| Status::Done);
+            }
+        };
+        if self.json {
+            console::print_json(&verdicts)?;
         }
-        let verdicts = stream.write_csv(out)?;
-        for findings in verdicts.iter().filter(|findings| findings.verdict != Verdict::Satisfied) {
+        let is_notable =
+            |it: &Findings| it.verdict != Verdict::Satisfied || !it.implications.is_empty();
+        for findings in verdicts.iter().filter(|it| self.summary || !self.json && is_notable(it)) {
             console::say(&findings.to_string());
         }
-        let status = self.conclude(&verdicts, || verdicts.junit())?;
+        let status = self.verdicts.conclude(&verdicts, || verdicts.junit())?;
         verdicts.loss().cloned().map_or(Ok(status), Err)
     }
+}
 
+impl VerdictArgs {
     /// Writes the JUnit file, and says whether to fail.
     pub(crate) fn conclude(
         &self,
@@ -48,6 +79,9 @@ impl VerdictArgs {
         if let Some(path) = &self.junit {
             write_file(path, junit())?;
         }
-        Ok(Status::finding_if(self.fail_on_violation && verdicts.overall() == Verdict::Violated))
+        Ok(Status::finding_if(
+            self.fail_on_violation && verdicts.overall() == Verdict::Violated
+                || self.fail_on_vacuous && verdicts.any_vacuous(),
+        ))
     }
 }

@@ -4,7 +4,7 @@ use clap::Args;
 use rhomon::{Error, Mode, Result};
 
 use super::Status;
-use crate::args::{RunArgs, VerdictArgs};
+use crate::args::{RowArgs, RunArgs};
 use crate::console;
 
 /// Runs the software reference on a trace, and prints CSV. Needs no other tool
@@ -20,11 +20,11 @@ pub(crate) struct Eval {
 
     /// Prints the on-line algorithm's robustness table at this step, in place of the CSV
     #[arg(long, value_name = "SAMPLE")]
-    #[arg(conflicts_with_all = ["fail_on_violation", "junit", "changes"])]
+    #[arg(conflicts_with_all = ["summary", "json", "fail_on_violation", "fail_on_vacuous", "junit", "changes"])]
     table: Option<u64>,
 
     #[command(flatten)]
-    verdicts: VerdictArgs,
+    rows: RowArgs,
 }
 
 impl Eval {
@@ -37,10 +37,10 @@ impl Eval {
         }
         let (spec, trace) = self
             .run
-            .load(&[self.verdicts.junit.as_deref()], |options| options.fixed(self.fixed))?;
+            .load(&[self.rows.verdicts.junit.as_deref()], |options| options.fixed(self.fixed))?;
         match self.table {
             Some(sample) => console::print(spec.table(trace, sample)?).map(|()| Status::Done),
-            None => self.verdicts.print_rows(spec.evaluate_stream(trace)?, false),
+            None => self.rows.print(spec.evaluate_stream(trace)?, false),
         }
     }
 }

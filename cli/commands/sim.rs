@@ -4,7 +4,7 @@ use clap::Args;
 use rhomon::Result;
 
 use super::Status;
-use crate::args::{RunArgs, SimulatorArgs, VerdictArgs};
+use crate::args::{RowArgs, RunArgs, SimulatorArgs};
 
 /// Runs the Verilog on a trace, clock by clock, and prints CSV
 #[derive(Debug, Args)]
@@ -17,14 +17,14 @@ pub(crate) struct Sim {
     simulator: SimulatorArgs,
 
     #[command(flatten)]
-    verdicts: VerdictArgs,
+    rows: RowArgs,
 }
 
 impl Sim {
     pub(super) fn run(self) -> Result<Status> {
-        let outputs = [self.simulator.vcd.as_deref(), self.verdicts.junit.as_deref()];
+        let outputs = [self.simulator.vcd.as_deref(), self.rows.verdicts.junit.as_deref()];
         let (spec, trace) = self.run.load(&outputs, |options| self.simulator.apply(options))?;
         let design = spec.compile()?;
-        self.verdicts.print_rows(design.simulate_stream(trace)?, self.simulator.vcd.is_some())
+        self.rows.print(design.simulate_stream(trace)?, self.simulator.vcd.is_some())
     }
 }

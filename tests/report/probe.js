@@ -30,6 +30,7 @@ async function probe() {
 
   seen.whole = await range();
   seen.header = texts("#facts, #agreement, .card .pill");
+  seen.implications = texts(".implications li > *");
   seen.loss = texts("#loss")[0];
   seen.rows = [...document.querySelectorAll("tbody tr")].map((row) => [...row.cells].map((cell) => cell.textContent));
   seen.signalExtent = extent(signal, (red, green) => red < 40 && green > 120);

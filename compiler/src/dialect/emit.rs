@@ -198,6 +198,7 @@ impl<'a> Emitter<'a, '_> {
                 chained_to: None,
             },
             Form::Connective(operator) => NodeKind::Connective(operator, operand(0), operand(1)),
+            Form::Case => NodeKind::Case(operand(0), operand(1)),
             Form::Pair(operator, interval) => {
                 NodeKind::Temporal(operator, window(interval), operand(0), operand(1))
             }

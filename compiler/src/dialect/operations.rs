@@ -64,8 +64,8 @@ impl Terms<'_> {
         if sort != Sort::Formula {
             return self.add(Form::Call(Builtin::If), &[condition, a, b], sort);
         }
-        let [then, otherwise] = [(Connective::Implies, a), (Connective::Or, b)]
-            .map(|(connective, branch)| self.connect(connective, condition, branch));
+        let (then, otherwise) =
+            (self.case(condition, a), self.connect(Connective::Or, condition, b));
         self.connect(Connective::And, then, otherwise)
     }
 
@@ -105,6 +105,11 @@ impl Terms<'_> {
 
     pub(super) fn connect(&mut self, connective: Connective, p: Id, q: Id) -> Id {
         self.add(Form::Connective(connective), &[p, q], Sort::Formula)
+    }
+
+    /// `p -> q`, as a part of another operator's meaning.
+    pub(super) fn case(&mut self, p: Id, q: Id) -> Id {
+        self.add(Form::Case, &[p, q], Sort::Formula)
     }
 
     /// The `and` or the `or` of any number of formulas.

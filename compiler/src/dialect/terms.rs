@@ -57,6 +57,8 @@ pub(super) enum Form<'a> {
     Arithmetic(Arithmetic),
     Compare(Comparison),
     Connective(Connective),
+    /// An implication that the text does not spell out.
+    Case,
     Pair(TemporalPair, Option<Interval>),
     /// The first operand, as it is after or before the time in the second.
     Offset {

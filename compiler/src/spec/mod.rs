@@ -5,6 +5,7 @@
 //! one pass in index order visits the whole graph without recursion.
 
 mod config;
+mod derived;
 mod formula;
 mod horizon;
 mod operator;
@@ -220,6 +221,7 @@ pub struct Subformula {
     reading: Reading,
     is_invariant: bool,
     origin: Origin,
+    spelling: Spelling,
 }
 
 impl Subformula {
@@ -228,9 +230,40 @@ impl Subformula {
         self.reading
     }
 
+    /// How the text spells it, if it is a connective.
+    #[doc(hidden)]
+    pub fn spelling(&self) -> &Spelling {
+        &self.spelling
+    }
+
     /// Whether it is an instance of the body of a quantifier or a template.
     pub(crate) fn is_expanded(&self) -> bool {
         self.origin != Origin::Written
+    }
+}
+
+/// How the text spells a connective, which tells the user's implications from the compiler's.
+#[doc(hidden)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Spelling {
+    /// It is no connective, or only a part of another operator's meaning.
+    #[default]
+    None,
+    /// An `if` of formulas: the `and` of two cases that the user did not write.
+    Choice,
+    /// As itself, and it is no implication.
+    Written,
+    /// As an implication, with this text.
+    Implication(String),
+}
+
+impl Spelling {
+    /// Equal formulas are stored once. Of their spellings, the first that spells it out is kept.
+    fn add(&mut self, other: Self) {
+        if matches!(self, Self::None | Self::Choice) && other != Self::None {
+            *self = other;
+        }
     }
 }
 

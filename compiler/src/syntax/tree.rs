@@ -164,6 +164,8 @@ pub(crate) enum NodeKind<'a> {
     In(NodeId, Box<Brackets<'a>>),
     Temporal(TemporalPair, Window<'a>, NodeId, NodeId),
     Connective(Connective, NodeId, NodeId),
+    /// An implication that the text does not spell out: a dialect made it for another operator.
+    Case(NodeId, NodeId),
     /// `prev[t] e` or `next[t] e`.
     Offset {
         ahead: bool,

@@ -7,7 +7,7 @@ use rhomon_compiler::spec::Spec;
 use rhomon_compiler::text::count;
 use serde::{Serialize, Serializer};
 
-use crate::Results;
+use crate::{Implication, Results};
 use rhomon_trace::Time;
 
 /// How many stretches are kept, so that memory does not grow with the trace.
@@ -92,6 +92,11 @@ pub struct Findings {
     /// The results that [are lost](crate::Column::is_lost). They count nowhere else.
     #[serde(skip_serializing_if = "Stretches::is_empty")]
     pub lost: Stretches,
+    /// Whether it is not violated, and has outermost implications of which no left side ever held.
+    pub vacuous: bool,
+    /// The implications that the user wrote in it, the outermost first. [`Triggers`](crate::Triggers)
+    /// counts them.
+    pub implications: Vec<Implication>,
     #[serde(skip)]
     has_time: bool,
 }
@@ -115,6 +120,8 @@ impl Findings {
             violations: Stretches::default(),
             undecided: Stretches::default(),
             lost: Stretches::default(),
+            vacuous: false,
+            implications: Vec::new(),
             has_time,
         }
     }
@@ -167,6 +174,15 @@ impl Findings {
         }
     }
 
+    /// Takes the counts, once all results have been added.
+    pub(crate) fn set_implications(&mut self, implications: Vec<Implication>) {
+        let outermost = || implications.iter().filter(|implication| implication.outermost);
+        self.vacuous = self.verdict != Verdict::Violated
+            && outermost().next().is_some()
+            && outermost().all(Implication::never_held);
+        self.implications = implications;
+    }
+
     /// The verdict and its extent, on one line.
     pub fn headline(&self) -> String {
         let extent = |found: &Stretches| match (self.only_last_counts, found.stretches) {
@@ -176,13 +192,17 @@ impl Findings {
                 format!("at {} in {stretches} stretches", count(found.samples, "sample"))
             }
         };
-        let known = match self.verdict {
+        let mut line = match self.verdict {
             Verdict::Satisfied => "satisfied".to_owned(),
             Verdict::Undecided if self.undecided.is_empty() => "undecided".to_owned(),
             Verdict::Undecided => format!("undecided {}", extent(&self.undecided)),
             Verdict::Violated => format!("violated {}", extent(&self.violations)),
         };
-        if self.lost.is_empty() { known } else { format!("{known}; lost {}", extent(&self.lost)) }
+        if self.vacuous {
+            line +=
+                if self.verdict == Verdict::Satisfied { ", but vacuous" } else { ", and vacuous" };
+        }
+        if self.lost.is_empty() { line } else { format!("{line}; lost {}", extent(&self.lost)) }
     }
 }
 
@@ -253,7 +273,7 @@ impl Display for Findings {
                 writeln!(out, "  and {more} more")?;
             }
         }
-        Ok(())
+        self.implications.iter().try_for_each(|implication| writeln!(out, "  {implication}"))
     }
 }
 

@@ -36,6 +36,7 @@ mod streaming;
 #[cfg(test)]
 mod tests;
 mod total;
+mod triggers;
 mod value;
 mod whole;
 mod window;
@@ -56,6 +57,7 @@ pub use paper::{PaperModel, Table, TableRow};
 pub use result_runs::ResultRuns;
 pub use results::{Column, Results, Witness};
 pub use streaming::{Model, SampleLimit};
+pub use triggers::{Implication, Triggers};
 
 /// The numbers that a model computes with.
 #[derive(Clone, Copy, Debug)]

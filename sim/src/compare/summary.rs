@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 
 use rhomon_compiler::text::count;
-use rhomon_compiler::{Design, Mode};
+use rhomon_compiler::{Design, Mode, ModeConfig};
 use serde::Serialize;
 
 use crate::engine::{BeatClocks, Loaded, Loss};
@@ -20,6 +20,9 @@ pub struct Summary {
     pub module: String,
     /// Its mode.
     pub mode: Mode,
+    /// Whether it is `early` mode. `mode` is then [`Mode::Now`], as in the manifest.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub early: bool,
     /// How many samples were compared.
     pub samples: u64,
     /// How many results disagree. A broken rule of the ports counts as one.
@@ -32,6 +35,9 @@ pub struct Summary {
     /// What more there is to say if the design is the engine.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub engine: Option<EngineSummary>,
+    /// The `--deadband`, `--rate` and `--max-gap` that widen the error bounds, as flags.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tolerances: Option<String>,
     /// What each monitor found, and how well it agrees.
     pub monitors: Vec<Agreement>,
 }
@@ -116,11 +122,13 @@ impl Summary {
             format: 1,
             module: manifest.module.clone(),
             mode: manifest.mode,
+            early: manifest.early,
             samples: 0,
             mismatches: 0,
             first_mismatch: None,
             clocks: None,
             engine: None,
+            tolerances: None,
             monitors: monitors.collect(),
         }
     }
@@ -179,6 +187,9 @@ impl Display for Summary {
             }
             writeln!(out)?;
         }
+        if let Some(flags) = &self.tolerances {
+            writeln!(out, "the error bounds are widened for {flags}")?;
+        }
         if let Some(step) = self.clocks.as_ref().and_then(|clocks| clocks.step) {
             writeln!(out, "clocks a step: at most {step}")?;
         }
@@ -193,7 +204,8 @@ impl Display for Summary {
             }
             write!(out, "{} on ", engine.program)?;
         }
-        write!(out, "{}, {} mode: {}", self.module, self.mode.name(), self.headline())?;
+        let mode = if self.early { ModeConfig::EARLY } else { self.mode.into() };
+        write!(out, "{}, {mode} mode: {}", self.module, self.headline())?;
         match self.loss() {
             Some(loss) => writeln!(out, "; {} LOST", count(loss.results, "result")),
             None => writeln!(out),

@@ -4,7 +4,7 @@ use rhomon_compiler::Diagnostic;
 use rhomon_compiler::spec::Spec;
 
 use crate::Result;
-use crate::model::{Forecast, Forecaster, SampleLimit};
+use crate::model::{Forecast, Forecaster, SampleLimit, Triggers};
 use crate::trace::{Block, Progress, Reader, Runs};
 
 /// A part of the stream. Every sample first arrives, and later is run in a block or as a step.
@@ -36,18 +36,32 @@ pub struct Feed<'a> {
     listener: Box<dyn FnMut(News) + 'a>,
     is_dense: bool,
     limit: Option<SampleLimit>,
+    triggers: Option<&'a mut Triggers>,
 }
 
 impl<'a> Feed<'a> {
     /// A trace, and in `predict` mode the source of its predictions.
     pub fn new(reader: Reader, forecaster: Option<Forecaster>) -> Self {
-        Self { reader, forecaster, listener: Box::new(drop), is_dense: false, limit: None }
+        Self {
+            reader,
+            forecaster,
+            listener: Box::new(drop),
+            is_dense: false,
+            limit: None,
+            triggers: None,
+        }
     }
 
     /// Sends notices and progress to `listener`.
     #[must_use]
     pub fn telling(self, listener: impl FnMut(News) + 'a) -> Self {
         Self { listener: Box::new(listener), ..self }
+    }
+
+    /// Gives every real sample to `triggers` too.
+    #[must_use]
+    pub fn counting(self, triggers: Option<&'a mut Triggers>) -> Self {
+        Self { triggers, ..self }
     }
 
     /// Refuses to give more samples one by one than the models can hold for this specification.
@@ -83,7 +97,9 @@ impl<'a> Feed<'a> {
             });
         }
         self.repeat(|feed| {
-            feed.reader.next_runs()?.map(|runs| on_runs(runs).map(|()| runs.end())).transpose()
+            let Some(runs) = feed.reader.next_runs()? else { return Ok(None) };
+            feed.triggers.iter_mut().for_each(|triggers| triggers.push_runs(runs));
+            on_runs(runs).map(|()| Some(runs.end()))
         })
     }
 
@@ -110,6 +126,7 @@ impl<'a> Feed<'a> {
             if let Some(limit) = &self.limit {
                 limit.check(block.first + block.len() as u64)?;
             }
+            self.triggers.iter_mut().for_each(|triggers| triggers.push(block));
             on_item(Item::Arrived(block))?;
         }
         match (block, &mut self.forecaster) {

@@ -19,10 +19,10 @@ pub struct Case {
 
 impl From<&Findings> for Case {
     fn from(findings: &Findings) -> Self {
-        let Findings { name, verdict, .. } = findings;
         Self {
-            name: name.clone(),
-            verdict: *verdict,
+            name: findings.name.clone(),
+            // A pass that tested nothing is skipped too.
+            verdict: if findings.vacuous { Verdict::Undecided } else { findings.verdict },
             message: findings.headline(),
             text: findings.to_string(),
         }

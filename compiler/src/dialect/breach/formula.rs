@@ -230,12 +230,11 @@ impl<'a> Reader<'a, '_, '_> {
         let terms = &mut self.terms;
         let plain = build(terms, interval, goal);
         let Some(interval) = interval.filter(|&it| !terms.starts_at_zero(it)) else { return plain };
-        let (inner, outer) = match is_always {
-            true => (Connective::Implies, Connective::And),
-            false => (Connective::And, Connective::Or),
-        };
         let (last, zero) = (terms.last_sample(), terms.whole(0));
-        let at_end = terms.connect(inner, last, goal);
+        let (at_end, outer) = match is_always {
+            true => (terms.case(last, goal), Connective::And),
+            false => (terms.connect(Connective::And, last, goal), Connective::Or),
+        };
         let before =
             Interval { low: zero, high: interval.high.and(Some(interval.low)), ..interval };
         let early_end = build(terms, Some(before), at_end);

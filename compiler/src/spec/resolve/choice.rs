@@ -2,7 +2,7 @@
 
 use super::logic::Operand;
 use super::{Resolver, Result, Value};
-use crate::spec::{Connective, Expr, ExprId, Formula, FormulaId, Operator, Predicate};
+use crate::spec::{Connective, Expr, ExprId, Formula, FormulaId, Operator, Predicate, Spelling};
 use crate::syntax::tree::{NodeId, NodeKind};
 use crate::{Diagnostic, Span};
 
@@ -88,7 +88,9 @@ impl Resolver<'_, '_> {
             )
         };
         let (first, second) = (case(p, &branches[0])?, case(otherwise, &branches[1])?);
-        self.connect(Connective::And, first, second, span, None)
+        let both = self.connect(Connective::And, first, second, span, None)?;
+        self.graph.formulas[both.formula.0].spelling.add(Spelling::Choice);
+        Ok(both)
     }
 
     /// A formula at `place`, whose verdict chooses a number for the operator at `user`.

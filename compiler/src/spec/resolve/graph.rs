@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Result;
 use crate::spec::{
     Aggregate, Expr, ExprId, Formula, FormulaId, Function, Input, InputId, InputKind, Interval,
-    Operator, Origin, Reading, Step, Subformula, Temporal, Term, format_number, horizon,
+    Operator, Origin, Reading, Spelling, Step, Subformula, Temporal, Term, format_number, horizon,
 };
 use crate::syntax::tree::shortened;
 use crate::{Diagnostic, Rational, Span, limits};
@@ -175,6 +175,7 @@ impl Graph {
             span,
             reading,
             origin: Origin::Written,
+            spelling: Spelling::None,
         });
         Ok(id)
     }

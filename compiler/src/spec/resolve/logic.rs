@@ -4,9 +4,11 @@ use super::graph::future_interval;
 use super::whole::{Place, Whole};
 use super::{Resolver, Result, Value};
 use crate::Span;
-use crate::spec::{Connective, Formula, FormulaId, Interval, Step, Temporal, TemporalPair};
+use crate::spec::{
+    Connective, Formula, FormulaId, Interval, Spelling, Step, Temporal, TemporalPair,
+};
 use crate::syntax::Language;
-use crate::syntax::tree::{NodeId, Window};
+use crate::syntax::tree::{NodeId, NodeKind, Window};
 
 /// A formula, which may be on a whole trace.
 #[derive(Clone, Copy)]
@@ -52,6 +54,24 @@ impl Resolver<'_, '_> {
             formula: self.graph.formula(Formula::Not(p.formula), span, text)?,
             whole: p.whole.map(|whole| Whole { is_conjunction_of_always: false, ..whole }),
         })
+    }
+
+    /// A connective of the syntax tree.
+    pub(super) fn connective(
+        &mut self,
+        connective: Connective,
+        [left, right]: [NodeId; 2],
+        span: Span,
+    ) -> Result<Value> {
+        let (p, q) = (self.operand(left)?, self.operand(right)?);
+        let connected = self.connect(connective, p, q, span, None)?;
+        let spelling = match self.tree.nodes[left.0].kind {
+            NodeKind::Case(..) => Spelling::Choice,
+            _ if connective == Connective::Implies => Spelling::Implication(self.written(span)),
+            _ => Spelling::Written,
+        };
+        self.graph.formulas[connected.formula.0].spelling.add(spelling);
+        Ok(connected.into())
     }
 
     pub(super) fn connect(

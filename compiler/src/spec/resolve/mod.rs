@@ -33,7 +33,7 @@ use value::Value;
 
 use super::{Input, ParseOptions, Spec};
 use crate::diagnostic::Remarks;
-use crate::spec::{ExprId, Formula, Reading, Step};
+use crate::spec::{Connective, ExprId, Formula, Reading, Step};
 use crate::syntax::number::literal_value;
 use crate::syntax::operators::{Builtin, Prefix};
 use crate::syntax::tree::{NodeId, NodeKind, Statement, StatementKind, Tree};
@@ -180,8 +180,11 @@ impl<'a> Resolver<'a, '_> {
                 self.temporal_pair(operator, window, [left, right], span)
             }
             NodeKind::Connective(operator, left, right) => {
+                self.connective(operator, [left, right], span)
+            }
+            NodeKind::Case(left, right) => {
                 let (p, q) = (self.operand(left)?, self.operand(right)?);
-                self.connect(operator, p, q, span, None).map(Value::from)
+                self.connect(Connective::Implies, p, q, span, None).map(Value::from)
             }
             NodeKind::Offset { ahead, by, operand } => self.offset(ahead, by, operand, span),
             NodeKind::Rolling(rolling, ref window, operand) => {

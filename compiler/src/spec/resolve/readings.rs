@@ -91,7 +91,10 @@ impl Resolver<'_, '_> {
                 continue;
             }
             let formula = formula.with_operands(|p| if is_entered { copies[&p] } else { p });
-            copies.insert(id, make(self, id, formula)?);
+            let copy = make(self, id, formula)?;
+            let spelling = self.graph.formulas[id.0].spelling.clone();
+            self.graph.formulas[copy.0].spelling.add(spelling);
+            copies.insert(id, copy);
             pending.pop();
         }
         Ok(copies[&root])

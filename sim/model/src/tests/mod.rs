@@ -10,6 +10,7 @@ mod polyhedra;
 mod predictors;
 mod properties;
 mod scale;
+mod triggers;
 mod whole;
 
 use rhomon_compiler::Options;

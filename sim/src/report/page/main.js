@@ -3,7 +3,7 @@
 const byId = (id) => document.getElementById(id);
 
 function fillHeader() {
-  const { module, mode, mismatches, first_mismatch } = report.summary;
+  const { module, mismatches, first_mismatch } = report.summary;
   const { period } = report.manifest;
   const name = report.summary.engine?.program.replace(/\.hex$/, "") ?? module;
   document.title = `${name} · rhomon report`;
@@ -12,8 +12,9 @@ function fillHeader() {
     report.trace,
     counted(sampleCount, "sample"),
     period && `period ${formatNumber(period)} s`,
-    `${mode} mode`,
+    `${modeName} mode`,
     report.summary.engine && `on ${module}`,
+    report.summary.tolerances && `error bounds widened for ${report.summary.tolerances}`,
     clock.isRelative && `times count from ${report.time.origin} s`,
     ...report.params.map(([name, value]) => `${name} = ${formatNumber(value, 15)}`),
   ].filter(Boolean).join(" · ");

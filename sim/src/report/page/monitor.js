@@ -1,6 +1,7 @@
-// One monitor's part of the page: its card, its charts, its violations and its subformulas.
+// One monitor's part of the page: its card, its charts, its violations, its implications and its subformulas.
 
 const VERDICT_MARKS = ["undecided", "violated", "lost"];
+const modeName = report.summary.early ? "early" : report.summary.mode;
 
 class MonitorSection {
   constructor(index, marks) {
@@ -14,11 +15,11 @@ class MonitorSection {
     const heading = element("div", { className: "heading" });
     heading.append(element("h2", {}, this.found.name), element("code", {}, report.formulas[this.data.formula].text));
     const charts = this.#charts().map((lane) => lane.element);
-    this.element = element("section", {}, heading, ...charts, this.#violations(), this.subformulas);
+    this.element = element("section", {}, heading, ...charts, this.#violations(), this.#implications(), this.subformulas);
   }
 
   card() {
-    const { name, verdict, only_last_counts, min_robustness, min_robustness_at, lost } = this.found;
+    const { name, verdict, vacuous, only_last_counts, min_robustness, min_robustness_at, lost } = this.found;
     const least = min_robustness_at ? formatNumber(min_robustness, 4) : lost ? "unknown" : "all partial";
     const errors = [this.found.largest_error, this.found.error_bound].map((error) => formatNumber(error, 2));
     const facts = [
@@ -28,7 +29,7 @@ class MonitorSection {
         ? ["Lost", counted(lost?.samples ?? 0, "result")]
         : ["Latency", counted(this.timing.result_clocks ?? this.timing.latency, "clock")],
     ].map(([term, value]) => element("div", {}, element("dt", {}, term), element("dd", {}, value)));
-    const title = element("div", {}, element("h2", {}, name), pill(verdict));
+    const title = element("div", {}, element("h2", {}, name), pill(verdict), vacuous ? pill("vacuous") : "");
     const card = element("div", { className: "card" }, title, element("dl", {}, ...facts));
     return activated(card, () => this.element.scrollIntoView({ behavior: "smooth" }));
   }
@@ -76,8 +77,7 @@ class MonitorSection {
   #row(violation) {
     const { from, to, undecided, worst, robustness, witness } = violation;
     const [predicate, sample] = witness ?? [];
-    const { mode } = report.summary;
-    const origin = sample > worst && { predict: ", as predicted", now: ", as held" }[mode];
+    const origin = sample > worst && { predict: ", as predicted", now: ", as held" }[modeName];
     const cells = [
       pill(undecided ? "undecided" : "violated"),
       from === to ? clock.label(from) : `${clock.label(from)} to ${clock.label(to)}`,
@@ -100,6 +100,17 @@ class MonitorSection {
     this.lanes.get(predicate)?.element.classList.add("deciding");
     view.witness = witness && sample < sampleCount ? sample : null;
     view.frame(Math.min(from, sample), Math.max(to, sample));
+  }
+
+  #implications() {
+    const { implications } = this.found;
+    if (!implications.length) return "";
+    const items = implications.map((implication) => {
+      const className = implication.exact && !implication.held ? "vacuous" : "";
+      return element("li", {}, element("code", {}, implication.text), element("span", { className }, leftSide(implication)));
+    });
+    const summary = element("summary", {}, counted(implications.length, "implication"));
+    return element("details", { open: true }, summary, element("ul", { className: "scroll implications" }, ...items));
   }
 
   #subformulas() {
@@ -130,6 +141,15 @@ class MonitorSection {
     }
     view.redraw();
   }
+}
+
+/** How often an implication's left side held, in the words of the summary. */
+function leftSide({ samples, held, undecided, exact }) {
+  const all = counted(samples, "sample");
+  if (!samples) return "left side is read at no sample";
+  if (!exact) return held ? `left side held at least once in ${all}` : "left side is too large to count";
+  const often = held ? `held at ${held.toLocaleString("en")} of ${all}` : `never held in ${all}`;
+  return `left side ${often}${undecided ? `, and is undecided at ${undecided.toLocaleString("en")}` : ""}`;
 }
 
 const pill = (verdict) => element("span", { className: `pill ${verdict}` }, verdict);
