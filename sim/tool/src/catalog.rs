@@ -4,7 +4,7 @@ use super::Tool;
 
 /// Every tool, as `rhomon doctor` lists them.
 pub const ALL: &[Tool] =
-    &[VERILATOR, CXX, IVERILOG, VVP, YOSYS, ABC, NEXTPNR_ICE40, NEXTPNR_ECP5, ICEPACK, ECPPACK];
+    &[VERILATOR, CXX, IVERILOG, VVP, YOSYS, ABC, Z3, NEXTPNR_ICE40, NEXTPNR_ECP5, ICEPACK, ECPPACK];
 
 /// The cycle-based simulator.
 pub const VERILATOR: Tool = Tool {
@@ -12,7 +12,7 @@ pub const VERILATOR: Tool = Tool {
     programs: &["verilator", "verilator-cli"],
     variable: "RHOMON_VERILATOR",
     version_flag: Some("--version"),
-    needed_for: "sim, compare",
+    needed_for: "sim, compare, fmu",
     install: "`sudo apt-get install verilator` or `brew install verilator`",
 };
 
@@ -22,7 +22,7 @@ pub const CXX: Tool = Tool {
     programs: &["g++", "clang++", "c++"],
     variable: "RHOMON_CXX",
     version_flag: Some("--version"),
-    needed_for: "sim, compare",
+    needed_for: "sim, compare, fmu",
     install: "`sudo apt-get install g++` or `xcode-select --install`",
 };
 
@@ -64,6 +64,16 @@ pub const ABC: Tool = Tool {
     version_flag: None,
     needed_for: "prove",
     install: "`sudo apt-get install yosys` or `brew install yosys`",
+};
+
+/// The solver of the proof by parts.
+pub const Z3: Tool = Tool {
+    name: "Z3",
+    programs: &["z3"],
+    variable: "RHOMON_Z3",
+    version_flag: Some("--version"),
+    needed_for: "prove, at real size",
+    install: "`sudo apt-get install z3` or `brew install z3`",
 };
 
 /// Place and route for iCE40.
