@@ -32,6 +32,8 @@ pub enum ErrorKind {
     ClosedOutput,
     /// The engine lost results, as a queue overflowed. The others are right.
     Lost,
+    /// The call was [cancelled](crate::Cancel).
+    Cancelled,
 }
 
 impl Error {
@@ -58,6 +60,11 @@ impl Error {
 
     pub(crate) fn lost(diagnostic: Diagnostic) -> Self {
         Self { kind: ErrorKind::Lost, message: Box::new(diagnostic.into()) }
+    }
+
+    pub(crate) fn cancelled() -> Self {
+        let diagnostic = Diagnostic::error("cancelled", "the call was cancelled", "");
+        Self { kind: ErrorKind::Cancelled, message: Box::new(diagnostic.into()) }
     }
 
     pub(crate) fn within(self, source: &Arc<Source>) -> Self {

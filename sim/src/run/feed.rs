@@ -5,6 +5,7 @@ use rhomon_compiler::spec::Spec;
 
 use crate::Result;
 use crate::model::{Forecast, Forecaster, SampleLimit, Triggers};
+use crate::tool::check_cancelled;
 use crate::trace::{Block, Progress, Reader, Runs};
 
 /// A part of the stream. Every sample first arrives, and later is run in a block or as a step.
@@ -106,6 +107,7 @@ impl<'a> Feed<'a> {
     /// `advance` gives the number of samples so far, until the trace has ended.
     fn repeat(mut self, mut advance: impl FnMut(&mut Self) -> Result<Option<u64>>) -> Result<()> {
         loop {
+            check_cancelled()?;
             let samples = advance(&mut self);
             // Notices often explain an error, so they go out before it.
             let predicted = self.forecaster.iter_mut().flat_map(Forecaster::take_notices);
@@ -137,6 +139,7 @@ impl<'a> Feed<'a> {
         }
         if let Some(forecaster) = &mut self.forecaster {
             while let Some(forecast) = forecaster.next_step()? {
+                check_cancelled()?;
                 on_item(Item::Step(forecast))?;
             }
         }

@@ -11,7 +11,7 @@ use rustix::process::{Pid, Signal, kill_process_group};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
-use crate::{Error, Result};
+use crate::{Cancel, Error, Result};
 
 struct Live {
     groups: Vec<Pid>,
@@ -48,7 +48,7 @@ fn ignores_hang_up() -> bool {
     mask.is_none_or(|mask| mask >> (SIGHUP - 1) & 1 == 1)
 }
 
-fn kill(group: Pid) {
+pub(crate) fn kill(group: Pid) {
     // It fails only if the group has already ended.
     let _ = kill_process_group(group, Signal::KILL);
 }
@@ -72,6 +72,7 @@ fn remove(folder: &Path) {
 #[derive(Debug)]
 pub(crate) struct Group {
     leader: Child,
+    cancel: Option<Cancel>,
 }
 
 impl Group {
@@ -84,11 +85,12 @@ impl Group {
             .stderr(Stdio::null())
             .process_group(0)
             .spawn()?;
-        let group = Self { leader };
+        let mut group = Self { leader, cancel: None };
         let mut live = live();
         live.groups.push(group.id());
         let child = command.process_group(group.id().as_raw_nonzero().get()).spawn();
         drop(live);
+        group.cancel = Cancel::adopt(group.id());
         Ok((group, child?))
     }
 
@@ -105,6 +107,7 @@ impl Drop for Group {
     fn drop(&mut self) {
         self.kill();
         live().groups.retain(|group| *group != self.id());
+        self.cancel.iter().for_each(|cancel| cancel.release(self.id()));
         let _ = self.leader.wait();
     }
 }

@@ -9,6 +9,7 @@
 //! # Ok::<(), rhomon_tool::Error>(())
 //! ```
 
+mod cancel;
 mod catalog;
 mod cleanup;
 mod error;
@@ -19,6 +20,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{self, Path, PathBuf};
 use std::time::Duration;
 
+pub use cancel::{Cancel, check_cancelled};
 pub use catalog::*;
 pub use cleanup::{Scratch, clean_up_on_signals};
 pub use error::{Error, Result};
