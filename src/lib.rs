@@ -15,6 +15,14 @@
 //! A [`Spec`] is read with its [`Options`], and compiles to a [`Design`]. Both run a [`Trace`], whole
 //! or as a [`Stream`]. Nothing here prints: notices and progress go to [`Options::listener`].
 
+// The command names this library as any client does, and its own modules from the root.
+extern crate self as rhomon;
+use cli::{args, commands, console, table};
+
+mod cancel;
+#[doc(hidden)]
+#[path = "../cli/mod.rs"]
+pub mod cli;
 mod comparison;
 mod design;
 mod error;
@@ -24,13 +32,15 @@ mod hardware;
 mod message;
 mod options;
 mod results;
+#[path = "table.rs"]
+mod robustness_table;
 mod spec;
 mod stream;
-mod table;
 mod tolerance;
 mod trace;
 mod verdicts;
 
+pub use cancel::Cancel;
 pub use comparison::Comparison;
 pub use design::Design;
 pub use error::{Error, ErrorKind, Result};

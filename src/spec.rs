@@ -44,7 +44,12 @@ impl Spec {
     /// Reads a specification's file. With no `specification` line, its stem names the module.
     pub fn from_file_with(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let path = path.as_ref();
-        Self::new(path.display().to_string(), spec::read(path)?, Some(path), options)
+        Self::parse_file(&spec::read(path)?, path, options)
+    }
+
+    /// Reads the text that a file had.
+    pub(crate) fn parse_file(text: &str, path: &Path, options: &Options) -> Result<Self> {
+        Self::new(path.display().to_string(), text.to_owned(), Some(path), options)
     }
 
     /// The same text, with these options in place of all earlier ones.
@@ -100,7 +105,10 @@ impl Spec {
 
     /// Compiles it to hardware. This needs no outside tool.
     pub fn compile(&self) -> Result<Design> {
-        Design::new(self)
+        let design = Design::new(self)?;
+        // A caller that has given up must not find files written later.
+        rhomon_sim::tool::check_cancelled()?;
+        Ok(design)
     }
 
     /// Runs the software reference on a trace, and keeps all results. This needs no outside tool.

@@ -40,6 +40,11 @@ impl<'a> Stream<'a> {
         Ok(Self { spec: design.spec(), feed, source: Source::Hardware(design) })
     }
 
+    /// Whether the rows' times are seconds, and not the samples' indices.
+    pub fn has_time(&self) -> bool {
+        self.feed.has_time()
+    }
+
     /// Runs the trace, and passes on the results in order. An error from `on_rows` ends the run.
     pub fn for_each(self, mut on_rows: impl FnMut(Rows) -> Result<()>) -> Result<Verdicts> {
         let spec = self.spec;

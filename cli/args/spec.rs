@@ -7,6 +7,7 @@ use rhomon::{Dialect, Error, Options, Result, Spec};
 use rhomon_compiler::spec::{parse_duration, parse_setting};
 
 use super::{Given, explain, one_of};
+use crate::cli::Caller;
 
 const HEADING: &str = "Specification";
 
@@ -53,12 +54,20 @@ impl SpecArgs {
 
     /// Reads the specification, to be compiled and run with these options.
     pub(crate) fn load(&self, options: Options) -> Result<Spec> {
+        self.load_for(&Caller::Shell, options)
+    }
+
+    /// As [`Self::load`], for any caller.
+    pub(crate) fn load_for(&self, caller: &Caller, options: Options) -> Result<Spec> {
         let options = options
             .given(&self.period, Options::period)
             .given(self.dialect, Options::dialect)
             .given(&self.monitor, Options::monitor)
             .given(&self.declare, Options::declare)
             .given(&self.set, |options, (name, value)| options.set(name, value));
+        if let Caller::Program(call) = caller {
+            return call.parse(options);
+        }
         match (&self.spec, &self.formula) {
             (Some(path), None) => Spec::from_file_with(path, &options),
             (None, Some(text)) => Spec::parse_with(text, &options.source_name("--formula")),

@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use rhomon::{DecimalMark, Error, Options, Predictor, Resample, Result, Spec, TimeUnit};
+use rhomon::{DecimalMark, Error, Options, Predictor, Resample, Result, Spec, TimeUnit, Trace};
 
 use super::{CompileArgs, EventArgs, Given, SpecArgs, guard_outputs, one_of};
+use crate::cli::Caller;
 
 const HEADING: &str = "Trace";
 
@@ -30,13 +31,14 @@ pub(crate) struct RunArgs {
 }
 
 impl RunArgs {
-    /// Checks the files to be written, and gives the specification and the trace's path.
+    /// Checks the files to be written, and gives the specification and the trace.
     /// `further` adds the command's own options.
     pub(crate) fn load(
         &self,
+        caller: &Caller,
         outputs: &[Option<&Path>],
         further: impl FnOnce(Options) -> Options,
-    ) -> Result<(Spec, PathBuf)> {
+    ) -> Result<(Spec, Trace)> {
         let mut spec = self.spec.clone();
         // With --formula, a lone positional argument is the trace.
         let lone = || spec.formula.as_ref().and_then(|_| spec.spec.take());
@@ -48,7 +50,7 @@ impl RunArgs {
         };
         guard_outputs(&spec.inputs(&[Some(&trace), self.reading.predictions.as_deref()]), outputs)?;
         let options = self.events.apply(self.reading.apply(self.compile.options()));
-        Ok((spec.load(further(options))?, trace))
+        Ok((spec.load_for(caller, further(options))?, caller.trace(&trace)))
     }
 }
 

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use rhomon::Result;
+use rhomon::{Comparison, Result};
 use rhomon_compiler::deliver::write_file;
 
 use super::Status;
 use crate::args::{PortArgs, RunArgs, SimulatorArgs, VerdictArgs, guard_outputs, read_verilog};
+use crate::cli::Caller;
 use crate::console;
 
 /// Checks the hardware against both software models, sample by sample
@@ -40,14 +41,15 @@ pub(crate) struct Compare {
     port: PortArgs,
 
     #[command(flatten)]
-    verdicts: VerdictArgs,
+    pub(crate) verdicts: VerdictArgs,
 }
 
 impl Compare {
-    pub(super) fn run(self) -> Result<Status> {
+    /// Compares, and writes the report.
+    pub(crate) fn compare(&self, caller: &Caller) -> Result<Comparison> {
         let outputs =
             [self.simulator.vcd.as_deref(), self.verdicts.junit.as_deref(), self.report.as_deref()];
-        let (spec, trace) = self.run.load(&outputs, |options| {
+        let (spec, trace) = self.run.load(caller, &outputs, |options| {
             self.port.apply(self.simulator.apply(options)).report(self.report.is_some())
         })?;
         let mut design = spec.compile()?;
@@ -59,7 +61,11 @@ impl Compare {
         if let Some((path, page)) = self.report.as_ref().zip(comparison.report()) {
             write_file(path, page)?;
         }
+        Ok(comparison)
+    }
 
+    pub(super) fn run(self) -> Result<Status> {
+        let comparison = self.compare(&Caller::Shell)?;
         if self.json {
             console::print_json(comparison.summary())?;
         } else {

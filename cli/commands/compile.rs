@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use rhomon::{Clock, Interface, Options, Result};
+use rhomon::{Clock, Design, Interface, Options, Result};
 
 use super::Status;
 use crate::args::{CompileArgs, Given, SpecArgs, TraceArgs, one_of};
+use crate::cli::Caller;
 use crate::console;
 
 /// Writes self-contained Verilog-2005 and its manifest
@@ -49,15 +50,21 @@ pub(crate) struct Compile {
 }
 
 impl Compile {
-    pub(super) fn run(self) -> Result<Status> {
+    /// Compiles, and gives the paths of the files that it wrote.
+    pub(crate) fn write(&self, caller: &Caller) -> Result<(Design, Vec<PathBuf>)> {
         let options = self.reading.apply(self.compile.options()).vhdl(self.vhdl);
         let options = options.interface(self.interface).given(self.clock, Options::clock);
         let options = if self.standalone { options.standalone() } else { options };
-        let design = self.spec.load(options)?.compile()?;
+        let design = self.spec.load_for(caller, options)?.compile()?;
         let paths = match &self.testbench {
-            Some(trace) => design.write_with_testbench(&self.output, trace)?,
+            Some(trace) => design.write_with_testbench(&self.output, caller.trace(trace))?,
             None => design.write(&self.output)?,
         };
+        Ok((design, paths))
+    }
+
+    pub(super) fn run(self) -> Result<Status> {
+        let (_, paths) = self.write(&Caller::Shell)?;
         console::print(
             paths.iter().map(|path| format!("{}\n", path.display())).collect::<String>(),
         )?;

@@ -5,7 +5,8 @@ use clap_complete::Shell;
 use rhomon::Result;
 
 use super::Status;
-use crate::{Cli, console};
+use crate::cli::Cli;
+use crate::console;
 
 /// Prints a script that completes rhomon's commands in a shell
 #[derive(Debug, Args)]

@@ -1,10 +1,11 @@
 //! `rhomon eval`
 
 use clap::Args;
-use rhomon::{Error, Mode, Result};
+use rhomon::{Error, Mode, Result, Spec, Trace};
 
 use super::Status;
 use crate::args::{RowArgs, RunArgs};
+use crate::cli::Caller;
 use crate::console;
 
 /// Runs the software reference on a trace, and prints CSV. Needs no other tool
@@ -24,20 +25,23 @@ pub(crate) struct Eval {
     table: Option<u64>,
 
     #[command(flatten)]
-    rows: RowArgs,
+    pub(crate) rows: RowArgs,
 }
 
 impl Eval {
-    pub(super) fn run(self) -> Result<Status> {
+    pub(crate) fn load(&self, caller: &Caller) -> Result<(Spec, Trace)> {
         if self.table.is_some() && self.run.compile.mode == Some(Mode::Exact.into()) {
             return Err(Error::usage(
                 "exact mode has no robustness table",
                 "use --mode now or --mode predict",
             ));
         }
-        let (spec, trace) = self
-            .run
-            .load(&[self.rows.verdicts.junit.as_deref()], |options| options.fixed(self.fixed))?;
+        let outputs = [self.rows.verdicts.junit.as_deref()];
+        self.run.load(caller, &outputs, |options| options.fixed(self.fixed))
+    }
+
+    pub(super) fn run(self) -> Result<Status> {
+        let (spec, trace) = self.load(&Caller::Shell)?;
         match self.table {
             Some(sample) => console::print(spec.table(trace, sample)?).map(|()| Status::Done),
             None => self.rows.print(spec.evaluate_stream(trace)?, false),

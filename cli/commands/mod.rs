@@ -2,14 +2,14 @@
 
 mod board;
 mod check;
-mod compare;
-mod compile;
+pub(super) mod compare;
+pub(super) mod compile;
 mod completions;
 mod doctor;
-mod eval;
+pub(super) mod eval;
 mod fmu;
 mod prove;
-mod sim;
+pub(super) mod sim;
 mod synth;
 
 use clap::Subcommand;

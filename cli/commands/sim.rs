@@ -1,10 +1,11 @@
 //! `rhomon sim`
 
 use clap::Args;
-use rhomon::Result;
+use rhomon::{Result, Spec, Trace};
 
 use super::Status;
 use crate::args::{RowArgs, RunArgs, SimulatorArgs};
+use crate::cli::Caller;
 
 /// Runs the Verilog on a trace, clock by clock, and prints CSV
 #[derive(Debug, Args)]
@@ -17,13 +18,17 @@ pub(crate) struct Sim {
     simulator: SimulatorArgs,
 
     #[command(flatten)]
-    rows: RowArgs,
+    pub(crate) rows: RowArgs,
 }
 
 impl Sim {
-    pub(super) fn run(self) -> Result<Status> {
+    pub(crate) fn load(&self, caller: &Caller) -> Result<(Spec, Trace)> {
         let outputs = [self.simulator.vcd.as_deref(), self.rows.verdicts.junit.as_deref()];
-        let (spec, trace) = self.run.load(&outputs, |options| self.simulator.apply(options))?;
+        self.run.load(caller, &outputs, |options| self.simulator.apply(options))
+    }
+
+    pub(super) fn run(self) -> Result<Status> {
+        let (spec, trace) = self.load(&Caller::Shell)?;
         let design = spec.compile()?;
         self.rows.print(design.simulate_stream(trace)?, self.simulator.vcd.is_some())
     }
