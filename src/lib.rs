@@ -13,7 +13,8 @@
 //! ```
 //!
 //! A [`Spec`] is read with its [`Options`], and compiles to a [`Design`]. Both run a [`Trace`], whole
-//! or as a [`Stream`]. Nothing here prints: notices and progress go to [`Options::listener`].
+//! or as a [`Stream`]. A [`Monitor`] takes it sample by sample. Nothing here prints: notices and
+//! progress go to [`Options::listener`].
 
 // The command names this library as any client does, and its own modules from the root.
 extern crate self as rhomon;
@@ -30,6 +31,7 @@ mod event;
 mod fmu;
 mod hardware;
 mod message;
+mod monitor;
 mod options;
 mod results;
 #[path = "table.rs"]
@@ -46,6 +48,7 @@ pub use design::Design;
 pub use error::{Error, ErrorKind, Result};
 pub use event::Event;
 pub use message::Message;
+pub use monitor::Monitor;
 pub use options::Options;
 pub use results::{Results, Rows};
 pub use rhomon_compiler::deliver::Clock;
@@ -57,7 +60,7 @@ pub use rhomon_compiler::{
 pub use rhomon_sim::compare::{MismatchKind, Summary};
 pub use rhomon_sim::harness::Simulator;
 pub use rhomon_sim::model::{Column, Findings, Implication, Predictor, Verdict};
-pub use rhomon_sim::trace::{Columns, DecimalMark, Resample, Time, TimeUnit};
+pub use rhomon_sim::trace::{Array, Columns, DecimalMark, Resample, Time, TimeUnit, Value, Values};
 pub use spec::Spec;
 pub use stream::Stream;
 pub use trace::Trace;

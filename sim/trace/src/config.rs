@@ -9,7 +9,7 @@ use rhomon_compiler::spec::Spec;
 
 use super::source::Source;
 use super::tolerance::{Tolerance, Tolerances};
-use super::{Columns, Reader, Resample, Result, TraceOptions};
+use super::{Columns, Reader, Resample, Result, Steps, TraceOptions};
 
 /// How to read a trace: the [`TraceOptions`], and the settings that they lack.
 ///
@@ -106,5 +106,10 @@ impl TraceConfig {
         formats: Option<&[Format]>,
     ) -> Result<Reader> {
         Reader::from_columns(columns, spec, formats, self)
+    }
+
+    /// Takes samples one by one from the caller. Of the settings, only the deadbands apply.
+    pub fn open_steps(&self, spec: &Spec, formats: Option<&[Format]>) -> Result<Steps> {
+        Steps::new(spec, formats, self)
     }
 }

@@ -65,6 +65,12 @@ impl Grid {
         stamp + self.tolerance < self.next
     }
 
+    /// Whether this stamp counts as the next sample's time.
+    #[inline]
+    pub(crate) fn is_at(&self, stamp: Time) -> bool {
+        !self.is_before(stamp) && !self.is_after(stamp)
+    }
+
     /// Whether two stamps this far apart can both be at samples, one after the other.
     #[inline]
     pub(crate) fn is_one_period(&self, gap: Time) -> bool {

@@ -6,6 +6,7 @@
 //! a check against a model of the `plant`.
 //! Errors and notices are [`Diagnostic`]s that name the place in their message.
 
+mod array;
 mod block;
 mod columns;
 mod config;
@@ -28,6 +29,7 @@ mod rows;
 mod runs;
 mod samples;
 mod source;
+mod steps;
 #[cfg(test)]
 mod tests;
 mod time;
@@ -35,6 +37,7 @@ mod tolerance;
 mod unit;
 mod wave;
 
+pub use array::{Array, Value, Values};
 pub use block::Block;
 pub use columns::Columns;
 pub use config::TraceConfig;
@@ -49,6 +52,7 @@ use rhomon_compiler::Diagnostic;
 pub use rows::Resample;
 pub use runs::{Runs, SampleTimes};
 pub use source::Progress;
+pub use steps::Steps;
 pub use time::Time;
 pub use unit::TimeUnit;
 

@@ -51,17 +51,28 @@ pub(crate) struct Decimal {
 }
 
 impl Decimal {
+    /// `digits` stays below this.
+    pub(crate) const LIMIT: u128 = 10_u128.pow(33);
+
     #[inline]
     pub(crate) fn parse(text: &[u8]) -> Option<Self> {
         let mut digits = 0_u128;
         let (is_negative, exponent) = scan(text, |digit| {
-            let has_room = digits < 10_u128.pow(32);
+            let has_room = digits < Self::LIMIT / 10;
             if has_room {
                 digits = digits * 10 + u128::from(digit);
             }
             has_room
         })?;
         Some(Self { is_negative, digits, exponent })
+    }
+
+    /// The same number, with no zero at the end of its fraction.
+    pub(crate) fn without_trailing_zeros(mut self) -> Self {
+        while self.exponent < 0 && self.digits.is_multiple_of(10) {
+            (self.digits, self.exponent) = (self.digits / 10, self.exponent + 1);
+        }
+        self
     }
 }
 

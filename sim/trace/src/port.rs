@@ -1,14 +1,19 @@
 //! One signal on its way from a file to a port, and what the user should know of that.
 
 use num_traits::{Signed, ToPrimitive};
+use rhomon_compiler::Diagnostic;
 use rhomon_compiler::fixed::Quantised;
 use rhomon_compiler::spec::{Input, InputKind};
 
 use super::labels::Labels;
 use super::limits::VECTOR_BITS;
-use super::message::Notes;
+use super::message::{Notes, quote};
 use super::number::Number;
 use super::quantizer::Quantizer;
+use super::{Result, Value};
+
+/// Adding this to a smaller number rounds it to a whole one.
+const ROUNDS_TO_WHOLE: f64 = (1_u64 << 52) as f64;
 
 /// An input at one sample.
 #[derive(Clone, Copy, Debug, Default)]
@@ -115,6 +120,64 @@ impl Port {
         }
         (self.level, self.is_new) = (Some(level), true);
         level
+    }
+
+    /// Takes a value from memory. The caller names the place in any error or note.
+    #[inline]
+    pub(crate) fn take(&mut self, value: &Value, notes: &mut Notes) -> Result<Level> {
+        match *value {
+            Value::Float(number) => Ok(self.set(Number::exactly(finite(number)?), notes)),
+            Value::Integer(whole) if whole.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS => {
+                Ok(self.set(Number::exactly(whole as i64 as f64), notes))
+            }
+            Value::Integer(whole) => self.take_large(whole, notes),
+            Value::Name(ref name) => self.take_name(name, notes),
+        }
+    }
+
+    fn take_large(&mut self, whole: i128, notes: &mut Notes) -> Result<Level> {
+        let magnitude = whole.unsigned_abs();
+        let digits = u128::BITS - magnitude.leading_zeros() - magnitude.trailing_zeros();
+        if self.quantizer.is_none() && digits > f64::MANTISSA_DIGITS {
+            return Err(Diagnostic::error(
+                "trace-value",
+                format!("{whole} has more digits than real numbers keep here, which is 53 bits"),
+                "give --fixed to keep every digit, or convert it to a float to round it",
+            ));
+        }
+        let mut text = itoa::Buffer::new();
+        Ok(self.set(Number { value: whole as f64, text: text.format(whole).as_bytes() }, notes))
+    }
+
+    fn take_name(&mut self, name: &str, notes: &mut Notes) -> Result<Level> {
+        let signal = &self.input.name;
+        let Some(labels) = &self.labels else {
+            let cause = format!("{} is text, and `{signal}` is no enum", quote(name));
+            let help = format!("give a number, or declare `input enum {signal} {{…}}`");
+            return Err(Diagnostic::error("trace-value", cause, help));
+        };
+        let name = name.as_bytes();
+        let code = labels.code(name).ok_or_else(|| labels.unknown(name, signal))?;
+        Ok(self.set(Number::exactly(code as f64), notes))
+    }
+
+    /// Whether [`Self::take`] would pass on all of these as they are, with no code and no note.
+    #[inline]
+    pub(crate) fn leaves_alone(&self, values: &[f64]) -> bool {
+        // With no early exit, the compiler tests several values at once.
+        fn all(values: &[f64], test: impl Fn(f64) -> bool) -> bool {
+            values.iter().fold(true, |all, &value| all & test(value.abs()))
+        }
+        match self.input.kind {
+            _ if self.quantizer.is_some() || self.labels.is_some() => false,
+            InputKind::Bool => {
+                values.iter().fold(true, |all, &value| all & ((value == 0.0) | (value == 1.0)))
+            }
+            InputKind::Int => all(values, |size| {
+                (size < ROUNDS_TO_WHOLE) & (size + ROUNDS_TO_WHOLE - ROUNDS_TO_WHOLE == size)
+            }),
+            _ => all(values, |size| size < f64::INFINITY),
+        }
     }
 
     /// Takes the bits of a vector, which the file does not call signed or unsigned.
@@ -234,6 +297,16 @@ impl Port {
         let kind = if self.is_whole { "int" } else { "float" };
         Some(format!("input {kind} {} in [{low}, {high}]", self.input.name))
     }
+}
+
+#[inline]
+pub(crate) fn finite(value: f64) -> Result<f64> {
+    #[cold]
+    fn refusal(value: f64) -> Diagnostic {
+        let cause = format!("`{value}` is not a finite number");
+        Diagnostic::error("trace-value", cause, "put a number in its place, or leave out the row")
+    }
+    if value.is_finite() { Ok(value) } else { Err(refusal(value)) }
 }
 
 #[inline]

@@ -1,18 +1,19 @@
 //! The block that is being filled, and the signals that fill it.
 
+use std::borrow::Borrow;
+
 use rhomon_compiler::fixed::Format;
 use rhomon_compiler::spec::{InputId, Spec};
 
 use super::deadband::Deadband;
 use super::grid::Grid;
 use super::labels::Labels;
-use super::message::Notes;
-use super::number::Number;
+use super::message::{Notes, placed};
 use super::plant::Plant;
 use super::port::{Level, Port};
 use super::quantizer::Quantizer;
 use super::tolerance::Tolerance;
-use super::{Block, Progress, Result, Runs, Supply, Time};
+use super::{Block, Progress, Result, Runs, Supply, Time, Value};
 
 /// A block is full at this many samples, or sooner if there are very many inputs.
 const BLOCK_SAMPLES: usize = 4_096;
@@ -143,24 +144,48 @@ impl Samples {
         self.capacity.saturating_sub(self.block.len())
     }
 
-    /// Adds finite values to one port's column alone. `place` names a value by its offset.
-    pub(crate) fn extend_port(
+    /// Adds numbers to one port's column alone. `place` names a number by its offset.
+    pub(crate) fn extend_port_with_floats(
         &mut self,
         port: usize,
         values: &[f64],
         place: impl Fn(usize) -> String,
-    ) {
+    ) -> Result<()> {
+        // The last one goes through the port, which then holds it.
+        let most = &values[..values.len().saturating_sub(1)];
+        let copied = if self.ports[port].leaves_alone(most) { most } else { &[] };
+        // Adding 0 turns −0 into 0.
+        self.block.values[self.ports[port].index].extend(copied.iter().map(|value| value + 0.0));
+        let rest = values[copied.len()..].iter().map(|&value| Value::Float(value));
+        self.extend_port(port, rest, |offset| place(copied.len() + offset))
+    }
+
+    /// As [`Self::extend_port_with_floats`], for values of any kind.
+    #[inline]
+    pub(crate) fn extend_port(
+        &mut self,
+        port: usize,
+        values: impl Iterator<Item = impl Borrow<Value>>,
+        place: impl Fn(usize) -> String,
+    ) -> Result<()> {
         let port = &mut self.ports[port];
         let column = &mut self.block.values[port.index];
         let mut codes = self.block.codes.get_mut(port.index);
-        column.extend(values.iter().enumerate().map(|(offset, &value)| {
-            let level = port.set(Number::exactly(value), &mut self.notes);
+        for (offset, value) in values.enumerate() {
+            let taken = port.take(value.borrow(), &mut self.notes);
+            let level = taken.map_err(|error| placed(error, place(offset)))?;
             self.notes.place(|| place(offset));
+            column.push(level.value);
             if let Some(codes) = &mut codes {
                 codes.push(level.code);
             }
-            level.value
-        }));
+        }
+        Ok(())
+    }
+
+    /// Gives a parameter another value, from the next block on.
+    pub(crate) fn set_idle(&mut self, input: usize, level: Level) {
+        self.idle.iter_mut().filter(|idle| idle.0 == input).for_each(|idle| idle.1 = level);
     }
 
     /// Adds the times of the samples whose values [`Self::extend_port`] gave.

@@ -78,10 +78,31 @@ impl Time {
     }
 
     /// The time in seconds, rounded.
+    #[inline]
     pub fn to_f64(self) -> f64 {
-        let mut text = Vec::new();
-        self.write(&mut text);
-        fast_float2::parse(text).unwrap_or(f64::NAN)
+        const BILLION: u64 = POWERS_OF_TEN[9];
+        if self.attos == 0 {
+            return self.seconds as f64;
+        } else if self.attos.is_multiple_of(BILLION) && self.seconds.unsigned_abs() < 1 << 23 {
+            // Both numbers are exact, so only the division rounds.
+            let nanos = self.seconds * BILLION as i64 + (self.attos / BILLION) as i64;
+            return nanos as f64 / BILLION as f64;
+        }
+        self.long_division()
+    }
+
+    fn long_division(self) -> f64 {
+        const FIVES: u128 = 5_u128.pow(FRACTION_DIGITS as u32);
+        // The quotient gets 62 or 63 bits. Its last one tells the rounding of any remainder.
+        let magnitude = self.attos().unsigned_abs();
+        let spare = magnitude.leading_zeros();
+        let (top, dropped) = ((magnitude << spare) >> 24, (magnitude << spare) << 104);
+        let quotient = top / FIVES;
+        let is_inexact = quotient * FIVES != top || dropped != 0;
+        let rounded = (quotient as i64 | i64::from(is_inexact)) as f64;
+        let exponent = 24 - i64::from(spare) - FRACTION_DIGITS as i64;
+        let scale = f64::from_bits(((1023 + exponent) as u64) << 52);
+        (rounded * scale).copysign(self.seconds as f64)
     }
 
     /// Appends the shortest exact decimal, as `Display` prints it but much faster.

@@ -17,6 +17,9 @@ use crate::{Result, Supply, Time};
 
 /// A place in a sequence of rows. It starts before the first.
 pub(crate) trait Cursor: Send {
+    /// Whether [`Self::read_regular`] is worth asking.
+    const HAS_SHORT_CUT: bool = false;
+
     /// Moves to the next row.
     fn advance(&mut self, may_wait: bool, notes: &mut Notes) -> Result<Supply<()>>;
 
@@ -25,6 +28,13 @@ pub(crate) trait Cursor: Send {
 
     /// The time of this row, if rows have one. The caller names the place in any error or note.
     fn read_time(&mut self, notes: &mut Notes) -> Result<Option<Time>>;
+
+    /// Adds a sample for each row from this one on, while both it and the next row are at their
+    /// samples' times. It stops at the last row that it added, and gives that row's time. This is
+    /// only a short cut, so it may add none.
+    fn read_regular(&mut self, _grid: &mut Grid, _samples: &mut Samples) -> Result<Option<Time>> {
+        Ok(None)
+    }
 
     /// Whether times are taken for seconds only because nothing says otherwise.
     fn is_unit_assumed(&self) -> bool;
@@ -155,7 +165,11 @@ impl<C: Cursor> Fill for Resampled<C> {
                     self.resampler.finish(&mut samples.notes);
                     return Ok(Supply::End);
                 }
-                (_, Next::Row(time)) => self.take_row(time, samples)?,
+                (_, Next::Row(time)) => {
+                    if !self.take_regular(time, samples)? {
+                        self.take_row(time, samples)?;
+                    }
+                }
                 (_, Next::Unread) => {}
             }
             self.next = self.read_next(samples)?;
@@ -191,6 +205,20 @@ impl<C: Cursor> Resampled<C> {
             self.note_gap(time - last, &mut samples.notes);
         }
         Ok(Next::Row(time))
+    }
+
+    /// Lets the cursor add the rows that need no resampling, and says whether it added any.
+    #[inline]
+    fn take_regular(&mut self, time: Time, samples: &mut Samples) -> Result<bool> {
+        if !C::HAS_SHORT_CUT || !samples.plants.is_empty() || !self.resampler.is_in_step(time) {
+            return Ok(false);
+        }
+        let last = self.cursor.read_regular(&mut self.resampler.grid, samples)?;
+        if let Some(last) = last {
+            self.last = Some(last);
+            self.resampler.took(self.resampler.grid.earlier(1), last);
+        }
+        Ok(last.is_some())
     }
 
     /// Makes the values of the cursor's row the latest ones.

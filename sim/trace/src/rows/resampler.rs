@@ -96,9 +96,21 @@ impl Resampler {
     #[inline]
     pub(super) fn take(&mut self, last: Time) -> Time {
         let sample = self.grid.take();
+        self.took(sample, last);
+        sample
+    }
+
+    /// Notes that the sample at this time took the row at `last`.
+    #[inline]
+    pub(super) fn took(&mut self, sample: Time, last: Time) {
         (self.has_new_row, self.untaken) = (false, None);
         self.nearer_until = Some(sample + (sample - last));
-        sample
+    }
+
+    /// Whether a sample has taken the latest row, and the next sample is at this row's time.
+    #[inline]
+    pub(super) fn is_in_step(&self, row: Time) -> bool {
+        self.nearer_until.is_some() && self.untaken.is_none() && self.grid.is_at(row)
     }
 
     /// After [`Self::take`], passes over samples that are due too, and says how many. It leaves

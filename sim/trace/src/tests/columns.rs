@@ -65,3 +65,50 @@ fn bad_arrays() {
     let unused = read(&Case::new(XY), &xy().with("z", [f64::NAN; 2])).unwrap();
     assert_eq!(unused.first_signal(), [1.0, 2.0]);
 }
+
+/// Rows on the grid take a short cut, which must end wherever resampling would matter.
+#[test]
+fn nearly_regular_arrays_give_the_samples_and_notices_of_a_file() {
+    const STRAYS: [f64; 9] = [5e-7, -5e-7, 9.9e-7, 1.1e-6, -1.1e-6, 9e-5, 0.4, -1.0, 1.0];
+    let mut random = fastrand::Rng::with_seed(16);
+    for (period, step, title, start) in [
+        ("10ms", 0.01, "time", 0.0),
+        ("10ms", 0.01, "time", -20.0),
+        ("250ms", 0.25, "time", 1.7e9),
+        ("3us", 0.003, "time_ms", 7.0),
+        ("30s", 0.5, "time [min]", 0.0),
+    ] {
+        for odds in [12, 700, u32::MAX] {
+            let mut stray =
+                || if random.u32(..odds) == 0 { STRAYS[random.usize(..9)] } else { 0.0 };
+            let mut times: Vec<_> =
+                (1..4_500).map(|row| start + (f64::from(row) + stray()) * step).collect();
+            times.push(start);
+            times.sort_by(f64::total_cmp);
+            let x: Vec<_> = (0..4_500).map(f64::from).collect();
+            let rows: String = times.iter().zip(&x).map(|(t, x)| format!("{t},{x}\n")).collect();
+            let columns = Columns::new().with(title, times).with("x", x);
+            let case = || Case::new(&format!("period {period}\nx > 0"));
+            for case in [case(), case().nearest()] {
+                let arrays = read(&case, &columns).unwrap();
+                let file = case.read(&format!("{title},x\n{rows}"));
+                assert!(arrays.block == file.block, "{period} {start} {odds}");
+                assert_eq!(arrays.notices.lines().count(), file.notices.lines().count());
+                for cause in file.notices.lines().filter_map(|line| line.split_once(": ")) {
+                    assert_has(&arrays.notices, cause.1);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_time_becomes_the_nearest_double() {
+    let mut random = fastrand::Rng::with_seed(16);
+    for _ in 0..20_000 {
+        let unit = 10_i128.pow(random.u32(..19));
+        let attos = (random.i128(..) >> random.u32(7..127)) / unit * unit;
+        let time = crate::Time::from_attos(attos).unwrap();
+        assert_eq!(time.to_f64(), time.to_string().parse::<f64>().unwrap(), "{time}");
+    }
+}
