@@ -105,10 +105,11 @@ impl Call {
         run(&spec, spec.evaluate_stream(trace)?, &command.rows.verdicts, on_rows)
     }
 
-    /// `eval --table`, whose flag has this `sample`.
-    pub fn table(&self, sample: u64) -> Result<String> {
-        let (spec, trace) = self.with_trace::<Eval>()?.load(&Caller::Program(self))?;
-        spec.table(trace, sample)
+    /// `eval`, with the flag `--table`.
+    pub fn table(&self) -> Result<String> {
+        let command: Eval = self.with_trace()?;
+        let (spec, trace) = command.load(&Caller::Program(self))?;
+        spec.table(trace, command.table.unwrap_or_default())
     }
 
     /// `sim`

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use rhomon_sim::model::{self, Arithmetic, Forecast, Forecaster, Model, SampleLimit};
+use rhomon_sim::model::{self, Arithmetic, Forecast, Forecaster, Model, SampleLimit, Triggers};
 use rhomon_sim::trace::{Steps, TraceConfig};
 
 use crate::trace::Forecasts;
@@ -29,6 +29,7 @@ pub struct Monitor {
     limit: Option<SampleLimit>,
     forecaster: Option<Forecaster>,
     model: Model,
+    triggers: Triggers,
     findings: Vec<Findings>,
     /// The times of the samples whose results are still to come.
     waiting: VecDeque<Time>,
@@ -55,6 +56,7 @@ impl Spec {
             limit: SampleLimit::new(checked),
             forecaster: self.live_predictor()?.map(|kind| Forecaster::new(checked, formats, kind)),
             model: Model::in_mode(checked, arithmetic, mode),
+            triggers: Triggers::new(checked, arithmetic),
             findings: Findings::for_each_monitor(checked, checked.period.is_some()),
             waiting: VecDeque::new(),
             times: Vec::new(),
@@ -127,6 +129,7 @@ impl Monitor {
             forecast.predict(0..block.values.len(), predicted, 0..predicted.len());
             self.model.step(&forecast)
         };
+        self.triggers.push(block);
         self.waiting.push_back(block.times[0]);
         self.times.clear();
         self.times.extend(self.waiting.drain(..results.len()));
@@ -149,16 +152,17 @@ impl Monitor {
         self.findings.iter().any(is_final)
     }
 
-    /// What the rows so far say of each requirement.
+    /// What the rows so far say of each requirement. Only [`Self::finish`] counts implications.
     pub fn verdicts(&self) -> Verdicts {
         Verdicts::new(&self.spec, self.findings.clone())
     }
 
     /// Ends the trace. It gives the rows that were still to come, and the whole trace's verdicts.
     pub fn finish(self) -> Results {
-        let Self { spec, mut steps, model, mut findings, waiting, .. } = self;
+        let Self { spec, mut steps, model, triggers, mut findings, waiting, .. } = self;
         let (times, results) = (Vec::from(waiting), model.finish());
         judge(&mut findings, &times, &results);
+        triggers.finish(&mut findings);
         steps.finish();
         tell_notices(&spec, &mut steps);
         Results { verdicts: Verdicts::new(&spec, findings), spec, times, results }

@@ -22,7 +22,7 @@ pub(crate) struct Eval {
     /// Prints the on-line algorithm's robustness table at this step, in place of the CSV
     #[arg(long, value_name = "SAMPLE")]
     #[arg(conflicts_with_all = ["summary", "json", "fail_on_violation", "fail_on_vacuous", "junit", "changes"])]
-    table: Option<u64>,
+    pub(crate) table: Option<u64>,
 
     #[command(flatten)]
     pub(crate) rows: RowArgs,
