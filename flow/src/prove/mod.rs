@@ -5,6 +5,8 @@
 //! once `restart` and `retime` have made that an easier question.
 
 mod aiger;
+#[allow(dead_code)]
+mod cells;
 mod checker;
 mod counterexample;
 mod definition;
