@@ -6,6 +6,7 @@
 mod area;
 #[path = "../common/cpu.rs"]
 mod cpu;
+mod early;
 mod engine;
 mod lanes;
 mod paper;
@@ -27,7 +28,7 @@ use support::{Filter, Result};
 
 type Part = fn(&Filter) -> Result<()>;
 
-const PARTS: [(&str, Part); 9] = [
+const PARTS: [(&str, Part); 10] = [
     ("sim", simulation::run),
     ("targets", targets::targets),
     ("area", area::run),
@@ -35,6 +36,7 @@ const PARTS: [(&str, Part); 9] = [
     ("predict", paper::predict),
     ("lanes", lanes::targets),
     ("scaling", lanes::scaling),
+    ("early", early::run),
     ("engine", engine::run),
     ("baseline", targets::baseline),
 ];

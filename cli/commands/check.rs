@@ -3,6 +3,7 @@
 mod engine;
 mod text;
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
@@ -40,6 +41,8 @@ pub(crate) struct Check {
 struct Json<'a> {
     #[serde(flatten)]
     manifest: &'a Manifest,
+    /// For each monitor by name, how many samples sooner `early` mode can raise its alarm.
+    sooner: BTreeMap<&'a str, u64>,
     rows: &'a [Row],
     #[serde(skip_serializing_if = "Option::is_none")]
     program: Option<Listing<'a>>,
@@ -81,8 +84,11 @@ impl Check {
             write_file(path, design.diagram())?;
         }
         if self.json {
+            let monitors = design.spec().checked().monitors.iter().zip(&design.compiled().sooner);
+            let alarms = monitors.filter(|(monitor, _)| !monitor.only_last_counts);
             console::print_json(&Json {
                 manifest: design.manifest(),
+                sooner: alarms.map(|(monitor, &sooner)| (&*monitor.name, sooner)).collect(),
                 rows: &design.compiled().rows,
                 program: design.compiled().program.as_ref().map(|program| Listing {
                     words: program.words().len(),

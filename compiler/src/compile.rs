@@ -26,6 +26,7 @@ impl Config {
         if let Some(config) = &self.engine {
             return engine::compile(spec, self, config, &names);
         }
+        self.mode_config().check(spec)?;
         check_lengths(spec)?;
         check_whole_trace(spec, self)?;
         match self.options.interface {
@@ -71,7 +72,7 @@ fn check_whole_trace(spec: &Spec, config: &Config) -> Result<(), Diagnostic> {
         let mode = config.options.mode;
         let (what, help) = if config.lanes > 1 {
             ("takes one sample a clock".to_owned(), "leave out `--lanes`")
-        } else if mode != Mode::Exact && formula.horizon > 0 {
+        } else if mode != Mode::Exact && !config.is_early() && formula.horizon > 0 {
             let what = format!("its operands look ahead, so it has no `{}` mode", mode.name());
             (what, "use `--mode exact`")
         } else {
@@ -87,13 +88,14 @@ fn check_whole_trace(spec: &Spec, config: &Config) -> Result<(), Diagnostic> {
 pub(crate) fn core(spec: &Spec, config: &Config, names: &PortNames) -> Result<Design, Diagnostic> {
     let options = &config.options;
     let plan = Plan::new(spec, options)?;
-    let logic = logic::build(spec, &plan, options)?;
+    let logic = logic::build(spec, &plan, config)?;
     let rows = rows::build(spec, &plan, &logic, config)?;
     let schedule = schedule::build(spec, &plan, &rows, config);
     let replay = Replay::plan(&rows, &schedule, config.lanes);
     let blueprint = Blueprint {
         spec,
         options,
+        mode: config.mode_config(),
         lanes: config.lanes,
         names,
         plan: &plan,
@@ -102,5 +104,5 @@ pub(crate) fn core(spec: &Spec, config: &Config, names: &PortNames) -> Result<De
         replay: replay.as_ref(),
     };
     let (verilog, manifest, ports, rows) = emit::emit(blueprint, config);
-    Ok(Design { verilog, manifest, ports, plan, rows, program: None })
+    Ok(Design { verilog, manifest, ports, plan, rows, program: None, sooner: logic.sooner })
 }

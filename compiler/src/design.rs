@@ -25,6 +25,9 @@ pub struct Design {
     pub rows: Vec<Row>,
     /// For the engine, its program.
     pub program: Option<Program>,
+    /// For each monitor, the most samples by which its first alarm in `early` mode can come before
+    /// that in `exact` mode.
+    pub sooner: Vec<u64>,
 }
 
 /// One stream of the pipeline, and the hardware that makes it.
@@ -101,6 +104,11 @@ pub enum RowKind {
         /// Its length in samples.
         length: u64,
     },
+    /// In `early` mode, a sliding window that finds a trigger followed by a failure.
+    Ordered {
+        /// Its length in samples.
+        length: u64,
+    },
 }
 
 impl fmt::Display for RowKind {
@@ -118,6 +126,7 @@ impl fmt::Display for RowKind {
             }
             Self::Counter { length } => write!(f, "counter to {length}"),
             Self::Total { length, .. } => write!(f, "running fold of {length}"),
+            Self::Ordered { length } => write!(f, "ordered window of {length}"),
             Self::Recurrence => write!(f, "recurrence"),
             Self::Output => write!(f, "output"),
         }

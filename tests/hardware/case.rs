@@ -42,7 +42,7 @@ impl Case {
     }
 
     pub(super) fn configured(text: &str, mut config: Config, seed: u64) -> Self {
-        config.options_mut().module = Some(format!("case{seed}_{}", config.options().mode.name()));
+        config.options_mut().module = Some(format!("case{seed}_{}", config.mode_config()));
         let (spec, _) = ParseConfig::new().parse(text).unwrap();
         let design = config.compile(&spec).unwrap_or_else(|error| panic!("{error:?}\n{text}"));
         let options = config.options().clone();
@@ -165,6 +165,7 @@ impl Case {
             Mode::Predict => generator.forecasts(spec, formats, &trace),
         };
         let evaluate = |arithmetic| match self.options.mode {
+            _ if design.manifest.early => oracle::early(spec, arithmetic, &trace),
             Mode::Exact => oracle::exact(spec, arithmetic, &trace),
             _ => oracle::online(spec, arithmetic, &steps),
         };
@@ -193,7 +194,7 @@ impl Case {
         let fixed = evaluate(Arithmetic::Fixed(&design.plan));
         let is_papers = spec.exprs.iter().all(|term| term.operator().is_none())
             && spec.formulas.iter().all(|it| it.reading() == spec::Reading::Plain);
-        if !steps.is_empty() && is_papers {
+        if !steps.is_empty() && is_papers && !design.manifest.early {
             let mut paper = PaperModel::new(spec, Arithmetic::Fixed(&design.plan)).unwrap();
             let mut results = Results::default();
             steps.iter().for_each(|step| results.append(paper.step(step)));

@@ -1,6 +1,7 @@
 //! The emitted Verilog against Definition 3.
 
 mod case;
+mod early;
 mod endless;
 mod forms;
 mod lanes;

@@ -18,7 +18,7 @@ pub(super) fn explain(spec: &Spec, design: &Design) -> String {
     };
     let mut parts = vec![format!(
         "{name}: {} mode{}{}{engine}\n",
-        manifest.mode.name(),
+        manifest.mode_config(),
         period.unwrap_or_default(),
         lanes.unwrap_or_default()
     )];
@@ -31,7 +31,8 @@ pub(super) fn explain(spec: &Spec, design: &Design) -> String {
             Some(program) => engine::share(program, index),
             None => vec![("latency", latency(manifest.mode, monitor))],
         };
-        parts.push(heading + &facts(spec, monitor, cost, written.only_last_counts));
+        let alarm = alarm(spec, design, index);
+        parts.push(heading + &facts(spec, monitor, cost.into_iter().chain(alarm)));
     }
     let (listing, totals) = match &design.program {
         Some(program) => (engine::listing(spec, program), engine::totals(program)),
@@ -88,26 +89,48 @@ fn inputs(spec: &Spec, design: &Design) -> String {
     table("", [["input", port, "range", "format"].map(str::to_owned)].into_iter().chain(lines))
 }
 
-fn facts(spec: &Spec, monitor: &Monitor, cost: Vec<Fact>, only_last_counts: bool) -> String {
-    let span = |samples: u64| match spec.period.as_ref().filter(|_| samples > 0) {
+fn span(spec: &Spec, samples: u64) -> String {
+    match spec.period.as_ref().filter(|_| samples > 0) {
         Some(period) => {
             let seconds = format_number(&(period * Rational::from_integer(samples.into())));
             format!("{} ({seconds} s)", count(samples, "sample"))
         }
         None => count(samples, "sample"),
-    };
+    }
+}
+
+fn facts(spec: &Spec, monitor: &Monitor, further: impl Iterator<Item = Fact>) -> String {
     let robustness = match monitor.width {
         1 => "none, the verdict alone".to_owned(),
         width => number_format(width, true, monitor.frac_bits),
     };
     let facts = [
-        ("horizon", span(monitor.horizon)),
-        ("history", span(monitor.history)),
+        ("horizon", span(spec, monitor.horizon)),
+        ("history", span(spec, monitor.history)),
         ("robustness", robustness),
         ("error bound", monitor.error_bound.to_string()),
     ];
-    let last = only_last_counts.then(|| ("verdict", "only the last result counts".to_owned()));
-    fact_table("  ", facts.into_iter().chain(cost).chain(last))
+    fact_table("  ", facts.into_iter().chain(further))
+}
+
+/// When a monitor's first violation is known.
+fn alarm(spec: &Spec, design: &Design, monitor: usize) -> Option<Fact> {
+    if spec.monitors[monitor].only_last_counts {
+        return Some(("verdict", "only the last result counts".to_owned()));
+    }
+    let mode = design.manifest.mode_config();
+    let sooner = span(spec, design.sooner[monitor]);
+    let alarm = match design.sooner[monitor] {
+        _ if !mode.is_early() && mode.ports() != Mode::Exact => return None,
+        0 if mode.is_early() => "no sooner than in exact mode".to_owned(),
+        0 => "no sooner with `--mode early`".to_owned(),
+        _ if mode.is_early() => format!("up to {sooner} sooner than in exact mode"),
+        _ if design.program.is_some() => {
+            format!("up to {sooner} sooner with `--mode early`, in place of `--engine`")
+        }
+        _ => format!("up to {sooner} sooner with `--mode early`"),
+    };
+    Some(("alarm", alarm))
 }
 
 fn latency(mode: Mode, monitor: &Monitor) -> String {

@@ -37,6 +37,7 @@ impl Card {
                 ("window", format!("{} {what} of {}", built_as.name(), grouped(length)))
             }
             RowKind::Total { length, .. } => ("window", format!("fold of {}", grouped(length))),
+            RowKind::Ordered { length } => ("window", format!("ordered, {}", grouped(length))),
             RowKind::Delay { samples, clocks } => {
                 let parts = [(samples, "sample"), (clocks.into(), "clock")];
                 let parts = parts.iter().filter(|part| part.0 > 0).map(|&(n, unit)| count(n, unit));

@@ -121,6 +121,18 @@ impl<'a> Datapath<'a> {
                 let outside = timeline.flag(module, "outside", &outside, start.stage);
                 d.masked(module, name, &outside, &extreme.identity(work.width))
             }
+            Op::Known { ahead, unknown } => {
+                let replay = self.blueprint.replay.expect("only a step has later samples");
+                let first_unknown = (replay.present(start.lag) + 1).saturating_sub(ahead);
+                let is_later = timeline.before_step_sample(module, first_unknown).not();
+                let is_later = timeline.flag(module, "later", &is_later, start.stage);
+                d.masked(module, name, &is_later, &unknown.identity(work.width))
+            }
+            Op::Ordered(cell) => {
+                let control = timeline.control(module, work.feed, start);
+                let [a, b] = [0, 1].map(|operand| sources[operand].beat(module, name));
+                cell.build(module, name, &control, [&a, &b])
+            }
             Op::Hold => {
                 let feed = rows.rows[work.operands[0].row].work.feed;
                 let present = self.present(feed, start);

@@ -76,6 +76,7 @@ impl Lowering<'_> {
         let operands = graph.aligned(operands);
         Ok(match *op {
             Op::Atom { .. } => unreachable!("it was handled above"),
+            Op::Ordered { .. } | Op::Known { .. } => unreachable!("the engine has no `early` mode"),
             Op::False => Stream::new(!graph.leaf(Leaf::Infinity), 0),
             Op::Or(..) => Stream::among(graph.max(operands[0].term, operands[1].term), &operands),
             Op::Shift { direction, samples, .. } => {

@@ -36,13 +36,20 @@ pub(crate) fn compile(
 ) -> Result<Design, Diagnostic> {
     engine.check(config)?;
     let plan = Plan::new(spec, &config.options)?;
-    let logic = logic::build(spec, &plan, &config.options)?;
+    let logic = logic::build(spec, &plan, config)?;
     let program = link::link(spec, &plan, &logic, engine, config.options.bits.is_some())?;
     let manifest = manifest(spec, config, names, &plan, &program);
     let module = engine.size.netlist(config.options.reset, manifest.timescale.clone());
     let (verilog, ports) = (module.verilog(), module.ports().to_vec());
-    let design =
-        Design { verilog, manifest, ports, plan, rows: Vec::new(), program: Some(program) };
+    let design = Design {
+        verilog,
+        manifest,
+        ports,
+        plan,
+        rows: Vec::new(),
+        program: Some(program),
+        sooner: logic.sooner,
+    };
     if engine.standalone { standalone::wrap(spec, config, names, design) } else { Ok(design) }
 }
 

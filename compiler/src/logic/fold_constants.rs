@@ -27,6 +27,9 @@ pub(super) fn fold(logic: &mut Logic, op: Op, origin: Origin) -> Edge {
             Op::Any { direction: Direction::Past, length, operand: b }
         }
         Op::Since { length: None, a, b } if is(a, true) => Op::Once(b),
+        Op::Ordered { a: operand, .. } | Op::Ordered { b: operand, .. } if is(operand, false) => {
+            return operand;
+        }
         _ => op,
     };
     logic.add(op, origin)

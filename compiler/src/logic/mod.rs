@@ -4,7 +4,9 @@
 //! that is needed both ways is still one row. Every window starts at the present sample; a lower
 //! bound is a [`Op::Shift`] of it.
 
+mod builder;
 mod collapse_future;
+mod early;
 mod fold_constants;
 mod lower;
 mod merge_windows;
@@ -18,18 +20,24 @@ use rhomon_hdl::cells::Weights;
 
 use crate::fixed::{MonitorFormat, Plan};
 use crate::spec::{FormulaId, Spec};
-use crate::{Diagnostic, Mode, Options, Pass};
+use crate::{Config, Diagnostic, Mode, Pass};
 
 /// Lowers a specification and optimises it.
-pub(crate) fn build(spec: &Spec, plan: &Plan, options: &Options) -> Result<Logic, Diagnostic> {
+pub(crate) fn build(spec: &Spec, plan: &Plan, config: &Config) -> Result<Logic, Diagnostic> {
     type Rewrite = fn(&Logic) -> Logic;
+    let options = &config.options;
+    let mut logic = lower::run(spec, plan, options)?;
+    let sooner = early::sooner(spec, &fold_constants::run(&logic));
+    if config.is_early() {
+        logic = early::run(spec, logic, options.runs(Pass::CollapseFuture));
+    }
     let passes: [(Pass, bool, Rewrite); 3] = [
-        (Pass::CollapseFuture, options.mode == Mode::Now, collapse_future::run),
+        (Pass::CollapseFuture, config.mode_config() == Mode::Now.into(), collapse_future::run),
         (Pass::FoldConstants, true, fold_constants::run),
         (Pass::MergeWindows, true, merge_windows::run),
     ];
     let chosen = passes.into_iter().filter(|(pass, applies, _)| *applies && options.runs(*pass));
-    Ok(chosen.fold(lower::run(spec, plan, options)?, |logic, (_, _, run)| run(&logic)))
+    Ok(Logic { sooner, ..chosen.fold(logic, |logic, (_, _, run)| run(&logic)) })
 }
 
 /// Each distinct subformula once, operands first. Some may be out of every root's reach.
@@ -38,6 +46,8 @@ pub(crate) struct Logic {
     pub(crate) nodes: Vec<Node>,
     /// One for each monitor.
     pub(crate) roots: Vec<Edge>,
+    /// For each monitor, the most samples by which `early` mode's first alarm is before `exact` mode's.
+    pub(crate) sooner: Vec<u64>,
     index: HashMap<Op, usize>,
 }
 
@@ -158,6 +168,17 @@ pub(crate) enum Op {
         weights: Rc<Weights>,
         limits: Vec<Edge>,
     },
+    /// The largest min(a, b) in a window of the past, where a is no later than b.
+    Ordered {
+        length: u64,
+        a: Edge,
+        b: Edge,
+    },
+    /// A predicate that reads `ahead` samples on, or −∞ where that is beyond a step's real sample.
+    Known {
+        ahead: u64,
+        operand: Edge,
+    },
 }
 
 impl Op {
@@ -192,6 +213,8 @@ impl Op {
             Self::Once(operand) => Self::Once(f(operand)),
             Self::Until { length, a, b } => Self::Until { length, a: f(a), b: f(b) },
             Self::Since { length, a, b } => Self::Since { length, a: f(a), b: f(b) },
+            Self::Ordered { length, a, b } => Self::Ordered { length, a: f(a), b: f(b) },
+            Self::Known { ahead, operand } => Self::Known { ahead, operand: f(operand) },
         }
     }
 
@@ -201,8 +224,10 @@ impl Op {
             Self::Atom { looks_ahead: true, .. } => Some(Direction::Future),
             Self::False | Self::Atom { .. } | Self::Or(..) => None,
             Self::Shift { direction, .. } | Self::Any { direction, .. } => Some(direction),
-            Self::Once(_) | Self::Since { .. } | Self::Weights { .. } => Some(Direction::Past),
-            Self::Until { .. } => Some(Direction::Future),
+            Self::Once(_) | Self::Since { .. } | Self::Weights { .. } | Self::Ordered { .. } => {
+                Some(Direction::Past)
+            }
+            Self::Until { .. } | Self::Known { .. } => Some(Direction::Future),
         }
     }
 }

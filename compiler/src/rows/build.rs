@@ -69,7 +69,16 @@ pub(crate) fn build(
             Op::Once(_) => Ok(operator.once(&operands[0])),
             Op::Until { length, .. } => operator.until(length, &operands[0], &operands[1]),
             Op::Since { length, .. } => operator.since(length, &operands[0], &operands[1]),
+            Op::Weights { .. } if feed == Feed::Replay && config.is_early() => {
+                Err(Diagnostic::error(
+                    "whole-trace",
+                    "this requirement needs registers that feed each other, which `early` mode cannot replay",
+                    "split it into several monitors, or use `--mode exact`",
+                ))
+            }
             Op::Weights { ref weights, .. } => Ok(operator.weights(weights, &operands)),
+            Op::Ordered { length, .. } => Ok(operator.ordered(length, &operands[0], &operands[1])),
+            Op::Known { ahead, .. } => Ok(operator.known(ahead, &operands[0])),
         };
         streams
             .insert((index, usage), stream.map_err(|error| error.at(spec[origin.formula].span))?);
@@ -94,11 +103,13 @@ fn check_lanes(spec: &Spec, logic: &Logic, config: &Config) -> Result<(), Diagno
     };
     let reason = match config.options.runs(Pass::CollapseFuture) {
         _ if matches!(node.op, Op::Atom { .. }) => "this predicate reads ahead",
+        true if config.is_early() => "its monitor has no form that streams",
         true => "this future operator has an operand that looks back",
         false => "the pass collapse-future is left out",
     };
     let cause = format!(
-        "`now` mode cannot take {} samples a clock here: {reason}, so each sample needs a replay",
+        "`{}` mode cannot take {} samples a clock here: {reason}, so each sample needs a replay",
+        config.mode_config(),
         config.lanes
     );
     let help = "use `--mode exact`, or leave out `--lanes`";
@@ -162,8 +173,9 @@ impl Uses {
             is_root[root.node] = true;
         }
         for (index, &Node { ref op, origin }) in logic.live_nodes().rev() {
-            // One lane keeps the logic that programmed boards are known by.
-            let total = Total::find(logic, op, origin).filter(|_| config.lanes > 1);
+            // In the other modes, one lane keeps the logic that programmed boards are known by.
+            let total =
+                Total::find(logic, op, origin).filter(|_| config.lanes > 1 || config.is_early());
             // A monitor that can stream does, as that gives its result soonest.
             let replayed_anyway = !is_root[index] && uses.all.contains(&(index, Use::Replayed));
             uses.present[index] = match op {
@@ -212,6 +224,8 @@ fn label(spec: &Spec, &Node { ref op, origin }: &Node) -> Label {
         Op::Until { .. } => "until",
         Op::Since { .. } => "since",
         Op::Weights { .. } => "pending",
+        Op::Ordered { .. } => "followed",
+        Op::Known { .. } => "known",
     };
     match origin.role {
         Role::Part => Label::new(hint, &formula.text).part(hint),

@@ -88,6 +88,10 @@ impl Codes {
         self.union(other).no_less_than(self).no_less_than(other)
     }
 
+    pub(super) fn min(&self, other: &Self) -> Self {
+        self.negated().max(&other.negated()).negated()
+    }
+
     /// The codes of `a until b` or `a since b` for this b: some a or b, and between two b's.
     pub(super) fn guarded_by(&self, a: &Self) -> Self {
         self.union(a).no_less_than(self).negated().no_less_than(&self.negated()).negated()

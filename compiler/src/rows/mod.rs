@@ -5,6 +5,7 @@ mod arithmetic;
 mod build;
 mod code;
 mod number;
+mod ordered;
 mod predicate;
 pub(crate) mod product;
 mod stream;
@@ -17,8 +18,8 @@ use std::rc::Rc;
 
 use num_bigint::BigInt;
 use rhomon_hdl::cells::{
-    Clamp, Cost, Extreme, Fill, Laned, Pick, Previous, Scan, Sum, Timer, Total, Weights, Window,
-    WindowFold,
+    Clamp, Cost, Extreme, Fill, Laned, Ordered, Pick, Previous, Scan, Sum, Timer, Total, Weights,
+    Window, WindowFold,
 };
 
 use crate::fixed::{NodeId, Plan};
@@ -127,6 +128,13 @@ pub(crate) enum Op {
     },
     Window(Direction, Window),
     Timer(Direction, Timer),
+    /// In one lane.
+    Ordered(Ordered),
+    /// The operand, but the identity of `unknown` where it reads beyond a step's real sample.
+    Known {
+        ahead: u64,
+        unknown: Extreme,
+    },
     Scan(Extreme),
     /// An unbounded since. With a `length`, only a window of that many samples has to count.
     Since {
@@ -163,17 +171,13 @@ impl Work {
     }
 
     /// Whether its operands first go through a register that blanks some lanes. A clear cannot
-    /// do that for a row that starts in the middle of a beat.
+    /// do that for a row that starts in the middle of a beat, and a total has no clear.
     pub(crate) fn masks_lanes(&self) -> bool {
         let has_start = matches!(
             self.op,
-            Op::Window(Direction::Past, _)
-                | Op::Timer(..)
-                | Op::Scan(_)
-                | Op::Since { .. }
-                | Op::Total { .. }
+            Op::Window(Direction::Past, _) | Op::Timer(..) | Op::Scan(_) | Op::Since { .. }
         );
-        has_start && self.lanes > 1
+        has_start && self.lanes > 1 || matches!(self.op, Op::Total { .. })
     }
 
     /// A cell, with the row's lanes.
@@ -206,7 +210,8 @@ impl Work {
     pub(crate) fn latency(&self, plan: &Plan) -> u32 {
         let cell = match self.op {
             Op::Input(_) | Op::Const(_) | Op::Shift { outside: None, .. } => 0,
-            Op::Clip | Op::Widen { .. } | Op::Shift { .. } | Op::Hold => 1,
+            Op::Clip | Op::Widen { .. } | Op::Shift { .. } | Op::Known { .. } | Op::Hold => 1,
+            Op::Ordered(cell) => cell.latency(),
             Op::Previous => Previous::LATENCY,
             Op::Arithmetic(node) => arithmetic::latency(plan, node),
             Op::Pick(_) => Pick::LATENCY,
@@ -234,11 +239,15 @@ impl Work {
         let (width, lanes) = (self.width, u64::from(self.result_lanes()));
         let cell = match self.op {
             Op::Const(_) | Op::Shift { outside: None, .. } => Cost::default(),
-            Op::Input(_) | Op::Clip | Op::Widen { .. } | Op::Shift { .. } | Op::Hold => {
-                Cost::logic(width) * lanes
-            }
+            Op::Input(_)
+            | Op::Clip
+            | Op::Widen { .. }
+            | Op::Shift { .. }
+            | Op::Known { .. }
+            | Op::Hold => Cost::logic(width) * lanes,
             Op::Previous => Previous::cost(width) + Cost::logic(width) * (lanes - 1),
             Op::Arithmetic(node) => arithmetic::cost(plan, node) * lanes,
+            Op::Ordered(cell) => cell.cost(),
             Op::Pick(_) => Pick::cost(width) * lanes,
             Op::Window(_, window) => self.laned(window).cost(),
             Op::Timer(_, timer) => self.laned(timer).cost(),

@@ -32,6 +32,20 @@ impl Operator<'_> {
         self.finish(Op::Pick(self.extreme()), operands, scale, a.codes.max(&b.codes))
     }
 
+    pub(super) fn and(&mut self, a: &Stream, b: &Stream) -> Stream {
+        self.dual = true;
+        self.or(&a.negated_if(true), &b.negated_if(true)).negated_if(true)
+    }
+
+    pub(super) fn known(&mut self, ahead: u64, operand: &Stream) -> Stream {
+        let scale = operand.codes.scale();
+        self.dual = operand.inverted;
+        let (op, codes) =
+            (Op::Known { ahead, unknown: self.extreme() }, operand.codes.or_minus_infinity());
+        let operands = vec![self.read(operand, scale)];
+        self.finish(op, operands, scale, codes)
+    }
+
     pub(super) fn shift(&mut self, direction: Direction, samples: u64, operand: &Stream) -> Stream {
         let scale = operand.codes.scale();
         let has_end = direction == Direction::Past || self.feed == Feed::Stream;
@@ -89,8 +103,7 @@ impl Operator<'_> {
         // A stream has the whole past anyway, and then one recurrence serves every length.
         let needed = length.filter(|_| self.feed == Feed::Replay);
         let unbounded = self.part("since").recurrence(needed, a, b);
-        self.dual = true;
-        Ok(self.or(&recent.negated_if(true), &unbounded.negated_if(true)).negated_if(true))
+        Ok(self.and(&recent, &unbounded))
     }
 
     pub(super) fn weights(&mut self, weights: &Rc<Weights>, limits: &[Stream]) -> Stream {
@@ -137,8 +150,7 @@ impl Operator<'_> {
         width: u32,
         length: u64,
     ) -> Result<Op, Diagnostic> {
-        let key = (Fold::from(fold), length);
-        let asked = self.options.pinned_windows.get(&key).copied().or(self.options.window);
+        let asked = self.asked_kind(fold.into(), length);
         let lanes = self.table.lanes(self.feed);
         if let (None, 1, WindowFold::Extreme(extreme)) = (asked, width, fold)
             && self.options.runs(Pass::CountBooleans)
@@ -168,6 +180,10 @@ impl Operator<'_> {
         Ok(Op::Window(direction, cheapest.unwrap_or_else(|| built_as(Structure::Doubling))))
     }
 
+    pub(super) fn asked_kind(&self, fold: Fold, length: u64) -> Option<WindowKind> {
+        self.options.pinned_windows.get(&(fold, length)).copied().or(self.options.window)
+    }
+
     /// A future window runs on past the end of a trace, where its operand must count for nothing.
     fn read_to_end(&mut self, direction: Direction, stream: &Stream, scale: Scale) -> Operand {
         let operand = self.read(stream, scale);
@@ -184,7 +200,7 @@ impl Operator<'_> {
         ))
     }
 
-    fn part(&mut self, hint: &str) -> Operator<'_> {
+    pub(super) fn part(&mut self, hint: &str) -> Operator<'_> {
         Operator { table: self.table, label: self.label.part(hint), ..*self }
     }
 
@@ -192,11 +208,17 @@ impl Operator<'_> {
         if self.dual { Extreme::Min } else { Extreme::Max }
     }
 
-    fn read(&mut self, stream: &Stream, scale: Scale) -> Operand {
+    pub(super) fn read(&mut self, stream: &Stream, scale: Scale) -> Operand {
         self.table.read(&stream.negated_if(self.dual), scale)
     }
 
-    fn finish(&mut self, op: Op, operands: Vec<Operand>, scale: Scale, codes: Codes) -> Stream {
+    pub(super) fn finish(
+        &mut self,
+        op: Op,
+        operands: Vec<Operand>,
+        scale: Scale,
+        codes: Codes,
+    ) -> Stream {
         let row = self.table.add(self.feed, op, operands, scale, self.label.clone());
         Stream { row, inverted: self.dual, codes }
     }

@@ -32,7 +32,12 @@ impl Replay {
         let mut horizons: Vec<u64> = Vec::new();
         for row in &rows.rows {
             let operands = row.work.operands.iter().map(|operand| horizons[operand.row]);
-            horizons.push(operands.max().unwrap_or(0).saturating_add_signed(row.work.lead()));
+            let horizon = operands.max().unwrap_or(0).saturating_add_signed(row.work.lead());
+            horizons.push(if let Op::Known { ahead, .. } = row.work.op {
+                ahead.max(horizon)
+            } else {
+                horizon
+            });
         }
         let mut reach = vec![i64::MIN; rows.rows.len()];
         for (result, _) in results {
@@ -83,6 +88,7 @@ fn looks_back(op: &Op) -> i64 {
         Op::Window(Direction::Past, Window { length, .. })
         | Op::Timer(Direction::Past, Timer { length, .. })
         | Op::Since { length: Some(length) } => length.cast_signed() - 1,
+        Op::Ordered(cell) => cell.length.cast_signed() - 1,
         Op::Total { length, lead, .. } => length.cast_signed() - 1 - lead,
         _ => 0,
     }

@@ -156,7 +156,11 @@ impl Laned<Total> {
         let Total(fold) = self.cell;
         let d = paired(module, name, self.lanes, streams);
         let word = d.width() / self.lanes;
-        let [_, suffixes] = folds(module, name, fold, self.lanes, &d);
+        let [_, suffixes] = if self.lanes == 1 {
+            [d.clone(), d]
+        } else {
+            folds(module, name, fold, self.lanes, &d)
+        };
         let instance = fold.configure(clocked(module, &FOLD).parameter("WIDTH", word));
         let instance = instance
             .input("valid", valid)

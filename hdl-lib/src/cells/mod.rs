@@ -12,6 +12,7 @@ mod lane_window;
 mod lanes;
 mod line;
 mod number;
+mod ordered;
 mod replay;
 mod root;
 mod weights;
@@ -26,6 +27,8 @@ pub use lanes::{Laned, Strobe};
 pub use line::{Delay, DelayControl, Previous};
 #[doc(hidden)]
 pub use number::{Lookup, Sum};
+#[doc(hidden)]
+pub use ordered::{Ordered, OrderedKind};
 pub use replay::{Recall, Sequencer, SequencerOutputs};
 pub use root::SquareRoot;
 #[doc(hidden)]

@@ -15,8 +15,8 @@ use std::rc::Rc;
 
 use rhomon_hdl::cells::{Transition, Weights};
 
-use super::fold_constants::fold;
-use super::{Direction, Edge, Logic, Op, Origin, Role};
+use super::builder::Builder;
+use super::{Edge, Logic, Op};
 use crate::spec::{FormulaId, Spec};
 use crate::{Diagnostic, limits};
 use goal::Goals;
@@ -63,19 +63,7 @@ pub(super) fn at_start(logic: &mut Logic, formula: FormulaId, operand: Edge) -> 
     builder.add(Op::Once(first), false)
 }
 
-/// Adds nodes, with constants folded: most of what unfolding gives is constant.
-struct Builder<'a> {
-    logic: &'a mut Logic,
-    formula: FormulaId,
-    never: Edge,
-}
-
-impl<'a> Builder<'a> {
-    fn new(logic: &'a mut Logic, formula: FormulaId) -> Self {
-        let never = logic.add(Op::False, Origin { formula, dual: false, role: Role::Part });
-        Self { logic, formula, never }
-    }
-
+impl Builder<'_> {
     /// The weights, one after the other. Each is a stream and a delay of it: the sets that only count
     /// down a lower bound then need no hardware of their own.
     fn recurrences(&mut self, automaton: &Automaton, order: &[usize]) -> Edge {
@@ -117,8 +105,7 @@ impl<'a> Builder<'a> {
         let runs = accepted.chunk_by(|a, b| (a.0, a.1 + 1) == *b);
         runs.fold(self.never, |result, run| {
             let ((operand, delay), length) = (run[0], run.len() as u64);
-            let window = self.add(Op::Any { direction: Direction::Past, length, operand }, false);
-            let window = self.delayed(window, delay, false);
+            let window = self.once(operand, delay, Some(delay + length - 1));
             self.or(result, window)
         })
     }
@@ -141,26 +128,5 @@ impl<'a> Builder<'a> {
             outputs: (0..count).filter(|&set| automaton.accepts[set]).collect(),
         };
         self.add(Op::Weights { weights: Rc::new(weights), limits }, false)
-    }
-
-    /// Whether the index of the sample is at least this. A constant needs no delay line.
-    fn is_at_least(&mut self, samples: u64) -> Edge {
-        self.delayed(!self.never, samples, false)
-    }
-
-    fn delayed(&mut self, operand: Edge, samples: u64, dual: bool) -> Edge {
-        self.add(Op::Shift { direction: Direction::Past, samples, operand }, dual)
-    }
-
-    fn or(&mut self, a: Edge, b: Edge) -> Edge {
-        self.add(Op::Or(a, b), false)
-    }
-
-    fn and(&mut self, a: Edge, b: Edge) -> Edge {
-        !self.add(Op::Or(!a, !b), true)
-    }
-
-    fn add(&mut self, op: Op, dual: bool) -> Edge {
-        fold(self.logic, op, Origin { formula: self.formula, dual, role: Role::Part })
     }
 }
