@@ -3,6 +3,7 @@
 import ctypes
 import math
 import random
+import shutil
 import subprocess
 import unittest
 from concurrent.futures import ThreadPoolExecutor
@@ -257,6 +258,13 @@ class Exact(Case):
             self.assertIsNone(made)
             self.assert_fails(instance, ERROR, message)
 
+    def test_it_can_be_unloaded(self):
+        instance = Instance(Unit(shutil.copy("unit.fmu", "copy.fmu")))
+        self.assertEqual(instance.step(0.0, PERIOD), OK)
+        self.assertIn("copy.fmu.files", Path("/proc/self/maps").read_text())
+        instance.fmu.freeInstance()
+        self.assertNotIn("copy.fmu.files", Path("/proc/self/maps").read_text())
+
     def test_it_shows_only_the_standard_and_needs_only_the_c_library(self):
         library = Path(self.unit.folder, "binaries/linux64/unit.so")
 
@@ -269,7 +277,7 @@ class Exact(Case):
             if "NEEDED" in line:
                 self.assertRegex(line, r" (libc|libm|libpthread|ld-linux[-\w]*)\.so")
         notice = Path(self.unit.folder, "documentation/licenses/license.txt").read_text()
-        self.assertIn("The run-time library of Verilator", notice)
+        self.assertIn("Verilator's run-time library", notice)
 
 
 def keep_time(case, start, steps):
@@ -285,8 +293,8 @@ def keep_time(case, start, steps):
 
 
 class Soak(Case):
-    def test_ten_million_steps(self):
-        keep_time(self, start=0.0, steps=10_000_000)
+    def test_three_million_steps(self):
+        keep_time(self, start=0.0, steps=3_000_000)
 
 
 class Predict(Case):

@@ -9,6 +9,18 @@
 
 double sc_time_stamp() { return 0; }
 
+// Verilator has an empty queue for each thread. If its destructor were registered, the library
+// could not be unloaded, and a simulator would go on using it after a rebuild.
+extern "C" int __cxa_thread_atexit(void (*)(void*), void*, void*) noexcept { return 0; }
+
+#ifdef __GLIBCXX__
+// Our copy of libstdc++ reserves memory for exceptions, which would be lost at each unloading.
+namespace __gnu_cxx {
+void __freeres() noexcept;
+__attribute__((destructor)) static void release_reserve() { __freeres(); }
+}  // namespace __gnu_cxx
+#endif
+
 namespace rhomon {
 
 using Code = __int128;
@@ -58,7 +70,8 @@ class Hardware {
             ones += __builtin_popcount(uint32_t(carry));
         }
         const double steps = double(magnitude[1]) * 0x1p128 + double(magnitude[0]);
-        const double size = ones == field.width - 1 ? INFINITY : std::ldexp(steps, -field.frac_bits);
+        const double size =
+            ones == field.width - 1 ? INFINITY : std::ldexp(steps, -field.frac_bits);
         return is_negative ? -size : size;
     }
 
@@ -73,7 +86,6 @@ class Hardware {
 
     // Makes one rising edge, and says whether it saw in_ready.
     bool clock(uint32_t control) {
-        Verilated::threadContextp(m_context.get());
         m_design->stimulus[0] = control;
         m_design->clk = 0;
         m_design->eval();

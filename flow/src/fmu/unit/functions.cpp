@@ -8,11 +8,16 @@ namespace {
 
 const char* describe(State state) {
     switch (state) {
-        case INSTANTIATED: return "before fmi2EnterInitializationMode";
-        case INITIALIZING: return "in initialization mode";
-        case STEPPING: return "after fmi2ExitInitializationMode";
-        case TERMINATED: return "after fmi2Terminate";
-        default: return "after an error, until fmi2Reset";
+        case INSTANTIATED:
+            return "before fmi2EnterInitializationMode";
+        case INITIALIZING:
+            return "in initialization mode";
+        case STEPPING:
+            return "after fmi2ExitInitializationMode";
+        case TERMINATED:
+            return "after fmi2Terminate";
+        default:
+            return "after an error, until fmi2Reset";
     }
 }
 
@@ -56,7 +61,8 @@ Status refuse(Instance* unit, const char* function) {
 
 Status no_status(Instance* unit, const char* function) {
     return call(unit, function, HAS_STATUS, [&] {
-        return unit->log.say(Status::Discard, std::string(function) + ": the unit has no such status");
+        return unit->log.say(Status::Discard,
+                             std::string(function) + ": the unit has no such status");
     });
 }
 
@@ -88,8 +94,9 @@ extern "C" {
 const char* fmi2GetTypesPlatform() { return "default"; }
 const char* fmi2GetVersion() { return "2.0"; }
 
-Instance* fmi2Instantiate(const char* name, Interface interface, const char* guid, const char* /*resources*/,
-                          const Callbacks* callbacks, int /*is_visible*/, int is_logging) {
+Instance* fmi2Instantiate(const char* name, Interface interface, const char* guid,
+                          const char* /*resources*/, const Callbacks* callbacks, int /*is_visible*/,
+                          int is_logging) {
     if (!callbacks) return nullptr;
     try {
         const Log log(*callbacks, name, is_logging);
@@ -109,15 +116,16 @@ Instance* fmi2Instantiate(const char* name, Interface interface, const char* gui
 
 void fmi2FreeInstance(Instance* unit) { delete unit; }
 
-Status fmi2SetDebugLogging(Instance* unit, int is_on, size_t count, const char* const categories[]) {
+Status fmi2SetDebugLogging(Instance* unit, int is_on, size_t count,
+                           const char* const categories[]) {
     return call(unit, __func__, ANY_STATE, [&] {
         require(count == 0 || categories, "the array is null");
         return unit->log.choose(is_on, count, categories);
     });
 }
 
-Status fmi2SetupExperiment(Instance* unit, int /*has_tolerance*/, double /*tolerance*/, double start,
-                           int has_stop, double stop) {
+Status fmi2SetupExperiment(Instance* unit, int /*has_tolerance*/, double /*tolerance*/,
+                           double start, int has_stop, double stop) {
     return call(unit, __func__, INSTANTIATED, [&] {
         require(std::isfinite(start), "the start time is not finite");
         require(!has_stop || stop >= start, "the stop time is before the start time");
@@ -126,8 +134,12 @@ Status fmi2SetupExperiment(Instance* unit, int /*has_tolerance*/, double /*toler
     });
 }
 
-Status fmi2EnterInitializationMode(Instance* unit) { return change_state(unit, __func__, INSTANTIATED, INITIALIZING); }
-Status fmi2ExitInitializationMode(Instance* unit) { return change_state(unit, __func__, INITIALIZING, STEPPING); }
+Status fmi2EnterInitializationMode(Instance* unit) {
+    return change_state(unit, __func__, INSTANTIATED, INITIALIZING);
+}
+Status fmi2ExitInitializationMode(Instance* unit) {
+    return change_state(unit, __func__, INITIALIZING, STEPPING);
+}
 Status fmi2Terminate(Instance* unit) { return change_state(unit, __func__, STEPPING, TERMINATED); }
 
 Status fmi2Reset(Instance* unit) {
@@ -141,27 +153,30 @@ Status fmi2DoStep(Instance* unit, double now, double step, int /*is_final*/) {
     return call(unit, __func__, STEPPING, [&] { return unit->step(now, step); });
 }
 
-#define ACCESSORS(TYPE, Value)                                                                        \
-    Status fmi2Get##TYPE(Instance* unit, const Reference references[], size_t count, Value values[]) { \
-        return for_each(unit, __func__, READABLE, references, count, values,                          \
-                        [&](size_t i) { values[i] = unit->get(references[i], Type::TYPE); });         \
-    }                                                                                                 \
-    Status fmi2Set##TYPE(Instance* unit, const Reference references[], size_t count,                  \
-                         const Value values[]) {                                                      \
-        return for_each(unit, __func__, WRITABLE, references, count, values,                          \
-                        [&](size_t i) { unit->set(references[i], Type::TYPE, values[i]); });          \
+#define ACCESSORS(TYPE, Value)                                                                \
+    Status fmi2Get##TYPE(Instance* unit, const Reference references[], size_t count,          \
+                         Value values[]) {                                                    \
+        return for_each(unit, __func__, READABLE, references, count, values,                  \
+                        [&](size_t i) { values[i] = unit->get(references[i], Type::TYPE); }); \
+    }                                                                                         \
+    Status fmi2Set##TYPE(Instance* unit, const Reference references[], size_t count,          \
+                         const Value values[]) {                                              \
+        return for_each(unit, __func__, WRITABLE, references, count, values,                  \
+                        [&](size_t i) { unit->set(references[i], Type::TYPE, values[i]); });  \
     }
 ACCESSORS(Real, double)
 ACCESSORS(Integer, int)
 ACCESSORS(Boolean, int)
 
 // No variable is a string, so only an empty list succeeds.
-Status fmi2GetString(Instance* unit, const Reference references[], size_t count, const char* values[]) {
+Status fmi2GetString(Instance* unit, const Reference references[], size_t count,
+                     const char* values[]) {
     return for_each(unit, __func__, READABLE, references, count, values,
                     [&](size_t i) { unit->get(references[i], Type::String); });
 }
 
-Status fmi2SetString(Instance* unit, const Reference references[], size_t count, const char* const values[]) {
+Status fmi2SetString(Instance* unit, const Reference references[], size_t count,
+                     const char* const values[]) {
     return for_each(unit, __func__, WRITABLE, references, count, values,
                     [&](size_t i) { unit->set(references[i], Type::String, 0); });
 }
@@ -178,7 +193,9 @@ Status fmi2GetBooleanStatus(Instance* unit, Question question, int* value) {
 
 Status fmi2GetStatus(Instance* unit, Question, Status*) { return no_status(unit, __func__); }
 Status fmi2GetIntegerStatus(Instance* unit, Question, int*) { return no_status(unit, __func__); }
-Status fmi2GetStringStatus(Instance* unit, Question, const char**) { return no_status(unit, __func__); }
+Status fmi2GetStringStatus(Instance* unit, Question, const char**) {
+    return no_status(unit, __func__);
+}
 
 // The standard wants these to exist, even in a unit that lacks their capabilities.
 #define REFUSED(function, ...) \
@@ -190,7 +207,8 @@ REFUSED(fmi2FreeFMUstate, void**)
 REFUSED(fmi2SerializedFMUstateSize, void*, size_t*)
 REFUSED(fmi2SerializeFMUstate, void*, char*, size_t)
 REFUSED(fmi2DeSerializeFMUstate, const char*, size_t, void**)
-REFUSED(fmi2GetDirectionalDerivative, const Reference*, size_t, const Reference*, size_t, const double*, double*)
+REFUSED(fmi2GetDirectionalDerivative, const Reference*, size_t, const Reference*, size_t,
+        const double*, double*)
 REFUSED(fmi2SetRealInputDerivatives, const Reference*, size_t, const int*, const double*)
 REFUSED(fmi2GetRealOutputDerivatives, const Reference*, size_t, const int*, double*)
 

@@ -1,4 +1,5 @@
-// One instance of the unit: its variables, and what a step does. variables.rs numbers the variables.
+// One instance of the unit: its variables, and what a step does. variables.rs numbers the
+// variables.
 
 #include <utility>
 
@@ -36,15 +37,17 @@ class Instance {
 
     double& variable(Reference reference, Type type) {
         if (exists(reference, type)) return m_values[reference];
-        throw std::runtime_error("no variable of this type has the value reference " + shown(reference));
+        throw std::runtime_error("no variable of this type has the value reference " +
+                                 shown(reference));
     }
 
     void show(const Result& result) {
         double* const outputs = &m_values[OUTPUTS * result.monitor];
         outputs[TIME] = m_timeline.time_of(result.sample);
         if (outputs[VERDICT] != result.ok && log.wants(Status::Ok)) {
-            log.say(Status::Ok, in_quotes(MONITORS[result.monitor]) + (result.ok ? " is true" : " is false") +
-                                    " from " + shown(outputs[TIME]) + " s");
+            log.say(Status::Ok, in_quotes(MONITORS[result.monitor]) +
+                                    (result.ok ? " is true" : " is false") + " from " +
+                                    shown(outputs[TIME]) + " s");
         }
         outputs[VERDICT] = result.ok;
         outputs[ROBUSTNESS] = result.robustness;
@@ -63,13 +66,16 @@ class Instance {
 
         const Input::Rounded rounded = input.round(value);
         m_codes[place] = rounded.code;
-        const uint8_t warning = rounded.is_saturated ? SATURATED : rounded.is_covered ? 0 : UNCOVERED;
+        const uint8_t warning = rounded.is_saturated ? SATURATED
+                                : rounded.is_covered ? 0
+                                                     : UNCOVERED;
         if (!(warning & ~m_warned[index])) return Status::Ok;
         m_warned[index] |= warning;
         const std::string limit = shown(std::ldexp(double(rounded.code), -input.frac_bits));
         const std::string fault =
-            rounded.is_saturated ? ", which its port cannot carry, so it saturates at " + limit
-                                 : ", outside its range [" + shown(input.low) + ", " + shown(input.high) + "]";
+            rounded.is_saturated
+                ? ", which its port cannot carry, so it saturates at " + limit
+                : ", outside its range [" + shown(input.low) + ", " + shown(input.high) + "]";
         return log.say(Status::Warning, finding(shown(value)) + fault);
     }
 
@@ -83,7 +89,9 @@ class Instance {
 
     void take_sample() {
         for (size_t row = 0; row < SENT_ROWS; ++row) {
-            for_inputs(row, [&](size_t index) { m_hardware.set(index, m_codes[row * INPUTS.size() + index]); });
+            for_inputs(row, [&](size_t index) {
+                m_hardware.set(index, m_codes[row * INPUTS.size() + index]);
+            });
             m_hardware.offer(!RHOMON_IS_EXACT && row + 1 == SENT_ROWS);
         }
     }
@@ -93,7 +101,9 @@ public:
     State state;
 
     explicit Instance(const Log& log)
-        : m_codes(SENT_ROWS * INPUTS.size()), m_hardware([this](const Result& it) { show(it); }), log(log) {
+        : m_codes(SENT_ROWS * INPUTS.size()),
+          m_hardware([this](const Result& it) { show(it); }),
+          log(log) {
         reset();
     }
 
@@ -126,7 +136,8 @@ public:
     void set(Reference reference, Type type, double value) {
         double& found = variable(reference, type);
         if (reference < first_input()) {
-            throw std::runtime_error("the outputs of " + in_quotes(MONITORS[reference / OUTPUTS]) + " cannot be set");
+            throw std::runtime_error("the outputs of " + in_quotes(MONITORS[reference / OUTPUTS]) +
+                                     " cannot be set");
         }
         found = type == Type::Boolean ? value != 0 : value;
     }
@@ -136,13 +147,15 @@ public:
         Status status = Status::Ok;
         if (count == 0) return status;
         if (count > 1 && !std::exchange(m_has_had_long_step, true)) {
-            status = log.say(Status::Warning, "the step at " + shown(now) + " s has " + shown(count) +
-                                                  " samples, which all get the same inputs; "
-                                                  "steps of one period would show the unit every sample");
+            status = log.say(Status::Warning,
+                             "the step at " + shown(now) + " s has " + shown(count) +
+                                 " samples, which all get the same inputs; "
+                                 "steps of one period would show the unit every sample");
         }
         const double time = m_timeline.time_of(first);
         for (size_t row = 0; row < SENT_ROWS; ++row) {
-            for_inputs(row, [&](size_t index) { status = std::max(status, round(row, index, time)); });
+            for_inputs(row,
+                       [&](size_t index) { status = std::max(status, round(row, index, time)); });
         }
         for (uint64_t sample = 0; sample < count; ++sample) take_sample();
         m_hardware.await(first + count);

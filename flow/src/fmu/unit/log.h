@@ -16,8 +16,8 @@ std::string in_quotes(const char* text) { return "`" + std::string(text ? text :
 // Warnings and errors always go out, as the standard asks of a call with such a status.
 class Log {
     // Each status has a category, and they are in the same order.
-    static constexpr const char* CATEGORIES[] = {"logEvents", "logStatusWarning", "logStatusDiscard",
-                                                 "logStatusError"};
+    static constexpr const char* CATEGORIES[] = {"logEvents", "logStatusWarning",
+                                                 "logStatusDiscard", "logStatusError"};
     static constexpr unsigned ALL = 15;
     static constexpr unsigned ALWAYS = 1 << int(Status::Warning) | 1 << int(Status::Error);
 
@@ -42,7 +42,8 @@ public:
         unsigned named = count == 0 ? ALL : 0;
         for (size_t i = 0; i < count; ++i) {
             const unsigned found = names[i] ? category(names[i]) : 0;
-            if (!found) status = say(Status::Warning, "there is no log category " + in_quotes(names[i]));
+            if (!found)
+                status = say(Status::Warning, "there is no log category " + in_quotes(names[i]));
             named |= found;
         }
         m_chosen = is_on ? named : m_chosen & ~named;
@@ -58,8 +59,8 @@ public:
         // The simulator reads `%` as printf does, and `#` as the start of a value reference.
         std::string format;
         for (const char c : text) format.append(c == '%' || c == '#' ? 2 : 1, c);
-        m_callbacks.log(m_callbacks.environment, m_instance.c_str(), status, CATEGORIES[int(status)],
-                        format.c_str());
+        m_callbacks.log(m_callbacks.environment, m_instance.c_str(), status,
+                        CATEGORIES[int(status)], format.c_str());
         return status;
     }
 };

@@ -29,8 +29,9 @@ class Timeline {
             throw std::runtime_error("the step is " + shown(step) + " s, and must be above 0");
         }
         if (!(std::abs(now - m_now) <= step / 1000 + rounding && std::isfinite(now))) {
-            throw std::runtime_error("the step starts at " + shown(now) + " s, but the unit is at " +
-                                     shown(m_now) + " s; it cannot go back or skip time");
+            throw std::runtime_error("the step starts at " + shown(now) +
+                                     " s, but the unit is at " + shown(m_now) +
+                                     " s; it cannot go back or skip time");
         }
         if (now + step > m_stop + NEAR * step + (m_steps + 1) * rounding) {
             throw std::runtime_error("the step ends at " + shown(now + step) +
