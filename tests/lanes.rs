@@ -73,7 +73,6 @@ fn what_cannot_take_lanes_says_why() {
     let sandbox = sandbox();
     let refused = |line, reason| drop(sandbox.run(words(line)).exits(2).says(reason));
     refused("check a.stl --lanes 3", "1, 2, 4, 8, 16, 32");
-    refused("prove a.stl --lanes 2", "one lane");
     refused("compare a.stl a.csv --lanes 2 --port /dev/null", "a serial line");
     if cfg!(feature = "board") {
         refused("board a.stl --lanes 2 --board icebreaker -o out", "a serial line");

@@ -1,5 +1,7 @@
 //! `rhomon prove`: right designs are proved, and broken ones are refuted.
 
+mod modes;
+
 use std::time::Duration;
 
 use rhomon_compiler::{Options, RowKind, WindowKind};
@@ -88,7 +90,7 @@ fn forms_with_no_table_and_no_memory_are_proved_and_the_others_refused() {
         monitor a = always (gear == reverse -> holds(x > 0))
         monitor b = once[0,1] (bit(x, 1) or x % 3 > bits(x, 2, 1))";
     assert_proved(text, &Options::default(), Subject::Strongest);
-    for formula in ["always eventually x > 0", "sum[0,2](x) > y", "sin(x) > 0"] {
+    for formula in ["sum[0,2](x) > y", "sin(x) > 0"] {
         let prove = ["prove", "--formula", &format!("{SIGNALS} {formula}")];
         assert!(Sandbox::new().run(prove).exits(2).stderr.contains("cannot be proved"));
     }
@@ -212,7 +214,7 @@ fn what_is_not_shown_is_no_pass() {
     let long = "x > 0 until[0,300] y > 0";
     prove(long, &["--timeout", "1"]).exits(1).prints("not proved: time ran out");
     prove("once[0,1000000] x > 0", &[]).exits(1).prints("not proved: too large");
-    prove(long, &["--mode", "predict"]).exits(2).says("only `exact` mode");
+    prove(long, &["--mode", "predict"]).exits(1).prints("not proved: too large");
 }
 
 #[test]

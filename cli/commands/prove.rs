@@ -15,7 +15,7 @@ use crate::console;
 
 const HEADING: &str = "Proof";
 
-/// Proves that the Verilog equals the definition, in exact mode
+/// Proves that the Verilog equals the definition
 ///
 /// It tries the same monitors over one-bit predicates, and then the Verilog at full width, and says
 /// what it showed of each. The exit status is 1 if it finds a fault or runs out of time on both.
@@ -52,12 +52,17 @@ pub(crate) struct Prove {
     /// Writes the trace that shows a fault here, and not to standard output
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = HEADING)]
     counterexample: Option<PathBuf>,
+
+    /// In predict mode, writes that trace's predictions here, and not to standard output
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = HEADING)]
+    counterexample_predictions: Option<PathBuf>,
 }
 
 impl Prove {
     pub(super) fn run(self) -> Result<Status> {
         let inputs = self.spec.inputs(&[self.verilog.as_deref()]);
-        guard_outputs(&inputs, &[self.counterexample.as_deref()])?;
+        let outputs = [&self.counterexample, &self.counterexample_predictions];
+        guard_outputs(&inputs, &outputs.map(Option::as_deref))?;
         let subject = match &self.verilog {
             Some(path) => Subject::Verilog(read_verilog(path)?),
             None if self.full_width => Subject::Full,
@@ -92,6 +97,14 @@ impl Prove {
                 format!("\nIts trace is in {}. {replay}\n", path.display())
             }
             None => format!("\nIts trace follows. {replay}\n{}", counterexample.trace),
+        })?;
+        let Some(predictions) = &counterexample.predictions else { return Ok(()) };
+        console::print(match &self.counterexample_predictions {
+            Some(path) => {
+                write_file(path, predictions)?;
+                format!("It also needs --predictions {}.\n", path.display())
+            }
+            None => format!("\nIt also needs these --predictions:\n{predictions}"),
         })
     }
 }

@@ -1,63 +1,26 @@
 //! Definition 3 as a circuit, with no thought for area or clock rate.
 //!
-//! Each subformula is evaluated for the sample that is its horizon old, from the stored values of
-//! its operands. A value is ρ where the formula holds and ρ − 1 where it does not: signed order is
-//! the order of robustness, the sign is the verdict, and a bitwise NOT negates.
+//! Each subformula is evaluated for the sample that is its horizon old, from the table's values of
+//! its operands. A judged operator cannot wait for its operands, so it takes guesses of them, and
+//! the trace is cut at any one sample. Its result there counts if no guess was wrong. For each trace
+//! and each cut some guesses are right, so every result is checked in some run.
 
-use num_bigint::BigInt;
-use rhomon_compiler::fixed::{MonitorFormat, Plan, Robustness};
+use rhomon_compiler::fixed::Plan;
 use rhomon_compiler::spec::{
-    Connective, Formula, FormulaId, Interval, Spec, Step, Temporal, TemporalPair,
+    Connective, Formula, FormulaId, Interval, Reading, Spec, Step, Temporal, TemporalPair,
 };
 use rhomon_hdl::netlist::Expr;
 
-use super::predicates::{self, shift};
-use super::table::Table;
+use super::predicates;
+use super::table::{Stream, Table};
+use super::value::{Scale, Value};
 
-/// What a monitor's ports must show, for the sample that is its horizon old.
-pub(super) struct Expected {
-    /// The trace has such a sample.
-    pub(super) exists: Expr,
-    pub(super) ok: Expr,
-    /// Absent under `--bits 1`.
-    pub(super) rob: Option<Expr>,
+/// Whether a monitor with this formula needs guesses. An invariant is a running minimum or maximum.
+pub(super) fn is_guessed(spec: &Spec, formula: FormulaId) -> bool {
+    spec[formula].reading() == Reading::Judged && !spec.is_invariant(formula)
 }
 
-/// Evaluates every monitor, given the codes of the arriving sample.
-pub(super) fn monitors(
-    mut table: Table<'_>,
-    spec: &Spec,
-    plan: &Plan,
-    ports: &[Expr],
-) -> Vec<Expected> {
-    let nodes = predicates::nodes(&mut table, plan, ports);
-    let scale = Scale::new(plan, &nodes);
-    let mut circuit = Circuit { table, spec, scale, rows: Vec::new(), horizon: 0 };
-    for (subformula, predicate) in spec.formulas.iter().zip(&plan.predicates) {
-        circuit.horizon = subformula.horizon;
-        let value = match predicate {
-            Some(Robustness::Flag(node)) => {
-                nodes[node.0].bit(0).select(&scale.infinity(), &scale.infinity().not())
-            }
-            Some(Robustness::Margin(node)) => {
-                scale.align(&nodes[node.0], plan.nodes[node.0].format.frac_bits)
-            }
-            None => circuit.evaluate(&subformula.formula),
-        };
-        circuit.rows.push(vec![circuit.table.module.wire("row", &value)]);
-    }
-    let expected = spec.monitors.iter().zip(&plan.monitors).map(|(monitor, format)| {
-        let value = circuit.rows[monitor.formula.0][0].clone();
-        Expected {
-            exists: circuit.table.exists(spec[monitor.formula].horizon),
-            ok: value.sign().not(),
-            rob: (format.width > 1).then(|| circuit.port_code(&value, format)),
-        }
-    });
-    expected.collect()
-}
-
-/// About how many values the circuit stores.
+/// About how many values the circuit reads for one sample.
 pub(super) fn stored_values(spec: &Spec) -> u64 {
     let stored = spec.formulas.iter().map(|subformula| {
         let reach = match subformula.formula {
@@ -72,49 +35,6 @@ pub(super) fn stored_values(spec: &Spec) -> u64 {
     stored.fold(0, u64::saturating_add)
 }
 
-/// The one format of all values. It holds every predicate exactly, with room for ±∞ beyond.
-#[derive(Clone, Copy)]
-struct Scale {
-    width: u32,
-    frac_bits: i32,
-}
-
-impl Scale {
-    fn new(plan: &Plan, nodes: &[Expr]) -> Self {
-        if plan.monitors.iter().all(|monitor| monitor.width == 1) {
-            return Self { width: 1, frac_bits: 0 };
-        }
-        let margins = plan.predicates.iter().filter_map(|predicate| match predicate {
-            Some(Robustness::Margin(id)) => Some((&nodes[id.0], plan.nodes[id.0].format.frac_bits)),
-            _ => None,
-        });
-        let monitors = plan.monitors.iter().map(|monitor| monitor.frac_bits);
-        let frac_bits = monitors.chain(margins.clone().map(|(_, own)| own)).max().unwrap_or(0);
-        let widths = margins.map(|(value, own)| value.width() + frac_bits.abs_diff(own));
-        Self { width: widths.max().unwrap_or(1) + 1, frac_bits }
-    }
-
-    fn infinity(self) -> Expr {
-        Expr::literal(self.width, largest(self.width))
-    }
-
-    /// A predicate's value. The new low bits repeat the sign, so that ρ − 1 stays ρ − 1.
-    fn align(self, value: &Expr, frac_bits: i32) -> Expr {
-        match self.frac_bits.abs_diff(frac_bits) {
-            _ if self.width == 1 => value.sign(),
-            0 => value.resize(self.width, true),
-            more => {
-                Expr::concat([value.clone(), value.sign().repeat(more)]).resize(self.width, true)
-            }
-        }
-    }
-}
-
-/// The greatest signed number of this width.
-pub(super) fn largest(width: u32) -> BigInt {
-    (BigInt::from(1) << (width - 1)) - 1
-}
-
 /// An operand of until or since.
 #[derive(Clone, Copy)]
 enum Operand {
@@ -126,21 +46,91 @@ enum Operand {
 const FUTURE: i64 = 1;
 const PAST: i64 = -1;
 
-struct Circuit<'a> {
-    table: Table<'a>,
+/// Fills a table, one sample at a time.
+pub(super) struct Circuit<'a> {
+    pub(super) table: Table<'a>,
+    /// Known from the first sample on.
+    pub(super) scale: Scale,
     spec: &'a Spec,
-    scale: Scale,
-    /// For each finished subformula, its newest value and then the earlier ones.
-    rows: Vec<Vec<Expr>>,
+    plan: &'a Plan,
     /// The age of the sample that the present subformula is evaluated for.
-    horizon: u64,
+    horizon: i64,
+    /// Whether the present subformula sees the trace only as far as the cut.
+    is_judging: bool,
+    /// How many the newest column has.
+    recurrences: usize,
 }
 
-impl Circuit<'_> {
-    fn evaluate(&mut self, formula: &Formula) -> Expr {
+impl<'a> Circuit<'a> {
+    pub(super) fn new(table: Table<'a>, spec: &'a Spec, plan: &'a Plan) -> Self {
+        let scale = Scale::ONE_BIT;
+        Self { table, scale, spec, plan, horizon: 0, is_judging: false, recurrences: 0 }
+    }
+
+    /// Adds the next sample, with its inputs' codes if they are in. Evaluates all that needs no guess.
+    pub(super) fn add_sample(&mut self, exists: &Expr, codes: Option<&[Expr]>) {
+        let Self { spec, plan, .. } = *self;
+        self.table.add_column(exists);
+        let nodes = codes.map(|codes| predicates::nodes(&mut self.table, plan, codes));
+        self.scale = nodes.as_ref().map_or(self.scale, |nodes| Scale::new(plan, nodes));
+        (self.is_judging, self.recurrences) = (false, 0);
+        for id in (0..spec.formulas.len()).map(FormulaId).filter(|&id| !is_guessed(spec, id)) {
+            let value = match (&plan.predicates[id.0], &nodes) {
+                (Some(predicate), Some(nodes)) => self.scale.predicate(predicate, plan, nodes),
+                (Some(_), None) => self.scale.unknown(),
+                (None, _) => self.evaluate(id),
+            };
+            let value = value.named(self.table.module);
+            self.table.set(Stream::Formula(id), value);
+        }
+    }
+
+    /// Evaluates the monitors that need guesses, for the newest sample.
+    pub(super) fn judge(&mut self) {
+        let spec = self.spec;
+        let mut is_needed = vec![false; spec.formulas.len()];
+        for monitor in &spec.monitors {
+            is_needed[monitor.formula.0] = is_guessed(spec, monitor.formula);
+        }
+        if !is_needed.contains(&true) {
+            return;
+        }
+        for (index, subformula) in spec.formulas.iter().enumerate().rev() {
+            for operand in subformula.formula.operands() {
+                is_needed[operand.0] |= is_needed[index] && self.is_judged(operand);
+            }
+        }
+        let cut = self.table.module.input("guess_cut", 1).or(&self.table.flag(Stream::Cut, 1));
+        self.table.set(Stream::Cut, cut);
+        self.is_judging = true;
+        for id in (0..spec.formulas.len()).map(FormulaId).filter(|id| is_needed[id.0]) {
+            let value = self.evaluate(id).named(self.table.module);
+            let initial = self.table.get(Stream::Initial(id), self.scale.width, 1);
+            let initial =
+                initial.or_else(&self.table.flag(Stream::Exists, self.horizon + 1), &value);
+            self.table.set(Stream::Judged(id), value);
+            self.table.set(Stream::Initial(id), initial);
+        }
+        self.table.check_guesses();
+    }
+
+    /// A monitor's result for the sample that is its horizon old, and whether this run knows it.
+    pub(super) fn result(&mut self, formula: FormulaId) -> (Value, Expr) {
+        let (table, width) = (&mut self.table, self.scale.width);
+        if !is_guessed(self.spec, formula) {
+            return (table.get(Stream::Formula(formula), width, 0), Expr::constant(true));
+        }
+        let age = self.spec[formula].horizon.cast_signed();
+        let is_cut = table.flag(Stream::Cut, age).and(&table.flag(Stream::Cut, age + 1).not());
+        let is_known = is_cut.and(&table.flag(Stream::Misled, 0).not());
+        (table.get(Stream::Initial(formula), width, 0), is_known)
+    }
+
+    fn evaluate(&mut self, id: FormulaId) -> Value {
         use Operand::{Is, Not, True};
+        self.horizon = self.spec[id].horizon.cast_signed();
         let infinity = self.scale.infinity();
-        match *formula {
+        match self.spec[id].formula {
             Formula::Predicate(_) => unreachable!("the plan has every predicate"),
             Formula::Const(true) => infinity,
             Formula::Const(false) => infinity.not(),
@@ -163,19 +153,16 @@ impl Circuit<'_> {
                 Step::Rise => self.change(Not(p), Is(p)),
                 Step::Fall => self.change(Is(p), Not(p)),
             },
-            Formula::Temporal(operator, interval, p) => match operator {
-                // At the top of a monitor, one with no bound is cut off at the present sample.
-                Temporal::Eventually if interval.high.is_none() => {
-                    self.until(PAST, interval, True, Is(p))
+            Formula::Temporal(operator, interval, p) => {
+                // An invariant's results are those of `historically` and `once`.
+                let ahead = if interval.high.is_none() && !self.is_judging { PAST } else { FUTURE };
+                match operator {
+                    Temporal::Eventually => self.until(ahead, interval, True, Is(p)),
+                    Temporal::Always => self.until(ahead, interval, True, Not(p)).not(),
+                    Temporal::Once => self.until(PAST, interval, True, Is(p)),
+                    Temporal::Historically => self.until(PAST, interval, True, Not(p)).not(),
                 }
-                Temporal::Always if interval.high.is_none() => {
-                    self.until(PAST, interval, True, Not(p)).not()
-                }
-                Temporal::Eventually => self.until(FUTURE, interval, True, Is(p)),
-                Temporal::Always => self.until(FUTURE, interval, True, Not(p)).not(),
-                Temporal::Once => self.until(PAST, interval, True, Is(p)),
-                Temporal::Historically => self.until(PAST, interval, True, Not(p)).not(),
-            },
+            }
             Formula::TemporalPair(operator, interval, p, q) => match operator {
                 TemporalPair::Until => self.until(FUTURE, interval, Is(p), Is(q)),
                 TemporalPair::Since => self.until(PAST, interval, Is(p), Is(q)),
@@ -192,7 +179,7 @@ impl Circuit<'_> {
 
     /// Until towards the future, and since towards the past: the maximum, over the samples j of
     /// the interval, of the minimum of `goal` at j and of `hold` from here up to before j.
-    fn until(&mut self, direction: i64, interval: Interval, hold: Operand, goal: Operand) -> Expr {
+    fn until(&mut self, direction: i64, interval: Interval, hold: Operand, goal: Operand) -> Value {
         let (mut best, mut held) = (self.scale.infinity().not(), self.scale.infinity());
         let last = interval.high.unwrap_or(interval.low);
         for distance in 0..=last {
@@ -200,12 +187,12 @@ impl Circuit<'_> {
             if distance >= interval.low {
                 let reached = match interval.high {
                     Some(_) => self.at_or(goal, offset, &self.scale.infinity().not()),
-                    None => self.since_start(hold, goal, offset),
+                    None => self.unbounded(direction, hold, goal, offset),
                 };
                 let term = self.min(&reached, &held);
                 best = self.max(&best, &term);
             }
-            if distance < last && !matches!(hold, Operand::True) {
+            if distance < last {
                 let hold = self.at(hold, offset);
                 held = self.min(&held, &hold);
             }
@@ -213,82 +200,67 @@ impl Circuit<'_> {
         best
     }
 
-    /// `hold since[0,inf) goal` at an offset. No circuit can store a whole past, so this is the
-    /// paper's recurrence: s = max(goal, min(hold, the s before)), from −∞.
-    fn since_start(&mut self, hold: Operand, goal: Operand, offset: i64) -> Expr {
-        let nothing = self.scale.infinity().not();
-        let stored = self.table.module.declare("since", self.scale.width);
-        let before = self.exists(offset - 1).select(&stored, &nothing);
+    /// The same over `[0,inf)`, at an offset. No circuit can store a whole trace, so this is the
+    /// paper's recurrence: s = max(goal, min(hold, s one sample further)), from −∞.
+    fn unbounded(&mut self, direction: i64, hold: Operand, goal: Operand, offset: i64) -> Value {
+        let (own, nothing) = (Stream::Recurrence(self.recurrences), self.scale.infinity().not());
+        self.recurrences += 1;
+        let further = self.table.get(own, self.scale.width, -direction);
+        let further = further.or_else(&self.exists(offset + direction), &nothing);
         let (hold, goal) = (self.at(hold, offset), self.at(goal, offset));
-        let kept = self.min(&hold, &before);
+        let kept = self.min(&hold, &further);
         let value = self.max(&goal, &kept);
-        self.table.remember(&stored, &value);
-        self.exists(offset).select(&value, &nothing)
+        self.table.set(own, value.clone());
+        value.or_else(&self.exists(offset), &nothing)
     }
 
     /// `now and prev before`
-    fn change(&mut self, before: Operand, now: Operand) -> Expr {
+    fn change(&mut self, before: Operand, now: Operand) -> Value {
         let (before, now) = (self.at_or(before, PAST, &self.scale.infinity()), self.at(now, 0));
         self.min(&before, &now)
     }
 
-    fn iff(&mut self, p: &Expr, q: &Expr) -> Expr {
+    fn iff(&mut self, p: &Value, q: &Value) -> Value {
         let (forth, back) = (self.max(&p.not(), q), self.max(&q.not(), p));
         self.min(&forth, &back)
     }
 
     /// The operand, `offset` samples later. It means nothing where the trace has no such sample.
-    fn at(&mut self, operand: Operand, offset: i64) -> Expr {
+    fn at(&mut self, operand: Operand, offset: i64) -> Value {
         match operand {
             Operand::True => self.scale.infinity(),
             Operand::Not(p) => self.at(Operand::Is(p), offset).not(),
             Operand::Is(p) => {
-                let age = self.age(offset).checked_sub(self.spec[p].horizon);
-                let age = age.expect("a horizon covers those of the operands");
-                self.table.earlier(&mut self.rows[p.0], age)
+                let age = self.horizon - offset - self.spec[p].horizon.cast_signed();
+                assert!(age >= 0 || self.is_judging, "a horizon covers those of the operands");
+                let is_cut_off = self.is_judging && self.is_judged(p);
+                let stream = if is_cut_off { Stream::Judged(p) } else { Stream::Formula(p) };
+                self.table.get(stream, self.scale.width, age)
             }
         }
     }
 
-    fn at_or(&mut self, operand: Operand, offset: i64, outside: &Expr) -> Expr {
-        self.exists(offset).select(&self.at(operand, offset), outside)
+    fn at_or(&mut self, operand: Operand, offset: i64, outside: &Value) -> Value {
+        self.at(operand, offset).or_else(&self.exists(offset), outside)
     }
 
     fn exists(&mut self, offset: i64) -> Expr {
-        self.table.exists(self.age(offset))
-    }
-
-    fn age(&self, offset: i64) -> u64 {
-        self.horizon.checked_sub_signed(offset).expect("a horizon covers the interval")
-    }
-
-    /// The special cases change nothing but the time that Yosys takes.
-    fn min(&mut self, a: &Expr, b: &Expr) -> Expr {
-        if b.as_literal() == self.scale.infinity().as_literal() {
-            return a.clone();
+        if !self.is_judging {
+            return self.table.flag(Stream::Exists, self.horizon - offset);
         }
-        let least = if a.width() == 1 { a.or(b) } else { a.less_than(b, true).select(a, b) };
-        self.table.module.wire("least", &least)
+        let cuts = (0..offset).map(|nearer| self.table.flag(Stream::Cut, self.horizon - nearer));
+        Expr::concat(cuts.chain([Expr::constant(false)])).any().not()
     }
 
-    fn max(&mut self, a: &Expr, b: &Expr) -> Expr {
-        let most = if a.width() == 1 { a.and(b) } else { a.less_than(b, true).select(b, a) };
-        self.table.module.wire("most", &most)
+    fn is_judged(&self, id: FormulaId) -> bool {
+        self.spec[id].reading() == Reading::Judged
     }
 
-    /// A value as a `_rob` port carries it: in two's complement, and clipped to the port's ±∞.
-    fn port_code(&mut self, value: &Expr, format: &MonitorFormat) -> Expr {
-        let module = &mut *self.table.module;
-        let width = self.scale.width.max(format.width);
-        let plus_sign = value.resize(width, true).add(&value.sign().resize(width, false));
-        let exact = module.wire("exact", &plus_sign);
-        let code = shift(&exact, format.frac_bits - self.scale.frac_bits).resize(width, true);
-        let (most, infinity) = (largest(format.width), self.scale.infinity());
-        let above =
-            value.equals(&infinity).or(&Expr::literal(width, most.clone()).less_than(&code, true));
-        let below =
-            value.equals(&infinity.not()).or(&code.less_than(&Expr::literal(width, -&most), true));
-        let [high, low] = [most.clone(), -most].map(|end| Expr::literal(format.width, end));
-        module.wire("rob", &above.select(&high, &below.select(&low, &code.slice(0, format.width))))
+    fn min(&mut self, a: &Value, b: &Value) -> Value {
+        a.min(b, self.table.module)
+    }
+
+    fn max(&mut self, a: &Value, b: &Value) -> Value {
+        a.max(b, self.table.module)
     }
 }

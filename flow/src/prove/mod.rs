@@ -1,8 +1,9 @@
 //! Formal equivalence of a monitor's Verilog with Definition 3.
 //!
-//! A naive circuit (`definition`, over `table` and `predicates`) is built from the specification as
-//! written. A `miter` sets it beside the design, and the `checker` asks ABC whether they can differ,
-//! once `restart` and `retime` have made that an easier question.
+//! A naive circuit (`modes` and `definition`, over `table` and `predicates`) is built from the
+//! specification as written. A `miter` sets it beside the design, under any `stimulus` and with the
+//! ports' `timing`. The `checker` asks ABC whether they can differ, once `restart` and `retime` have
+//! made that an easier question.
 
 mod aiger;
 #[allow(dead_code)]
@@ -10,19 +11,23 @@ mod cells;
 mod checker;
 mod counterexample;
 mod definition;
+mod forms;
 mod miter;
+mod modes;
 mod one_bit;
 mod predicates;
 mod proof;
 mod restart;
 mod retime;
+mod stimulus;
 mod table;
+mod timing;
+mod value;
 
 use std::time::{Duration, Instant};
 
-use rhomon_compiler::fixed::{self, Node};
-use rhomon_compiler::spec::{FormulaId, Operator, Reading, Spec, Term};
-use rhomon_compiler::{Config, Design, Mode, Options};
+use rhomon_compiler::spec::Spec;
+use rhomon_compiler::{Config, Design, Options};
 use rhomon_sim::tool::{ABC, YOSYS};
 use rhomon_sim::{Error, Result};
 
@@ -70,7 +75,7 @@ pub enum Freedom {
     Contents,
     /// Any parameters, changing at any time.
     Parameters,
-    /// Gaps between samples.
+    /// Gaps between samples, and predictions beyond the horizon.
     Gaps,
     /// Resets at any time, and further traces after `in_last`.
     Restarts,
@@ -117,22 +122,8 @@ fn prove_whole(
         let help = "leave out --engine; `rhomon compare --engine` checks it in a simulator";
         return Err(Error::input("usage", "proofs cover only pipelines", help));
     }
-    if let lanes @ 2.. = config.lane_count() {
-        return Err(Error::input(
-            "usage",
-            format!("--lanes {lanes} cannot be used here: proofs cover only monitors of one lane"),
-            "leave out --lanes; `rhomon compare` checks a design with lanes in a simulator",
-        ));
-    }
-    if config.options().mode != Mode::Exact {
-        return Err(Error::input(
-            "prove-mode",
-            format!("only `exact` mode can be proved, and not `{}`", config.mode_name()),
-            "drop --mode, or test this mode on traces with `rhomon compare`",
-        ));
-    }
     let mut design = config.compile(spec)?;
-    check_forms(spec, &design)?;
+    forms::check(spec, &design)?;
     YOSYS.find().and(ABC.find())?;
     let start = Instant::now();
     let after = |share: f64| start + settings.timeout.mul_f64(share);
@@ -166,24 +157,6 @@ fn prove_whole(
     Ok(proof)
 }
 
-/// Refuses the forms that the reference circuit does not have.
-fn check_forms(spec: &Spec, design: &Design) -> Result<()> {
-    let is_whole_trace =
-        |id: FormulaId| spec[id].reading() == Reading::Judged && !spec.is_invariant(id);
-    let monitor = spec.monitors.iter().find(|monitor| is_whole_trace(monitor.formula));
-    let has_memory = |term: &&Term| !matches!(term.operator(), None | Some(Operator::Function(_)));
-    let term = spec.exprs.iter().find(has_memory);
-    let is_table = |node: &&Node| matches!(node.operator(), Some(fixed::Operator::Table(_)));
-    let node = design.plan.nodes.iter().find(is_table);
-    let cause = match (monitor, term.map(|term| &term.text).or(node.map(|node| &node.text))) {
-        (Some(monitor), _) => format!("`{}` is a requirement on the whole trace", monitor.name),
-        (None, Some(text)) => format!("`{text}` needs a table, a condition or memory"),
-        (None, None) => return Ok(()),
-    };
-    let help = "test it on traces with `rhomon compare`";
-    Err(Error::input("prove-form", format!("{cause}, which cannot be proved"), help))
-}
-
 /// Puts Yosys's refusal down to the Verilog that was given.
 fn unusable(error: Error) -> Error {
     let Error::Tool { help, .. } = error else { return error };
@@ -194,7 +167,7 @@ fn unusable(error: Error) -> Error {
 
 fn is_too_large(spec: &Spec, design: &Design) -> bool {
     let widths = design.manifest.monitors.iter().map(|monitor| u64::from(monitor.width));
-    let bits = definition::stored_values(spec).saturating_mul(widths.max().unwrap_or(1));
+    let bits = modes::read_values(spec, design).saturating_mul(widths.max().unwrap_or(1));
     bits.max(design.manifest.ram_bits) > STORED_BITS
 }
 
@@ -245,7 +218,7 @@ fn simplest(
     use Freedom::{Contents, Gaps, Parameters, Restarts, Samples};
     let monitors = design.manifest.monitors.iter();
     let reach = monitors.map(|m| m.horizon + m.history + m.latency).max().unwrap_or(0);
-    let clocks = frames.len() as u64 + reach;
+    let clocks = frames.len() as u64 + reach * design.manifest.step_clocks;
     let has_params = !design.manifest.params.is_empty();
     for freedom in [Samples, Contents, Parameters, Gaps] {
         if freedom == Parameters && !has_params {

@@ -7,17 +7,19 @@ use rhomon_compiler::fixed::{Op, Operator, Plan};
 use rhomon_compiler::limits::VALUE_BITS;
 use rhomon_hdl::netlist::{Expr, Module};
 
-use super::table::Table;
+use super::table::{Stream, Table};
 
-/// The value of each of the plan's nodes for the arriving sample, whose codes are in `ports`.
-pub(super) fn nodes(table: &mut Table<'_>, plan: &Plan, ports: &[Expr]) -> Vec<Expr> {
-    let mut histories: Vec<Vec<Expr>> = ports.iter().map(|port| vec![port.clone()]).collect();
+/// The value of each of the plan's nodes for the table's newest sample, which has these codes.
+pub(super) fn nodes(table: &mut Table<'_>, plan: &Plan, codes: &[Expr]) -> Vec<Expr> {
+    for (input, code) in codes.iter().enumerate() {
+        table.set(Stream::Input(input), code.clone());
+    }
     let mut values: Vec<Expr> = Vec::new();
     for node in &plan.nodes {
         let value = if let Some(&Operator::LowBits(bits)) = node.operator() {
             values[node.operands()[0].0].resize(bits, true).resize(bits + 1, false)
         } else if let Op::Input { input, back } = node.op {
-            let code = table.held_back(&mut histories[input.0], back.into());
+            let code = table.held_back(input.0, codes[input.0].width(), back.into());
             code.resize(code.width() + 1, plan.inputs[input.0].signed)
         } else {
             operate(table.module, &node.op, &values)
