@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use rhomon_compiler::spec::ParseConfig;
-use rhomon_compiler::{Mode, Options, compile};
+use rhomon_compiler::{Mode, Options, Pass, compile};
 use rhomon_sim::harness::Simulator;
 use rhomon_sim::random::Numbers;
 
@@ -52,6 +52,10 @@ fn sets_that_feed_each_other_agree_with_the_definition_in_icarus() {
         widths.map(|(bits, seed)| Case::new(LINKED, Options { bits, ..Options::default() }, seed));
     let mut all: Vec<_> = linked.collect();
     assert!(all.iter().all(has_general_recurrence));
+    let beside_a_replay = format!("{LINKED}\nmonitor ahead = eventually[0,2] once[0,2] a > 0");
+    let skipped_passes = [Pass::StreamPast].into();
+    let options = Options { mode: Mode::Now, skipped_passes, ..Options::default() };
+    all.push(Case::new(&beside_a_replay, options, 2103));
     all.extend(cases(Mode::Exact, 2000..2008));
     check_all(&all, Simulator::Icarus);
 }

@@ -69,13 +69,11 @@ pub(crate) fn build(
             Op::Once(_) => Ok(operator.once(&operands[0])),
             Op::Until { length, .. } => operator.until(length, &operands[0], &operands[1]),
             Op::Since { length, .. } => operator.since(length, &operands[0], &operands[1]),
-            Op::Weights { .. } if feed == Feed::Replay && config.is_early() => {
-                Err(Diagnostic::error(
-                    "whole-trace",
-                    "this requirement needs registers that feed each other, which `early` mode cannot replay",
-                    "split it into several monitors, or use `--mode exact`",
-                ))
-            }
+            Op::Weights { .. } if feed == Feed::Replay => Err(Diagnostic::error(
+                "whole-trace",
+                "this requirement needs registers that feed each other, which `early` mode cannot replay",
+                "split it into several monitors, or use `--mode exact`",
+            )),
             Op::Weights { ref weights, .. } => Ok(operator.weights(weights, &operands)),
             Op::Ordered { length, .. } => Ok(operator.ordered(length, &operands[0], &operands[1])),
             Op::Known { ahead, .. } => Ok(operator.known(ahead, &operands[0])),
@@ -156,7 +154,9 @@ impl Uses {
     fn find(logic: &Logic, config: &Config) -> Self {
         let options = &config.options;
         let looks_ahead = |op: &Op| op.direction() == Some(Direction::Future);
+        // A replay cannot resume registers that feed each other.
         let replays_all = !options.runs(Pass::StreamPast)
+            && !logic.live_nodes().any(|(_, node)| matches!(node.op, Op::Weights { .. }))
             && logic.live_nodes().any(|(_, node)| looks_ahead(&node.op));
         let mut sees_predictions = vec![false; logic.nodes.len()];
         for (index, Node { op, .. }) in logic.live_nodes() {
