@@ -3,7 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::{Diagnostic, EngineConfig, Mode, Options, limits};
+use crate::{Diagnostic, EngineConfig, Mode, ModeConfig, Options, limits};
 
 /// How to compile: [`Options`], which cannot gain a field, and the further choices.
 ///
@@ -74,23 +74,25 @@ impl Config {
         self.engine.as_ref()
     }
 
-    /// Builds `early` mode, which has the ports of [`Mode::Now`]. So `true` also sets that mode,
-    /// and a later change of the mode in [`Self::options_mut`] ends it.
-    pub fn early(mut self, early: bool) -> Self {
-        if early {
-            self.options.mode = Mode::Now;
-        }
-        Self { early, ..self }
+    /// Builds this mode. The options within get the mode of its ports.
+    pub fn with_mode(mut self, mode: ModeConfig) -> Self {
+        self.options.mode = mode.ports();
+        Self { early: mode.is_early(), ..self }
     }
 
-    /// Whether it builds `early` mode.
-    pub fn is_early(&self) -> bool {
-        self.early && self.options.mode == Mode::Now
+    /// The mode that it builds.
+    pub fn mode_config(&self) -> ModeConfig {
+        if self.is_early() { ModeConfig::EARLY } else { self.options.mode.into() }
     }
 
     /// The mode, as `--mode` spells it.
     pub fn mode_name(&self) -> &'static str {
-        if self.is_early() { "early" } else { self.options.mode.name() }
+        self.mode_config().name()
+    }
+
+    /// A later change of the mode in [`Self::options_mut`] ends `early` mode.
+    pub fn is_early(&self) -> bool {
+        self.early && self.options.mode == Mode::Now
     }
 
     pub(crate) fn check(&self) -> Result<(), Diagnostic> {

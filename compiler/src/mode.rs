@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use crate::manifest::Manifest;
 use crate::spec::Spec;
-use crate::{Config, Diagnostic, Mode};
+use crate::{Diagnostic, Mode};
 
 /// Any value of `--mode`: a [`Mode`], which cannot gain a variant, or [`early`](Self::EARLY).
 ///
@@ -84,19 +84,6 @@ impl FromStr for ModeConfig {
 impl fmt::Display for ModeConfig {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(self.name())
-    }
-}
-
-impl Config {
-    /// Builds this mode.
-    pub fn with_mode(mut self, mode: ModeConfig) -> Self {
-        self.options_mut().mode = mode.ports;
-        self.early(mode.early)
-    }
-
-    /// The mode that it builds.
-    pub fn mode_config(&self) -> ModeConfig {
-        if self.is_early() { ModeConfig::EARLY } else { self.options().mode.into() }
     }
 }
 

@@ -167,7 +167,8 @@ pub enum Fold {
 pub enum Pass {
     /// Multiplies by a constant with shifts and adders, and so with no multiplier.
     ShiftAdd,
-    /// In `now` mode, drops future operators whose operands cannot change any more.
+    /// In `now` mode, drops future operators whose operands cannot change any more. In `early`
+    /// mode, rewrites them about the past.
     CollapseFuture,
     /// Removes operators whose result is known, such as `p and true`.
     FoldConstants,

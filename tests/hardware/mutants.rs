@@ -8,7 +8,7 @@ use rhomon_compiler::Options;
 use rhomon_sim::Error;
 
 use super::case::Case;
-use super::{forms, lanes, lengths, random};
+use super::{early, forms, lanes, lengths, random};
 use crate::support::flip_comparators;
 
 /// Flipped comparisons and conditions, lengths off by one, and dropped masks and enables.
@@ -89,6 +89,7 @@ fn soak_broken_cells() {
         .chain(lanes::lone_operator_cases())
         .chain(random::icarus_cases())
         .chain(forms::nested_cases())
+        .chain(early::ordered_cases())
         .collect();
     let (mut caught, mut harmless, mut unbuilt) = (0, 0, 0);
     let (mut survivors, mut controlled) = (Vec::new(), HashSet::new());

@@ -13,7 +13,7 @@ use crate::Design;
 /// Draws a design's rows, with their widths, delays and memories.
 pub fn svg(design: &Design) -> String {
     let manifest = &design.manifest;
-    let title = format!("{}, {} mode", manifest.module, manifest.mode.name());
+    let title = format!("{}, {} mode", manifest.module, manifest.mode_config());
     draw::page(&title, &design.rows)
 }
 

@@ -69,7 +69,7 @@ impl EngineConfig {
         let options = &config.options;
         let has_window = options.window.is_some() || !options.pinned_windows.is_empty();
         let (flag, reason) = if options.mode != Mode::Exact {
-            (format!("--mode {}", config.mode_name()), "it runs `exact` mode alone")
+            (format!("--mode {}", config.mode_config()), "it runs `exact` mode alone")
         } else if config.lanes != 1 {
             ("--lanes".to_owned(), "it takes events, and no beats of several samples")
         } else if options.interface != Interface::Plain {
