@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ._notebook import framed
+
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from numpy.typing import NDArray
 
 
@@ -66,11 +69,20 @@ class Results(dict[str, "NDArray[Any]"]):
         self.name, self.has_time, self.verdicts = name, has_time, verdicts
         self.monitors = tuple(verdicts)
 
+    def plot(self, *monitors: str, axes: Axes | Iterable[Axes] | None = None) -> list[Axes]:
+        """Draws the robustness of these monitors, or of all, with matplotlib, and gives the axes.
+
+        Each monitor has its own axes: those given, or those of a new figure.
+        """
+        from ._plot import plot
+
+        return plot(self, monitors, axes)
+
 
 class Comparison(Record):
     """The fields of `rhomon compare --json`, such as `mismatches`, `samples` and `monitors`.
 
-    It prints as the command's summary.
+    It prints as the command's summary, and a notebook shows its report.
 
     Attributes:
         html: The self-contained report, unless `report=False` left it out.
@@ -84,6 +96,9 @@ class Comparison(Record):
 
     def __str__(self) -> str:
         return self._text.rstrip()
+
+    def _repr_html_(self) -> str | None:
+        return None if self.html is None else framed(self.html)
 
 
 @dataclass(frozen=True)
