@@ -5,7 +5,7 @@ use std::process::Command;
 
 use fastrand::Rng;
 use rhomon_compiler::spec::{ParseOptions, Spec};
-use rhomon_compiler::{Config, Design, Interface, Mode, Options, deliver};
+use rhomon_compiler::{Config, Design, Interface, Mode, ModeConfig, Options, deliver};
 use rhomon_hdl::netlist::ResetStyle;
 use rhomon_sim::model::{Arithmetic, Forecast, Model};
 use rhomon_sim::tool::Tool;
@@ -48,15 +48,15 @@ fn trace(spec: &Spec, design: &Design, rng: &mut Rng, length: usize, params: [f6
         Block::from_values(spec, Some(&design.plan.inputs), length, columns)
     };
     let (samples, guesses) = (random(length), random(length + 6));
-    let mode = design.manifest.mode;
+    let mode = design.manifest.mode_config();
     let step = |row| {
         let mut step = Forecast::of_row(&samples, row);
-        let ahead = if mode == Mode::Predict { row * 5 % 7 } else { 0 };
+        let ahead = if mode.ports() == Mode::Predict { row * 5 % 7 } else { 0 };
         step.predict(0..SIGNALS, &guesses, row..row + ahead);
         step
     };
     let steps: Vec<_> = (0..length).map(step).collect();
-    let results = Model::new(spec, Arithmetic::Fixed(&design.plan), mode).run_steps(&steps);
+    let results = Model::in_mode(spec, Arithmetic::Fixed(&design.plan), mode).run_steps(&steps);
 
     let beats = |step: &Forecast| -> Vec<Vec<i128>> {
         let beat = |row| step.codes[..SIGNALS].iter().map(|column| column[row]).collect();
@@ -74,10 +74,15 @@ fn trace(spec: &Spec, design: &Design, rng: &mut Rng, length: usize, params: [f6
     })
 }
 
-fn drive(mode: Mode, lanes: u32, slow: &str, length: usize, reset: ResetStyle) {
-    let options = Options { mode, reset, interface: Interface::Axi, ..Options::default() };
-    let (spec, _) = Spec::parse(&format!("{SPEC}{slow}"), &ParseOptions::default()).unwrap();
-    let design = Config::from(options).lanes(lanes).compile(&spec).unwrap();
+fn drive(mode: impl Into<ModeConfig>, lanes: u32, slow: &str, length: usize, reset: ResetStyle) {
+    let (mode, mut text) = (mode.into(), format!("{SPEC}{slow}"));
+    if mode.is_early() {
+        // It takes no monitor of which only the last result counts.
+        text = text.replace("eventually (x > 1990)", "always (x < 1800)");
+    }
+    let options = Options { reset, interface: Interface::Axi, ..Options::default() };
+    let (spec, _) = Spec::parse(&text, &ParseOptions::default()).unwrap();
+    let design = Config::from(options).with_mode(mode).lanes(lanes).compile(&spec).unwrap();
     let sandbox = Sandbox::new();
     deliver::files(&design, None).write(&sandbox.path("")).unwrap();
 
@@ -86,11 +91,12 @@ fn drive(mode: Mode, lanes: u32, slow: &str, length: usize, reset: ResetStyle) {
     let mut traces = vec![trace(&spec, &design, &mut rng, length, [100.0, 5e9])];
     traces.extend([14, 1, 2, 1, 9].map(|n| trace(&spec, &design, &mut rng, n, [-700.0, -3e11])));
     let outputs = design.ports.iter().filter(|port| port.is_output).map(|port| &port.name);
+    let last = spec.monitors.iter().filter(|it| it.only_last_counts).map(|it| &it.name);
     let job = json!({
         "seed": seed,
         "traces": traces,
         "horizon": design.manifest.monitors[3].horizon,
-        "only_last_counts": ["ever"],
+        "only_last_counts": last.collect::<Vec<_>>(),
         "outputs": outputs.collect::<Vec<_>>(),
     });
     sandbox.write("job.json", job.to_string());
@@ -124,6 +130,11 @@ fn now_mode_at_a_sample_a_clock_with_a_low_reset() {
 fn now_mode_that_replays_with_an_asynchronous_reset() {
     let reset = ResetStyle { active_low: false, asynchronous: true };
     drive(Mode::Now, 1, "eventually[1,2] once[2,3] (x > 1000 and y > 0.6)", 46, reset);
+}
+
+#[test]
+fn early_mode_at_a_sample_a_clock() {
+    drive(ModeConfig::EARLY, 1, "x > 0 -> always[1,6] (y > 0.6)", 47, ResetStyle::default());
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod changes;
 mod commands;
 mod compare;
 mod dialects;
+mod early;
 mod engine;
 mod examples;
 mod fmu;

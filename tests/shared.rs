@@ -245,6 +245,12 @@ fn early_cases_in_eval() {
 
 #[test]
 #[ignore = "needs ../shared"]
+fn early_cases_in_hardware() {
+    run_cases("cases/early.jsonl");
+}
+
+#[test]
+#[ignore = "needs ../shared"]
 fn exact_cases_on_the_engine() {
     let files = ["cases/exact.jsonl", "cases/pitfalls.jsonl", "cases/sets.jsonl"];
     let mut simulations = BTreeMap::new();

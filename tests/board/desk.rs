@@ -19,7 +19,7 @@ pub(super) struct Desk {
 
 impl Desk {
     pub(super) fn new(text: &str, options: &Options) -> Self {
-        Self::around(Simulated::new(text, options), text, "")
+        Self::around(Simulated::new(text, &options.clone().into()), text, "")
     }
 
     pub(super) fn with_engine(text: &str) -> Self {

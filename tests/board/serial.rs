@@ -1,10 +1,12 @@
 //! The host's own code against the whole top level, bit by bit on the serial line.
 
-use rhomon_compiler::{Mode, Options};
+use rhomon_compiler::{Config, Mode, ModeConfig, Options};
+use rhomon_sim::serial::Fingerprint;
 
 use super::desk::{Desk, SAMPLES};
+use super::simulated::{Simulated, project_with};
 use super::{ENGINE, wide};
-use crate::support::Sandbox;
+use crate::support::{Sandbox, compile};
 
 #[test]
 fn one_bitstream_serves_any_trace_and_parameter_and_no_other_design() {
@@ -64,6 +66,27 @@ fn predictions_go_to_the_board() {
 fn verdicts_alone_come_back_in_now_mode() {
     let desk = Desk::new(ENGINE, &Options { mode: Mode::Now, bits: Some(1), ..Options::default() });
     desk.agrees("--mode now --bits 1", SAMPLES);
+}
+
+#[test]
+fn an_early_board_does_not_pass_for_one_in_now_mode() {
+    let text = ENGINE.replace("eventually (x > 150)", "x > 150 -> always[0,2] b");
+    let early = Config::default().with_mode(ModeConfig::EARLY);
+    let desk = Desk::around(Simulated::new(&text, &early), &text, "");
+    desk.trace(60);
+    desk.agrees("--mode early", 60);
+    desk.compare("--port-timeout 60 --mode now").exits(2).says("holds another design");
+
+    let built = desk.sandbox.run("board spec.stl --mode early --board arty-a7 -o .".split(' '));
+    built.exits(0);
+    assert_eq!(desk.sandbox.read("engine_board_core.v"), project_with(&text, &early).core.verilog);
+
+    // Where nothing looks ahead, the two modes have the same logic.
+    let fingerprint = |text: &str, config: &Config| {
+        Fingerprint::with_config(&compile(text, &Options::default()).0, config).unwrap()
+    };
+    let (past, now) = ("once[0,3] x > 5", early.clone().with_mode(Mode::Now.into()));
+    assert_eq!(fingerprint(past, &early), fingerprint(past, &now));
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::process::{ChildStdin, ChildStdout};
 use std::sync::{Arc, Mutex, Weak};
 use std::thread;
 
+use rhomon_compiler::spec::ParseConfig;
 use rhomon_compiler::{Config, EngineConfig, Options};
 use rhomon_flow::board::{Board, EngineProject, Project};
 use rhomon_hdl::engine::Size;
@@ -15,8 +16,6 @@ use rhomon_sim::harness::verilator::{Model, Program, Recipe};
 use rhomon_sim::serial::DEFAULT_BAUD;
 use rhomon_sim::tool::Process;
 use serialport::{SerialPort, TTYPort};
-
-use crate::support::compile;
 
 /// The fewest clocks for a bit that a board may have.
 const PIPELINE_HZ: u32 = 8_000_000;
@@ -44,8 +43,12 @@ fn board(clock_hz: u32) -> Board {
 
 /// The project for a specification on the simulated board.
 pub(super) fn project(text: &str, options: &Options) -> Project {
-    let board = board(PIPELINE_HZ);
-    Project::new(&compile(text, options).0, options, &board, &board.fpgas[0], DEFAULT_BAUD).unwrap()
+    project_with(text, &options.clone().into())
+}
+
+pub(super) fn project_with(text: &str, config: &Config) -> Project {
+    let (board, (spec, _)) = (board(PIPELINE_HZ), ParseConfig::new().parse(text).unwrap());
+    Project::with_config(&spec, config, &board, &board.fpgas[0], DEFAULT_BAUD).unwrap()
 }
 
 /// The project for an engine on the simulated board.
@@ -142,8 +145,8 @@ pub(super) struct Simulated {
 }
 
 impl Simulated {
-    pub(super) fn new(text: &str, options: &Options) -> Self {
-        let project = project(text, options);
+    pub(super) fn new(text: &str, config: &Config) -> Self {
+        let project = project_with(text, config);
         // Longer than the reset, and than any design here works on a request.
         let quiet_clocks = 3000;
         Self::start(project.sources(), project.top, PIPELINE_HZ, quiet_clocks)
