@@ -79,6 +79,13 @@ fn predict_mode_reads_its_forecast() {
 }
 
 #[test]
+fn early_mode_gives_its_results_in_each_step() {
+    let sandbox = Sandbox::new();
+    build(&sandbox, "unit", MIXED, "--mode early").exits(0);
+    check(&sandbox, "Early");
+}
+
+#[test]
 fn units_of_one_name_run_side_by_side_without_a_period() {
     let sandbox = Sandbox::new();
     build(&sandbox, "unit", ODD, "--bits 1 --reset async --reset-polarity low")

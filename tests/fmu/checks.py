@@ -342,4 +342,12 @@ class NoPeriod(Case):
         self.assert_rows(now, evaluate(rows, "--mode now"))
 
 
+class Early(Case):
+    def test_results_are_those_of_eval(self):
+        rows = trace(7)
+        expected = evaluate(rows, "--mode early")
+        self.assertNotEqual(expected, evaluate(rows, "--mode now"))
+        self.assert_rows(Instance(self.unit).play(rows, PERIOD), expected)
+
+
 unittest.main()
