@@ -154,9 +154,11 @@ fn number_key(number: f64) -> i64 {
 #[inline]
 pub(crate) fn robustness(key: i64) -> f64 {
     let sign = key >> 63;
-    let magnitude = (key ^ sign).min(f64::INFINITY.to_bits() as i64);
+    // Those keys are NaN as doubles. Vector instructions compare doubles, and not always integers.
+    let magnitude = f64::from_bits((key ^ sign) as u64);
+    let magnitude = if magnitude < f64::INFINITY { magnitude } else { f64::INFINITY };
     // Adding 0 turns −0 into 0.
-    f64::from_bits((magnitude | (sign << 63)) as u64) + 0.0
+    f64::from_bits(magnitude.to_bits() | (sign << 63) as u64) + 0.0
 }
 
 /// What has no value counts as 0: ∞ − ∞, ∞ × 0, 0 / 0 or the sine of ∞.

@@ -60,7 +60,7 @@ impl Tally {
             for read in self.reach.ranges(length) {
                 let [start, end] =
                     [read.start, read.end].map(|it| row_of(it.min(settled)) as usize);
-                self.held += column.ok[start..end].iter().filter(|&&ok| !ok).count() as u64;
+                self.held += count_false(&column.ok[start..end]);
             }
         }
         // Equal verdicts go together, unless some are partial and so may differ in certainty.
@@ -99,4 +99,10 @@ impl Tally {
             Source::None => implication.samples == 0,
         };
     }
+}
+
+/// It adds in bytes, of which one vector instruction takes many.
+fn count_false(verdicts: &[bool]) -> u64 {
+    let in_chunk = |chunk: &[bool]| chunk.iter().map(|&ok| u8::from(!ok)).sum::<u8>();
+    verdicts.chunks(128).map(|chunk| u64::from(in_chunk(chunk))).sum()
 }
