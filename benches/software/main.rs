@@ -6,7 +6,7 @@
 //! | `changes` | `rhomon eval --changes`, CSV to CSV, on an hour at 10 ns |
 //! | `stream` | The streaming model, in memory |
 //! | `online` | A step of `predict` mode: Algorithm 1, and the everyday model |
-//! | `peers` | `stream` beside other monitors. It runs only when named; see `peers.py`. |
+//! | `peers` | The Python package beside other monitors. It runs only when named; see `peers.py`. |
 //!
 //! Times are CPU time, user and system together, and the best of a few runs.
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterator, Mapping, Sequence, Set, Sized
+from collections.abc import Iterator, Mapping, Sequence, Sized
+from collections.abc import Set as AbstractSet
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias
 
@@ -36,7 +37,7 @@ class Column:
     def rows(self) -> int:
         values = self.values
         is_sequence = isinstance(values, Sized) and getattr(values, "ndim", 1) > 0
-        if not is_sequence or isinstance(values, str | bytes | Mapping | Set):
+        if not is_sequence or isinstance(values, str | bytes | Mapping | AbstractSet):
             cause = f"the trace: column `{self.name}` is a `{type(values).__name__}`"
             raise refusal(cause, "give a list or an array, with a value for each row")
         return len(values)

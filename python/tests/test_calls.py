@@ -93,7 +93,11 @@ def test_a_spec_and_its_results_can_go_to_another_process():
     spec = rhomon.Spec.from_file("soon.stl")
     Path("soon.stl").unlink()
     results = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(spec)).eval({"x": XS})))
-    assert (results.name, results["out"][0], results.verdicts["out"].min_robustness) == ("soon", 4, -1)
+    assert (results.name, results["out"][0], results.verdicts["out"].min_robustness) == (
+        "soon",
+        4,
+        -1,
+    )
 
 
 def test_predictions_from_a_file():
@@ -216,9 +220,13 @@ def test_wrong_options(options, message):
 
 @pytest.mark.parametrize("name", ["eval", "sim", "compare", "compile"])
 def test_every_option_of_the_command_is_a_keyword(command, name):
-    flags = set(re.findall(r"^ +(?:-\w, )?--([\w-]+)", command(name, "--help").stdout, re.M))
+    flags = set(
+        re.findall(r"^ +(?:-\w, )?--([\w-]+)", command(name, "--help").stdout, re.MULTILINE)
+    )
     unlike = {"formula", "help", "json", "output", "summary", "table"}
-    assert {flag.replace("-", "_") for flag in flags - unlike} == set(rhomon._options.keywords(name))
+    assert {flag.replace("-", "_") for flag in flags - unlike} == set(
+        rhomon._options.keywords(name)
+    )
 
 
 def test_warnings_point_at_the_caller_and_notices_are_logged(caplog):

@@ -88,7 +88,9 @@ def scratch(tmp_path, monkeypatch):
 def stuck_compiler(tmp_path, monkeypatch):
     """Stands in for Icarus, and starts a child that never ends. Gives that child's id, once known."""
     script, found = tmp_path / "stuck", tmp_path / "pid"
-    script.write_text(f'#!/bin/sh\nsleep 1000 &\necho $! >"{found}.new"\nmv "{found}.new" "{found}"\nwait\n')
+    script.write_text(
+        f'#!/bin/sh\nsleep 1000 &\necho $! >"{found}.new"\nmv "{found}.new" "{found}"\nwait\n'
+    )
     script.chmod(0o755)
     monkeypatch.setenv("RHOMON_IVERILOG", str(script))
     return lambda: found.exists() and int(found.read_text())
@@ -108,7 +110,9 @@ def test_eval(options):
 @pytest.mark.parametrize("name", ["sim", "compare"])
 def test_a_running_simulator(scratch, name):
     call = getattr(rhomon.Spec(SPEC), name)
-    interrupt(lambda: call(ENDLESS, time_unit="s", simulator="icarus"), once=lambda: "vvp" in children())
+    interrupt(
+        lambda: call(ENDLESS, time_unit="s", simulator="icarus"), once=lambda: "vvp" in children()
+    )
     assert not list(scratch.iterdir())
 
 

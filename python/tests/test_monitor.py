@@ -43,7 +43,10 @@ def frame():
 )
 def test_steps_give_the_rows_and_the_verdicts_of_eval(frame, options, fixed):
     spec = rhomon.Spec(TWO)
-    monitor, results = spec.monitor(fixed=fixed, **options), spec.eval(frame, fixed=fixed, **options)
+    monitor, results = (
+        spec.monitor(fixed=fixed, **options),
+        spec.eval(frame, fixed=fixed, **options),
+    )
     np.testing.assert_equal(stepped(monitor, frame.to_dict("records")), dict(results))
     assert (monitor.verdicts, monitor.samples) == (results.verdicts, 80)
 
@@ -82,7 +85,11 @@ def test_a_sample_keeps_the_parameters_that_it_was_taken_with(fixed):
     assert monitor.step({"x": 10})["out"] == 5
     monitor.set("low", 9)
     assert [monitor.step({"x": 10})["out"][0] for _ in range(2)] == [5, 1]
-    for name, value, message in [("lwo", 1, "`low`?"), ("low", 10, "[0, 9]"), ("low", None, "missing")]:
+    for name, value, message in [
+        ("lwo", 1, "`low`?"),
+        ("low", 10, "[0, 9]"),
+        ("low", None, "missing"),
+    ]:
         with pytest.raises(rhomon.Error, match=re.escape(message)):
             monitor.set(name, value)
 

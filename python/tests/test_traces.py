@@ -26,7 +26,8 @@ def unaligned(values):
 @pytest.mark.parametrize(
     "column",
     [
-        *(X.astype(kind) for kind in "i1 u1 i2 u4 i8 u8 q f2 f4 f8 g >f8 >i8 >u8 >i2 O".split()),
+        *(X.astype(kind) for kind in "bBhIlLqefdgO"),
+        *(X.astype(kind) for kind in (">f8", ">i8", ">u8", ">i2")),
         X.astype(float).repeat(2)[::2],
         X[::-1].copy()[::-1],
         np.column_stack([X, X]).astype(float)[:, 1],
@@ -48,7 +49,9 @@ def test_any_type_and_layout(column):
     assert robustness({"x": column, "time": range(4)}, period=1) == [3, 0, 7, 1]
 
 
-@pytest.mark.parametrize("column", [[True, False], np.array([True, False]), pd.array([True, False])])
+@pytest.mark.parametrize(
+    "column", [[True, False], np.array([True, False]), pd.array([True, False])]
+)
 def test_booleans(column):
     assert robustness({"x": column}, "input bool x; x") == [np.inf, -np.inf]
 
