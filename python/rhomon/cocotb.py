@@ -85,7 +85,7 @@ class Watch:
             dut: The scope that has a signal of each name in `spec.signals`.
             clock: Its rising edges take the samples, or with `falling` its falling edges.
             signals: For a signal that is elsewhere or scaled: a handle, a function or a `Bits`.
-            reset: An edge with this high, or with `reset_n` low, takes no sample and ends the trace.
+            reset: An edge with this high, or `reset_n` low, takes no sample and ends the trace.
             enable: Only an edge with this high takes a sample. A handle or a function.
             skip_unset: Whether a trace starts at the first edge without an X or a Z.
                 Otherwise they fail the test.

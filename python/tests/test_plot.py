@@ -100,7 +100,8 @@ def test_without_matplotlib_the_error_says_what_to_install():
         assert "matplotlib" not in sys.modules
         sys.modules["matplotlib"] = None
         results.plot()"""
-    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    line = [sys.executable, "-c", script]
+    run = subprocess.run(line, capture_output=True, text=True, check=False)
     assert "plotting needs matplotlib" in run.stderr.splitlines()[-1]
 
 
