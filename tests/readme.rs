@@ -74,7 +74,7 @@ fn its_commands_succeed() {
     let sandbox = Sandbox::new();
     symlink(root.join("examples"), sandbox.path("examples")).unwrap();
     let lines: Vec<&str> = blocks("sh").into_iter().flat_map(str::lines).collect();
-    assert_eq!(lines.len(), 10);
+    assert_eq!(lines.len(), 11);
     for line in lines {
         // `.ci/run` runs the scripts, one of which is running this test.
         let Some(arguments) = line.strip_prefix("rhomon ") else {
@@ -86,7 +86,14 @@ fn its_commands_succeed() {
             shell(&sandbox, line).exits(0);
         }
     }
-    for made in ["pipeline.svg", "rtl/air_fuel.v", "waves.vcd", "report.html"] {
+    for made in [
+        "pipeline.svg",
+        "rtl/air_fuel.v",
+        "rtl/air_fuel_pkg.vhd",
+        "waves.vcd",
+        "report.html",
+        "air_fuel.fmu",
+    ] {
         assert!(sandbox.path(made).exists(), "{made}");
     }
 }
