@@ -100,10 +100,10 @@ public:
     Log log;
     State state;
 
-    explicit Instance(const Log& log)
+    explicit Instance(const Log& given)
         : m_codes(SENT_ROWS * INPUTS.size()),
           m_hardware([this](const Result& it) { show(it); }),
-          log(log) {
+          log(given) {
         reset();
     }
 
