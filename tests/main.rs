@@ -18,6 +18,7 @@ mod integration;
 mod lanes;
 mod library;
 mod lifetime;
+mod parts;
 mod proofs;
 mod readme;
 mod report;

@@ -5,7 +5,7 @@ mod modes;
 use std::time::Duration;
 
 use rhomon_compiler::{Options, RowKind, WindowKind};
-use rhomon_flow::prove::{Finding, Freedom, Proof, Settings, Subject, prove};
+use rhomon_flow::prove::{Finding, Freedom, Method, Proof, ProveConfig, Settings, Subject};
 
 use crate::support::{Sandbox, compile, flip_comparators};
 
@@ -22,7 +22,8 @@ const WINDOWS: [&str; 6] = [
 
 fn proof(text: &str, options: &Options, subject: Subject) -> Proof {
     let settings = Settings { subject, depth: None, timeout: Duration::from_secs(3600) };
-    prove(&compile(text, options).0, options, &settings, |_| ()).unwrap()
+    let whole = ProveConfig::from(settings).method(Method::Whole);
+    whole.prove(&compile(text, options).0, &options.clone().into(), |_| ()).unwrap()
 }
 
 #[track_caller]
@@ -209,7 +210,8 @@ fn a_bounded_check_says_so_and_misses_a_later_fault() {
 fn what_is_not_shown_is_no_pass() {
     let sandbox = Sandbox::new();
     let prove = |formula: &str, rest: &[&str]| {
-        sandbox.run(["prove", "--formula", &format!("{SIGNALS} {formula}")].iter().chain(rest))
+        let text = format!("{SIGNALS} {formula}");
+        sandbox.run(["prove", "--method", "whole", "--formula", &text].iter().chain(rest))
     };
     let long = "x > 0 until[0,300] y > 0";
     prove(long, &["--timeout", "1"]).exits(1).prints("not proved: time ran out");

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, ValueHint, value_parser};
+use clap::{Args, ValueEnum, ValueHint, value_parser};
 use rhomon::Result;
 use rhomon_compiler::deliver::write_file;
 use rhomon_compiler::spec::Spec;
-use rhomon_flow::prove::{Counterexample, Freedom, ProveConfig, Settings, Subject};
+use rhomon_flow::prove::{Counterexample, Freedom, Method, ProveConfig, Settings, Subject};
 
 use super::Status;
 use crate::args::{CompileArgs, SpecArgs, guard_outputs, read_verilog};
@@ -17,8 +17,8 @@ const HEADING: &str = "Proof";
 
 /// Proves that the Verilog equals the definition
 ///
-/// It tries the same monitors over one-bit predicates, and then the Verilog at full width, and says
-/// what it showed of each. The exit status is 1 if it finds a fault or runs out of time on both.
+/// It proves a small design whole, and a large one by parts, and says what it showed and what it
+/// assumed. The exit status is 1 if it finds a fault, or reaches no proof.
 #[derive(Debug, Args)]
 pub(crate) struct Prove {
     #[command(flatten)]
@@ -26,6 +26,10 @@ pub(crate) struct Prove {
 
     #[command(flatten)]
     compile: CompileArgs,
+
+    /// How to go about it
+    #[arg(long, value_enum, default_value_t = MethodName::Auto, help_heading = HEADING)]
+    method: MethodName,
 
     /// Tries only the Verilog itself
     #[arg(long, help_heading = HEADING)]
@@ -58,6 +62,26 @@ pub(crate) struct Prove {
     counterexample_predictions: Option<PathBuf>,
 }
 
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum MethodName {
+    /// A small design whole, and any other by parts. If one gives no answer, it tries the other
+    Auto,
+    /// Each cell against its contract, and then the top module. Long windows cost little
+    Parts,
+    /// One search of the whole design, which finishes only for short windows
+    Whole,
+}
+
+impl From<MethodName> for Method {
+    fn from(name: MethodName) -> Self {
+        match name {
+            MethodName::Auto => Self::Auto,
+            MethodName::Parts => Self::Parts,
+            MethodName::Whole => Self::Whole,
+        }
+    }
+}
+
 impl Prove {
     pub(super) fn run(self) -> Result<Status> {
         let inputs = self.spec.inputs(&[self.verilog.as_deref()]);
@@ -73,6 +97,7 @@ impl Prove {
         let settings = Settings { subject, depth: self.depth.map(u64::from), timeout };
         let spec = self.spec.load(self.compile.options())?;
         let proof = ProveConfig::from(settings)
+            .method(self.method.into())
             .prove(spec.checked(), spec.config(), console::steps())
             .map_err(|error| spec.locate(error))?;
 

@@ -8,6 +8,7 @@ mod lanes;
 mod lengths;
 mod mutants;
 mod passes;
+mod proved;
 mod random;
 mod text;
 mod whole;

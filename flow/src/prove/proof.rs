@@ -2,7 +2,10 @@
 
 use std::fmt;
 
+use rhomon_compiler::Design;
+
 use super::Counterexample;
+use super::parts::Report;
 
 /// What was shown about a design.
 #[derive(Clone, Debug)]
@@ -16,6 +19,10 @@ pub struct Proof {
     pub one_bit: Option<Finding>,
     /// The subformulas whose windows the one-bit design builds in another way.
     pub windows_left_out: Vec<String>,
+    /// The proof by parts, if it was tried.
+    pub(super) parts: Option<Report>,
+    /// Why it was not.
+    pub(super) obstacle: Option<String>,
 }
 
 /// What was shown about one circuit.
@@ -32,6 +39,8 @@ pub enum Finding {
     TooLarge,
     /// It differs from the definition.
     Refuted(Box<Counterexample>),
+    /// A part of it could not be proved, and no run with a fault was found.
+    Unproved,
 }
 
 impl Finding {
@@ -44,13 +53,27 @@ impl Finding {
     pub fn counterexample(&self) -> Option<&Counterexample> {
         if let Self::Refuted(counterexample) = self { Some(counterexample) } else { None }
     }
+
+    pub(super) fn is_conclusive(&self) -> bool {
+        self.passed() || self.counterexample().is_some()
+    }
 }
 
 impl Proof {
+    pub(super) fn new(design: &Design) -> Self {
+        Self {
+            module: design.manifest.module.clone(),
+            full: None,
+            one_bit: None,
+            windows_left_out: Vec::new(),
+            parts: None,
+            obstacle: None,
+        }
+    }
+
     /// The finding that settles the matter, and whether it is about the Verilog itself.
     fn decisive(&self) -> Option<(&Finding, bool)> {
-        let conclusive =
-            |finding: &&Finding| finding.passed() || finding.counterexample().is_some();
+        let conclusive = |finding: &&Finding| finding.is_conclusive();
         let full = self.full.as_ref().filter(conclusive).map(|finding| (finding, true));
         full.or_else(|| self.one_bit.as_ref().filter(conclusive).map(|finding| (finding, false)))
     }
@@ -79,6 +102,7 @@ impl fmt::Display for Finding {
             }
             Self::TooLarge => write!(f, "not proved: too large to try"),
             Self::Refuted(_) => write!(f, "differs from the definition"),
+            Self::Unproved => write!(f, "not proved: a part is open, and no fault was found"),
         }
     }
 }
@@ -97,6 +121,12 @@ impl fmt::Display for Proof {
             }
         }
         writeln!(f)?;
+        if let Some(parts) = &self.parts {
+            writeln!(f, "{parts}")?;
+        }
+        if let (Some(obstacle), None | Some((_, false))) = (&self.obstacle, decisive) {
+            writeln!(f, "Only the whole design was tried, since {obstacle}.\n")?;
+        }
         match decisive {
             Some((Finding::Refuted(counterexample), true)) => write!(f, "{counterexample}"),
             Some((Finding::Refuted(counterexample), false)) => write!(
@@ -105,12 +135,24 @@ impl fmt::Display for Proof {
                  signals.\nHere p0, p1 and so on are the predicates, in the order written:\n{}",
                 counterexample.clocks
             ),
+            Some((_, true)) if self.parts.as_ref().is_some_and(Report::is_proved) => {
+                write!(f, "{COVERED}{BY_PARTS}")
+            }
             Some((_, true)) => write!(f, "{COVERED}{FULL}"),
             Some((_, false)) => {
                 write!(f, "{COVERED}{ONE_BIT}")?;
                 let mut windows = self.windows_left_out.iter();
                 windows.try_for_each(|text| writeln!(f, "It also leaves out the window of {text}."))
             }
+            None if self.parts.as_ref().is_some_and(|parts| !parts.needs_time()) => writeln!(
+                f,
+                "A part that is not proved may hide a rare fault, or be right in a way that its \
+                 proof does not expect."
+            ),
+            None if self.parts.is_some() => writeln!(
+                f,
+                "A longer --timeout may finish. Narrower signals make the arithmetic quicker."
+            ),
             None => writeln!(
                 f,
                 "A longer --timeout may finish. Shorter windows, with --window to keep their kind, \
@@ -128,6 +170,14 @@ and any contents of the registers and RAM before the first reset.
 const FULL: &str = "\
 It is about the Verilog itself. It takes the rounding of the predicates from the fixed-point plan,
 and says nothing of the error bound.
+";
+
+const BY_PARTS: &str = "\
+It is about the Verilog itself, and trusts none of the compiler's passes. It assumes:
+  - the parser, and the rounding of the predicates in the fixed-point plan. It says nothing of the
+    error bound.
+  - that the top module's proof reads each cell's contract rightly. It has them in a second form.
+  - that Yosys, ABC and Z3 are right.
 ";
 
 const ONE_BIT: &str = "\
