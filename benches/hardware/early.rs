@@ -9,7 +9,7 @@ use crate::table3::INPUTS;
 
 const SEEDS: u32 = 3;
 
-const FORMULAS: [&str; 12] = [
+const FORMULAS: [&str; 13] = [
     "x > 100 -> always[0,1000] y < 50",
     "x > 100 -> always[200,1000] y < 50",
     "x > 100 -> always[0,8] y < 50",
@@ -22,6 +22,7 @@ const FORMULAS: [&str; 12] = [
     "(x > 100 -> always[0,200] y < 50) and (y > 0 -> eventually[0,500] x < 9)",
     "always (x > 100 -> always[0,1000] y < 50)",
     "x > 100 -> y < 50 until[0,1000] x < 9",
+    "x > 100 -> eventually[0,1000] always[0,500] y < 50",
 ];
 
 pub(crate) fn run(filter: &Filter) -> Result<()> {

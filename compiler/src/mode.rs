@@ -57,7 +57,7 @@ impl ModeConfig {
         let Some(monitor) = refused else { return Ok(()) };
         let message =
             format!("only the last result of `{}` counts, so it has no `early` mode", monitor.name);
-        let help = "give `eventually` and `until` a deadline, and put `always` outermost: \
+        let help = "give `eventually` and `until` a deadline, and put `always` outermost, with no `initially`: \
                     `always (p -> eventually[0,100] q)`, or `always not p` for `not eventually p`; \
                     or use `--mode exact`";
         Err(Diagnostic::error("whole-trace", message, help).at(spec[monitor.formula].span))

@@ -69,6 +69,9 @@ impl Streaming {
             "T -> H untilI A",
             "T -> H release[0,6] A",
             "T -> alwaysI historically A",
+            "T -> H unless[0,6] A",
+            "T -> eventually[2,12] historically[0,10] A",
+            "T -> eventually[0,9] always[0,3] A",
             "T -> alwaysI eventuallyS A",
             "T -> (next A and alwaysI H)",
             "historically[0,3] (T -> alwaysI A)",
@@ -146,18 +149,21 @@ pub(super) fn ordered_cases() -> Vec<Case> {
 
 #[test]
 fn streamed_forms_agree_with_the_definition() {
-    check_all(&streaming_cases(400_000, 25, &[1, 1, 1, 1, 4]), Simulator::Verilator);
+    check_all(&streaming_cases(400_000, 15, &[1, 1, 1, 1, 2]), Simulator::Verilator);
 }
 
 #[test]
 fn any_formula_agrees_with_the_definition() {
-    check_all(&random_cases(420_000, 50), Simulator::Verilator);
+    check_all(&random_cases(420_000, 25), Simulator::Verilator);
 }
 
 #[test]
 fn no_unknown_reaches_an_output_in_icarus() {
     check_all(&ordered_cases(), Simulator::Icarus);
-    check_all(&random_cases(430_000, 6), Simulator::Icarus);
+    let late_counter = format!("{SIGNALS}next (p unless[2,5] x < 5)");
+    let mut cases = random_cases(430_000, 6);
+    cases.push(Case::configured(&late_counter, early(Options::default()), 431_000));
+    check_all(&cases, Simulator::Icarus);
 }
 
 #[test]

@@ -29,7 +29,12 @@ pub(super) fn explain(spec: &Spec, design: &Design) -> String {
         let heading = format!("monitor {} = {}\n", monitor.name, spec[written.formula].text);
         let cost = match &design.program {
             Some(program) => engine::share(program, index),
-            None => vec![("latency", latency(manifest.mode, monitor))],
+            None => {
+                let is_replayed = manifest.early && monitor.result_clocks > Some(monitor.latency);
+                let replay = ("replay", "at each step, as it has no form that streams".to_owned());
+                let latency = ("latency", latency(manifest.mode, monitor));
+                [latency].into_iter().chain(is_replayed.then_some(replay)).collect()
+            }
         };
         let alarm = alarm(spec, design, index);
         parts.push(heading + &facts(spec, monitor, cost.into_iter().chain(alarm)));

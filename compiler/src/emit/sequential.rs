@@ -160,7 +160,10 @@ impl<'a> Datapath<'a> {
             Expr::literal(work.lanes, 0)
         };
         // A future window's first results come a whole window late, so it can start at once.
-        let lag = if direction == Direction::Past || work.masks_lanes() { lag } else { 0 };
+        // But a counter then keeps a simulator's X, so only the modes with released logic do so.
+        let waits =
+            direction == Direction::Past || work.masks_lanes() || self.blueprint.mode.is_early();
+        let lag = if waits { lag } else { 0 };
         (self.streams(index, name, &early, fold, sources), Time { lag, stage: entered(work, slot) })
     }
 

@@ -94,14 +94,16 @@ pub(crate) fn build(
 
 /// A step of `now` mode is one sample, so steps that need a replay cannot share a clock.
 fn check_lanes(spec: &Spec, logic: &Logic, config: &Config) -> Result<(), Diagnostic> {
-    let ahead = logic.live_nodes().find(|(_, node)| node.op.direction() == Some(Direction::Future));
+    let looks_ahead =
+        |op: &Op| op.direction() == Some(Direction::Future) && !matches!(op, Op::Known { .. });
+    let ahead = logic.live_nodes().find(|(_, node)| looks_ahead(&node.op));
     let Some((_, node)) = ahead.filter(|_| config.lanes > 1 && config.options.mode == Mode::Now)
     else {
         return Ok(());
     };
     let reason = match config.options.runs(Pass::CollapseFuture) {
         _ if matches!(node.op, Op::Atom { .. }) => "this predicate reads ahead",
-        true if config.is_early() => "its monitor has no form that streams",
+        true if config.is_early() => "this future operator is in no form that streams",
         true => "this future operator has an operand that looks back",
         false => "the pass collapse-future is left out",
     };

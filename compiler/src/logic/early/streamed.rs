@@ -34,6 +34,16 @@ impl Duty {
     }
 }
 
+/// What an `eventually` waits for: `length` samples in a row without a failure.
+struct Run {
+    fails: Edge,
+    length: u64,
+    /// How many of the runs that would do are complete before the last one starts.
+    spare: u64,
+    /// How many samples after the start of the `eventually` the last one starts.
+    starts: u64,
+}
+
 /// The negation of the monitor's result, unless it needs a replay.
 pub(super) fn violation(
     builder: &mut Builder,
@@ -84,7 +94,9 @@ impl Splitter<'_, '_, '_> {
 
     fn split_future(&mut self, duty: Duty, op: &Op) -> Option<Vec<Duty>> {
         let negated = duty.formula.negated;
-        let is_past = |edge: Edge| !self.outlook.looks_ahead(edge);
+        let future: Vec<_> =
+            op.operands().into_iter().filter(|&it| self.outlook.looks_ahead(it)).collect();
+        let is_past = |edge: Edge| !future.contains(&edge);
         let is_one_sample = duty.from == Some(duty.to);
         let is_now = is_one_sample && duty.to == 0;
         let is_unconditional = is_now && duty.trigger == !self.builder.never;
@@ -93,6 +105,9 @@ impl Splitter<'_, '_, '_> {
                 let (guard, formula) = if is_past(a) { (a, b) } else { (b, a) };
                 Duty { trigger: self.builder.and(duty.trigger, !guard), formula, ..duty }
             }
+            Op::Or(a, b) if is_one_sample && let Some((length, a, b)) = self.unless(a, b) => {
+                return self.record_broken(duty, length, a, b).map(|()| Vec::new());
+            }
             // The best case has no end of the trace.
             Op::Shift { direction: Future, samples, operand } => {
                 let samples = samples.cast_signed();
@@ -100,6 +115,12 @@ impl Splitter<'_, '_, '_> {
             }
             Op::Any { direction: Future, length, operand } if negated => {
                 duty.moved(!operand, 0, length.cast_signed() - 1)
+            }
+            Op::Any { direction: Future, length, operand }
+                if is_one_sample && let Some(run) = self.run_within(length, operand) =>
+            {
+                self.record_settling(duty, run);
+                return Some(Vec::new());
             }
             // An `eventually` is a `once` at its deadline.
             Op::Any { direction: Future, length, operand } if is_past(operand) => {
@@ -171,33 +192,87 @@ impl Splitter<'_, '_, '_> {
         Some(())
     }
 
-    /// Records the violations of an until, or of its negation. The latest trigger is the last to be
-    /// released, so one recurrence tells whether any trigger still waits.
+    /// Records the violations of an until, or of its negation.
     fn record_until(&mut self, duty: Duty, length: u64, a: Edge, b: Edge) -> Option<()> {
-        let negated = duty.formula.negated;
-        if self.outlook.memory(b.negated_if(negated)) > 0 {
-            return None;
-        }
         let (from, deadline) = (duty.to.cast_unsigned(), length - 1);
         let builder = &mut *self.builder;
-        let start = builder.delayed(duty.trigger, from, false);
-        let stays = if negated { a } else { !b };
-        let entered = builder.and(start, stays);
-        let waits = builder.add(Op::Since { length: None, a: stays, b: entered }, false);
-        let failure = if negated {
-            let waited = builder.delayed(waits, 1, false);
-            let is_due = builder.or(start, waited);
-            builder.and(is_due, b)
-        } else {
+        if !duty.formula.negated {
             let due = builder.delayed(duty.trigger, from + deadline, false);
             let reached = builder.once(b, 0, Some(deadline));
-            let (missed, broken) = (builder.and(due, !reached), builder.and(waits, !a));
+            let missed = builder.and(due, !reached);
             self.record(duty, from + deadline, missed);
-            broken
-        };
+            return self.record_broken(duty, length, a, b);
+        }
+        self.is_forgetful(!b).then_some(())?;
+        let builder = &mut *self.builder;
+        let start = builder.delayed(duty.trigger, from, false);
+        let waits = waits(builder, start, a);
+        let waited = builder.delayed(waits, 1, false);
+        let is_due = builder.or(start, waited);
+        let failure = builder.and(is_due, b);
         let violation = self.followed(duty, from, deadline, failure);
         self.record(duty, from + deadline, violation);
         Some(())
+    }
+
+    /// Records where `a` fails before `b` has come.
+    fn record_broken(&mut self, duty: Duty, length: u64, a: Edge, b: Edge) -> Option<()> {
+        self.is_forgetful(b).then_some(())?;
+        let from = duty.to.cast_unsigned();
+        let violation = self.broken(duty, from, length - 1, a, b);
+        self.record(duty, from + length - 1, violation);
+        Some(())
+    }
+
+    /// Once the last run that would do must have started, no sample may fail until a run is complete.
+    fn record_settling(&mut self, duty: Duty, Run { fails, length, spare, starts }: Run) {
+        let last_start = duty.to.cast_unsigned() + starts;
+        let builder = &mut *self.builder;
+        let complete = !builder.once(fails, 0, Some(length - 1));
+        let mut trigger = builder.delayed(duty.trigger, last_start, false);
+        if spare > 0 {
+            let was_complete = builder.once(complete, 1, Some(spare));
+            trigger = builder.and(trigger, !was_complete);
+        }
+        let violation = self.broken(Duty { trigger, ..duty }, 0, length - 1, !fails, complete);
+        self.record(duty, last_start + length - 1, violation);
+    }
+
+    /// The operand of an `eventually` over `window` samples, if it asks for a run that is no longer.
+    fn run_within(&self, window: u64, operand: Edge) -> Option<Run> {
+        let op = &self.builder.logic.nodes[operand.node].op;
+        let Op::Any { direction, length, operand: fails } = *op else { return None };
+        let spare = window.checked_sub(length)?;
+        let starts = if direction == Future { window - 1 } else { spare };
+        (operand.negated && self.is_forgetful(!fails)).then_some(Run {
+            fails,
+            length,
+            spare,
+            starts,
+        })
+    }
+
+    /// The length and the operands of an `unless`, if these are its two sides and neither looks further.
+    fn unless(&self, one: Edge, other: Edge) -> Option<(u64, Edge, Edge)> {
+        let op = |edge: Edge| &self.builder.logic.nodes[edge.node].op;
+        let (always, until) = if one.negated { (one, other) } else { (other, one) };
+        let Op::Until { length, a, b } = *op(until) else { return None };
+        let is_always = *op(always) == Op::Any { direction: Future, length, operand: !a };
+        (is_always && always.negated && !until.negated && !self.outlook.looks_ahead(a))
+            .then_some((length, a, b))
+    }
+
+    /// Whether the best case is known at a sample that is in, and +∞ at all later ones.
+    fn is_forgetful(&self, edge: Edge) -> bool {
+        !self.outlook.looks_ahead(edge) && self.outlook.memory(edge) == 0
+    }
+
+    /// As [`Self::followed`], where the failure is that of `a` with no `b` since the trigger.
+    fn broken(&mut self, duty: Duty, from: u64, within: u64, a: Edge, b: Edge) -> Edge {
+        let start = self.builder.delayed(duty.trigger, from, false);
+        let waits = waits(self.builder, start, !b);
+        let failure = self.builder.and(waits, !a);
+        self.followed(duty, from, within, failure)
     }
 
     /// A trigger of the last `from + within` samples, with a failure `from` or more samples after it.
@@ -222,4 +297,11 @@ impl Splitter<'_, '_, '_> {
         let any = self.violations.entry(held).or_insert(self.builder.never);
         *any = self.builder.or(*any, violation);
     }
+}
+
+/// Whether `stays` has held since some `start`, that sample included. The latest start is the last to
+/// stop waiting, so a window over the starts needs no other.
+fn waits(builder: &mut Builder, start: Edge, stays: Edge) -> Edge {
+    let entered = builder.and(start, stays);
+    builder.add(Op::Since { length: None, a: stays, b: entered }, false)
 }
