@@ -40,9 +40,9 @@ pub(super) fn open(
     notes: &mut Notes,
 ) -> Result<Waveform> {
     let name = path.to_string_lossy().into_owned();
-    let unpacked = File::open(path).and_then(|file| fst_sizes::check(file, size));
-    let unpacked = unpacked.map_err(|cause| damaged(&name, &cause.to_string()))?;
     guarded(&name, || {
+        let unpacked = File::open(path).and_then(|file| fst_sizes::check(file, size));
+        let unpacked = unpacked.map_err(|cause| damaged(&name, &cause.to_string()))?;
         let file = match unpacked {
             Some(bytes) => wellen::simple::read_from_reader(Cursor::new(bytes)),
             None => wellen::simple::read(path),
