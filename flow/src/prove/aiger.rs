@@ -59,20 +59,26 @@ impl Graph {
         let mut lines = text.lines();
         let header = numbers(lines.next()?.strip_prefix("aag ")?)?;
         let &[_, inputs, latches, outputs, gates] = header.as_slice() else { return None };
-        let mut section =
-            |count| lines.by_ref().take(count).map(numbers).collect::<Option<Vec<_>>>();
-        let [inputs, latches, outputs, gates] = [inputs, latches, outputs, gates].map(&mut section);
-        let (inputs, outputs) = (inputs?, outputs?);
+        let section =
+            |count| (0..count).map(|_| numbers(lines.next()?)).collect::<Option<Vec<_>>>();
+        let [inputs, latches, outputs, gates] = [inputs, latches, outputs, gates].map(section);
+        let (inputs, latches, outputs, gates) = (inputs?, latches?, outputs?, gates?);
+
+        let defined = || inputs.iter().chain(&latches).chain(&gates);
+        let is_in_order = defined().zip(1..).all(|(line, node)| line[0] == 2 * node);
+        let last_code = 2 * defined().count() + 1;
+        let is_closed = defined().chain(&outputs).flatten().all(|&code| code <= last_code);
+        (is_in_order && is_closed).then_some(())?;
 
         let mut nodes = vec![Node::False];
         nodes.extend(inputs.iter().map(|_| Node::Input));
-        for line in latches? {
+        for line in latches {
             let initial = line.get(2).map_or(Some(false), |&code| (code < 2).then_some(code == 1));
             nodes.push(Node::Latch { next: Literal::new(*line.get(1)?), initial });
         }
-        for line in gates? {
+        for line in gates {
             let &[own, a, b] = line.as_slice() else { return None };
-            (own == 2 * nodes.len() && a.max(b) < own).then_some(())?;
+            (a.max(b) < own).then_some(())?;
             nodes.push(Node::And(Literal::new(a), Literal::new(b)));
         }
 
@@ -84,7 +90,9 @@ impl Graph {
             for word in words {
                 let (port, bit) =
                     word.trim_end_matches(']').rsplit_once('[').unwrap_or((word, "0"));
-                ports.push((port.to_owned(), bit.parse().ok()?, value));
+                // Each lower bit is named too, so no index reaches the length of the text.
+                let bit = bit.parse().ok().filter(|&bit| bit < text.len() as u64)?;
+                ports.push((port.to_owned(), bit, value));
             }
         }
         Some(Self { nodes, ports })
@@ -127,12 +135,28 @@ impl Graph {
 mod tests {
     use super::*;
 
+    /// q[0] is a latch with no initial value, and q[1] is "the input and not the latch".
+    const TEXT: &str = "aag 3 1 1 2 1\n2\n4 2 4\n4\n6\n6 2 5\ni0 d\no0 q[0]\no1 q[1]\nc\n";
+
+    #[test]
+    fn a_damaged_file_is_refused() {
+        for (old, new) in [
+            ("\n2\n", "\n4\n"),
+            ("4 2 4", "6 2 4"),
+            ("4 2 4", "4 8 4"),
+            ("\n6\n", "\n8\n"),
+            ("6 2 5", "6 2 6"),
+            ("q[1]", "q[99999999999]"),
+        ] {
+            assert!(Graph::parse(&TEXT.replace(old, new)).is_none(), "{new:?}");
+        }
+        assert!(Graph::parse("aag 3 1 1 2 1\n2\n4 2 4\n").is_none());
+    }
+
     #[test]
     fn a_latch_starts_as_told_and_then_shows_its_input() {
-        // q[0] is a latch with no initial value, and q[1] is "the input and not the latch".
-        let text = "aag 3 1 1 2 1\n2\n4 2 4\n4\n6\n6 2 5\ni0 d\no0 q[0]\no1 q[1]\nc\n";
         let stimulus = ["01", "11", "00", "00"].map(str::as_bytes);
-        let frames = Graph::parse(text).unwrap().run(stimulus.into_iter()).unwrap();
+        let frames = Graph::parse(TEXT).unwrap().run(stimulus.into_iter()).unwrap();
         let values: Vec<String> = frames.iter().map(|frame| frame["q"].to_string()).collect();
         assert_eq!(values, ["1", "2", "1", "0"]);
     }
