@@ -3,6 +3,7 @@
 mod case;
 mod commands;
 mod lengths;
+mod loader;
 mod loss;
 mod programs;
 mod random;
