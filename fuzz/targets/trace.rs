@@ -1,19 +1,22 @@
-//! Any bytes give sound samples or a message, and never a panic. The first byte picks the options.
+//! Any CSV, VCD or FST file, and any predictions, give sound samples or a message, and never a
+//! panic. The first byte picks the options.
 
 #![no_main]
 
-use std::io::Cursor;
+use std::io::{Cursor, Write};
 use std::sync::LazyLock;
 
 use rhomon_compiler::fixed::{Format, Plan};
 use rhomon_compiler::spec::{ParseConfig, Spec};
 use rhomon_compiler::{Diagnostic, Options};
 use rhomon_trace::{
-    Block, DecimalMark, Predictions, Resample, TimeUnit, TraceConfig, TraceOptions,
+    Block, DecimalMark, Predictions, Reader, Resample, TimeUnit, TraceConfig, TraceOptions,
 };
+use tempfile::NamedTempFile;
 
 /// A gap may expand to millions of samples, which show nothing that the first ones do not.
 const MOST_SAMPLES: usize = 2_000;
+const NAME: &str = "fuzzed";
 
 static SPECS: LazyLock<[(Spec, Vec<Format>); 4]> = LazyLock::new(|| {
     [
@@ -39,32 +42,57 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         decimal: (choice & 32 != 0).then_some(DecimalMark::Comma),
         map: Vec::new(),
     };
-    let bytes = Cursor::new(bytes.to_vec());
+    let file = File::new(bytes);
     let messages = match choice >> 6 {
-        0 => trace(bytes, spec, formats, &TraceConfig::from(options).resample(Resample::Nearest)),
-        1 => trace(bytes, spec, formats, &options.into()),
+        0 => trace(&file, spec, formats, &TraceConfig::from(options).resample(Resample::Nearest)),
+        1 => trace(&file, spec, formats, &options.into()),
         3 => predictions(bytes, spec, formats, &options),
         _ => {
             let signals = spec.inputs.iter().zip(2..);
             let map = signals.map(|(input, at)| (input.name.clone(), format!("#{at}"))).collect();
-            trace(bytes, spec, formats, &TraceOptions { map, ..options }.into())
+            trace(&file, spec, formats, &TraceOptions { map, ..options }.into())
         }
     };
     for message in messages.unwrap_or_else(|error| vec![error]) {
-        assert!(message.message.starts_with("fuzz"), "{message:?} names no place");
-        assert!(message.message.len() < 2000 && !message.message.contains(char::is_control));
+        let text = &message.message;
+        assert!(text.contains(NAME), "{message:?} names no place");
+        assert!(text.len() < 2000 && !text.contains(char::is_control), "{message:?}");
     }
 });
 
 type Messages = Result<Vec<Diagnostic>, Diagnostic>;
 
-fn trace(
-    bytes: Cursor<Vec<u8>>,
-    spec: &Spec,
-    formats: &[Format],
-    config: &TraceConfig,
-) -> Messages {
-    let mut reader = config.open_bytes("fuzz", bytes, spec, Some(formats))?;
+/// Only what may be FST is written to disk, since that format needs a path.
+enum File<'a> {
+    Memory(&'a [u8]),
+    Disk(NamedTempFile),
+}
+
+impl<'a> File<'a> {
+    fn new(bytes: &'a [u8]) -> Self {
+        let [0 | 0xfe, 0, 0, 0, ..] = bytes else { return Self::Memory(bytes) };
+        let mut file = NamedTempFile::with_prefix(NAME).unwrap();
+        file.write_all(bytes).unwrap();
+        Self::Disk(file)
+    }
+
+    fn open(
+        &self,
+        spec: &Spec,
+        formats: &[Format],
+        config: &TraceConfig,
+    ) -> Result<Reader, Diagnostic> {
+        match self {
+            Self::Memory(bytes) => {
+                config.open_bytes(NAME, Cursor::new(bytes.to_vec()), spec, Some(formats))
+            }
+            Self::Disk(file) => config.open(file.path(), spec, Some(formats)),
+        }
+    }
+}
+
+fn trace(file: &File, spec: &Spec, formats: &[Format], config: &TraceConfig) -> Messages {
+    let mut reader = file.open(spec, formats, config)?;
     let mut all = Block::default();
     while all.len() < MOST_SAMPLES
         && let Some(block) = reader.next_block()?
@@ -77,16 +105,27 @@ fn trace(
     if spec.period.is_some() && config.options().clock.is_none() {
         assert!(all.times.windows(3).all(|times| times[1] - times[0] == times[2] - times[1]));
     }
+    if all.len() < MOST_SAMPLES {
+        check_runs(file.open(spec, formats, config).unwrap(), &all);
+    }
     Ok(reader.take_notices())
 }
 
-fn predictions(
-    bytes: Cursor<Vec<u8>>,
-    spec: &Spec,
-    formats: &[Format],
-    options: &TraceOptions,
-) -> Messages {
-    let mut file = Predictions::new("fuzz", bytes, spec, Some(formats), options)?;
+/// Read as runs, a trace has the same samples.
+fn check_runs(mut reader: Reader, all: &Block) {
+    let mut codes = vec![Vec::new(); all.codes.len()];
+    while let Some(runs) = reader.next_runs().unwrap() {
+        for (codes, column) in codes.iter_mut().zip(&runs.block().codes) {
+            let lengths = column.iter().zip(runs.lengths());
+            codes.extend(lengths.flat_map(|(&code, &length)| (0..length).map(move |_| code)));
+        }
+    }
+    assert_eq!(codes, all.codes);
+}
+
+fn predictions(bytes: &[u8], spec: &Spec, formats: &[Format], options: &TraceOptions) -> Messages {
+    let bytes = Cursor::new(bytes.to_vec());
+    let mut file = Predictions::new(NAME, bytes, spec, Some(formats), options)?;
     for sample in 0..4 {
         check(file.step(sample)?, formats);
     }
