@@ -65,10 +65,11 @@ fn the_report_lists_each_part_and_what_is_assumed() {
 #[test]
 fn the_identities_of_the_compiler_are_proved() {
     assert_proved(
-        "monitor merged = once[2,300] prev once[5,400] p
+        "monitor merged = once[2,300] prev once[5,400] once[1,20] p
          monitor bounded_since = x > 0 since[2,3] y > 0
          monitor looks_further = (next p) until[2,4] rise(x > prev(x))
-         monitor folded = always ((true until[0,2] p) xor (p and false))",
+         monitor folded = always ((true until[0,2] p) xor (p and false))
+         monitor constant = eventually[1,3] always[0,4] x - x > 1",
         &Options::default(),
     );
 }

@@ -14,7 +14,7 @@ use super::Circuit;
 use super::meaning::Signed;
 use super::netlist::{Bit, places};
 use super::term::{INDEX, Term, Terms};
-use super::window::Window;
+use super::window::{Bound, Window};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Stream {
@@ -86,7 +86,9 @@ pub(super) struct Query<'t> {
     pub(super) windows: Vec<Window<'t>>,
     /// It only finds out what a stream reads.
     pub(super) is_probe: bool,
-    values: HashMap<(Stream, Term<'t>), Term<'t>>,
+    /// What is needed of the value that is being built.
+    pub(super) bound: Bound,
+    values: HashMap<(Stream, Term<'t>, Bound), Term<'t>>,
     /// The cells whose inputs are being followed.
     pub(super) open_cells: Vec<usize>,
 }
@@ -111,13 +113,14 @@ impl<'t> Query<'t> {
             reads: Vec::new(),
             windows: Vec::new(),
             is_probe: false,
+            bound: Bound::Both,
             values: HashMap::new(),
             open_cells: Vec::new(),
         }
     }
 
     pub(super) fn value(&mut self, stream: Stream, at: Term<'t>) -> Term<'t> {
-        if let Some(&value) = self.values.get(&(stream, at)) {
+        if let Some(&value) = self.values.get(&(stream, at, self.bound)) {
             return value;
         }
         let value = match stream {
@@ -132,12 +135,24 @@ impl<'t> Query<'t> {
             Stream::Definition(index) => self.definition(index, at),
             Stream::Data { cell, pin } => {
                 let cell = &self.circuit.layout.cells[cell];
-                self.nets(&cell.data[pin], cell.clock, at)
+                // Wires may invert a word on its way.
+                self.with_bound(Bound::Both, |query| query.nets(&cell.data[pin], cell.clock, at))
             }
             Stream::Output { cell, clock } => self.output(cell, clock, at),
             Stream::Cut(cut) => self.cut(cut, at),
         };
-        self.values.insert((stream, at), value);
+        self.values.insert((stream, at, self.bound), value);
+        value
+    }
+
+    pub(super) fn with_bound(
+        &mut self,
+        bound: Bound,
+        build: impl FnOnce(&mut Self) -> Term<'t>,
+    ) -> Term<'t> {
+        let outer = std::mem::replace(&mut self.bound, bound);
+        let value = build(self);
+        self.bound = outer;
         value
     }
 
@@ -182,10 +197,13 @@ impl<'t> Query<'t> {
     /// Only a question that compares samples is told that its sample is in the trace. One about
     /// arithmetic alone then has nothing but bits, which is quicker.
     pub(super) fn compared(&mut self, comparison: Term<'t>) -> Term<'t> {
-        let is_in_trace = self.sample.between(self.sample.like(0), self.length.minus(1));
-        if !self.facts.contains(&is_in_trace) {
-            self.facts.push(is_in_trace);
-        }
+        self.assume(self.sample.between(self.sample.like(0), self.length.minus(1)));
         comparison
+    }
+
+    pub(super) fn assume(&mut self, fact: Term<'t>) {
+        if !self.facts.contains(&fact) {
+            self.facts.push(fact);
+        }
     }
 }

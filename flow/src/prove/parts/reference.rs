@@ -14,7 +14,7 @@ use super::window::{Operand, Span};
 
 impl<'t> Query<'t> {
     pub(super) fn signed(&mut self, signed: Signed, sample: Term<'t>) -> Term<'t> {
-        self.value(Stream::Definition(signed.index), sample).inverted_if(signed.negated)
+        self.operand(operand(signed), sample, self.bound)
     }
 
     pub(super) fn definition(&mut self, index: usize, sample: Term<'t>) -> Term<'t> {
@@ -29,7 +29,7 @@ impl<'t> Query<'t> {
             if self.cuts.has_definition(index) {
                 let is_in_range = self.circuit.ranges[index].contains(value, infinity);
                 let fact = self.is_in_trace(sample).implies(is_in_range);
-                self.facts.push(fact);
+                self.assume(fact);
             }
             return value;
         }
@@ -62,10 +62,7 @@ impl<'t> Query<'t> {
                     Direction::Future => (near, far.map_or(end, |far| far.smaller(end))),
                     Direction::Past => (far.map_or(start, |far| far.larger(start)), near),
                 };
-                let operand = |Signed { index, negated }| Operand {
-                    stream: Stream::Definition(index),
-                    negated,
-                };
+
                 let span = Span { first, last, origin: sample, direction, near };
                 self.window(span, hold.map(operand), operand(goal))
             }
@@ -77,9 +74,7 @@ impl<'t> Query<'t> {
         let node = &self.circuit.design.plan[id];
         let code = self.read(Stream::Node(id), format!("node{}", id.0), sample, node.format.width);
         let fact = self.is_in_trace(sample).implies(is_in_range(node, number(node, code)));
-        if !self.facts.contains(&fact) {
-            self.facts.push(fact);
-        }
+        self.assume(fact);
         code
     }
 
@@ -152,6 +147,10 @@ impl<'t> Query<'t> {
         let width = square.width().max(VALUE_BITS + 2);
         self.terms.unknown(format!("root{width}"), &[square.resize(width, true)], width / 2 + 3)
     }
+}
+
+fn operand(Signed { index, negated }: Signed) -> Operand {
+    Operand { stream: Stream::Definition(index), negated }
 }
 
 fn root_of(square: &BigInt) -> BigInt {

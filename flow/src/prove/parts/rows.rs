@@ -17,8 +17,8 @@ use super::term::{Term, Terms};
 use super::window::{Operand, Span};
 use super::{Circuit, Stop};
 
-/// How often a question gets more facts about its windows. Each window that is merged takes one.
-const ROUNDS: usize = 6;
+/// How often a question gets more facts about its windows.
+const ROUNDS: usize = 4;
 /// How often a question that fails looks behind its cuts.
 const RETRIES: usize = 2;
 

@@ -10,10 +10,18 @@ use num_bigint::BigInt;
 
 use super::meaning::Direction;
 use super::query::{Query, Stream};
-use super::term::{INDEX, Term};
+use super::term::{INDEX, Term, greatest};
 
 /// No question gets more facts than about this.
 const MOST_FACTS: usize = 1500;
+
+/// Which bounds on a value a question can use. A window within another needs only half of its facts.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Bound {
+    Upper,
+    Lower,
+    Both,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Operand {
@@ -46,6 +54,7 @@ impl<'t> Span<'t> {
 /// The maximum, over the samples j of a span, of the minimum of `goal` at j and of `hold` on the way.
 pub(super) struct Window<'t> {
     value: Term<'t>,
+    bound: Bound,
     witness: Term<'t>,
     span: Span<'t>,
     hold: Option<Operand>,
@@ -62,28 +71,46 @@ impl<'t> Query<'t> {
         goal: Operand,
     ) -> Term<'t> {
         let witness = if self.is_probe { span.near } else { self.terms.fresh(INDEX) };
-        let reached = self.operand(goal, witness);
-        if let Some(hold) = hold {
-            self.operand(hold, if self.is_probe { span.near } else { span.origin });
-        }
-        let value = self.terms.fresh(reached.width());
-        let is_reached = witness.between(span.first, span.last) & value.at_most(reached);
-        let is_least = value.equals(!value.like(super::term::greatest(value.width())));
-        let fact = self.compared(span.first.at_most(span.last)).select(is_reached, is_least);
-        self.facts.push(fact);
-        self.windows.push(Window { value, witness, span, hold, goal, covered: HashSet::new() });
+        let has_samples = self.compared(span.first.at_most(span.last));
+        let value = if self.bound == Bound::Lower && !self.is_probe {
+            // Only the definition's windows are needed in part.
+            self.terms.fresh(self.circuit.meaning.scale.width)
+        } else {
+            let reached = self.operand(goal, witness, Bound::Upper);
+            if let Some(hold) = hold {
+                self.operand(
+                    hold,
+                    if self.is_probe { span.near } else { span.origin },
+                    Bound::Upper,
+                );
+            }
+            let value = self.terms.fresh(reached.width());
+            let is_reached = witness.between(span.first, span.last) & value.at_most(reached);
+            let is_least = value.equals(!value.like(greatest(value.width())));
+            self.facts.push(has_samples.select(is_reached, is_least));
+            value
+        };
+        let (bound, covered) = (self.bound, HashSet::new());
+        self.windows.push(Window { value, bound, witness, span, hold, goal, covered });
         value
     }
 
     /// Gives each window its facts for the samples that have come up. Says whether any were new.
     pub(super) fn add_window_facts(&mut self) -> bool {
-        let (facts, windows) = (self.facts.len(), self.windows.len());
+        let facts = self.facts.len();
         // A goal that does not count names a sample where the other operand fails.
         for is_goal in [true, false] {
             let reads = self.reads.clone();
-            for index in 0..windows {
-                let Window { span, hold, goal, .. } = self.windows[index];
-                let Some(operand) = (if is_goal { Some(goal) } else { hold }) else { continue };
+            // A fact may add a window within this one, which is then given its own.
+            for index in 0.. {
+                let Some(&Window { bound, span, hold, goal, .. }) = self.windows.get(index) else {
+                    break;
+                };
+                let operand = match is_goal {
+                    true => Some(goal).filter(|_| bound != Bound::Upper),
+                    false => hold.filter(|_| bound != Bound::Lower),
+                };
+                let Some(operand) = operand else { continue };
                 let end = if is_goal { span.near } else { span.origin };
                 for sample in [end].into_iter().chain(self.samples_reading(operand, span, &reads)) {
                     if self.facts.len() < MOST_FACTS
@@ -99,11 +126,13 @@ impl<'t> Query<'t> {
 
     fn add_fact(&mut self, index: usize, is_goal: bool, operand: Operand, sample: Term<'t>) {
         let Window { value, witness, span, hold, .. } = self.windows[index];
-        let there = self.operand(operand, sample);
+        let there =
+            self.operand(operand, sample, if is_goal { Bound::Lower } else { Bound::Upper });
         let fact = if is_goal {
             let is_held_down = hold.map_or(self.terms.truth(false), |hold| {
                 let low = self.terms.fresh(INDEX);
-                span.is_on_the_way(low, sample) & self.operand(hold, low).at_most(value)
+                span.is_on_the_way(low, sample)
+                    & self.operand(hold, low, Bound::Lower).at_most(value)
             });
             sample.between(span.first, span.last).implies(there.at_most(value) | is_held_down)
         } else {
@@ -122,7 +151,7 @@ impl<'t> Query<'t> {
     ) -> Vec<Term<'t>> {
         let mut probe = Query::new(self.circuit, self.terms, self.cuts, self.opened);
         (probe.is_probe, probe.leaves) = (true, self.leaves.clone());
-        probe.operand(operand, probe.sample);
+        probe.operand(operand, probe.sample, Bound::Both);
         let offsets: Vec<(Stream, BigInt)> =
             probe.reads.iter().map(|(stream, at)| (*stream, at.split().1)).collect();
         // A constant changes only at the end of the trace.
@@ -140,7 +169,12 @@ impl<'t> Query<'t> {
         samples
     }
 
-    fn operand(&mut self, operand: Operand, at: Term<'t>) -> Term<'t> {
-        self.value(operand.stream, at).inverted_if(operand.negated)
+    pub(super) fn operand(&mut self, operand: Operand, at: Term<'t>, bound: Bound) -> Term<'t> {
+        let bound = match (bound, operand.negated) {
+            (Bound::Upper, true) => Bound::Lower,
+            (Bound::Lower, true) => Bound::Upper,
+            _ => bound,
+        };
+        self.with_bound(bound, |query| query.value(operand.stream, at)).inverted_if(operand.negated)
     }
 }
