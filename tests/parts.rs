@@ -75,6 +75,11 @@ fn the_identities_of_the_compiler_are_proved() {
 }
 
 #[test]
+fn a_wide_signal_times_a_constant_is_proved() {
+    assert_proved("input float wide; monitor m = 0.3 * wide + x > 1", &Options::default());
+}
+
+#[test]
 fn clipping_and_every_style_of_port_are_proved() {
     let reset = ResetStyle { active_low: true, asynchronous: true };
     let options = Options { bits: Some(4), reset, pausable_drain: true, ..Options::default() };

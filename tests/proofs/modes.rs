@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use rhomon_compiler::spec::{ParseConfig, Spec};
 use rhomon_compiler::{Config, Mode, ModeConfig};
-use rhomon_flow::prove::{Finding, Freedom, Proof, ProveConfig, Settings, Subject};
+use rhomon_flow::prove::{Finding, Freedom, Method, Proof, ProveConfig, Settings, Subject};
 use rhomon_sim::random::{Generator, Numbers, Shape};
 
 use crate::support::{Sandbox, flip_comparators};
@@ -21,7 +21,7 @@ fn parse(formula: &str) -> Spec {
 
 fn proof(spec: &Spec, config: &Config, subject: Subject, seconds: u64) -> Proof {
     let settings = Settings { subject, depth: None, timeout: Duration::from_secs(seconds) };
-    ProveConfig::from(settings).prove(spec, config, |_| ()).unwrap()
+    ProveConfig::from(settings).method(Method::Whole).prove(spec, config, |_| ()).unwrap()
 }
 
 #[track_caller]

@@ -11,7 +11,7 @@ use rhomon_compiler::Design;
 use rhomon_compiler::fixed::{NodeId, Robustness};
 use rhomon_compiler::spec::{Connective, Formula, Interval, Spec, Step, Temporal, TemporalPair};
 
-use super::term::{Term, greatest};
+use super::term::{Op, Term, greatest};
 
 /// A definition or its negation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -222,7 +222,7 @@ impl Scale {
 
     /// Whether a `_rob` port shows a value: in two's complement, and clipped to the port's ±∞.
     pub(super) fn shows<'t>(self, port: Term<'t>, frac_bits: i32, value: Term<'t>) -> Term<'t> {
-        let exact = value.combine(super::term::Op::Add, value.sign().resize(self.width, false));
+        let exact = value.combine(Op::Add, value.sign().resize(self.width, false));
         let shift = self.shift(frac_bits);
         let most = greatest(port.width()) << shift;
         let shown = if shift == 0 { port } else { port.over(port.terms.number(shift, 0)) };

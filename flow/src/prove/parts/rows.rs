@@ -4,7 +4,8 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use rhomon_compiler::fixed::{NodeId, Op};
+use rhomon_compiler::fixed::{NodeId, Op, Plan};
+use rhomon_compiler::spec::InputId;
 use rhomon_compiler::{Row, RowKind};
 use rhomon_hdl::ports::Part;
 
@@ -53,7 +54,7 @@ impl<'a> Rows<'a> {
                 RowKind::Input => {
                     let port =
                         ports.iter().position(|port| row.name.strip_suffix("_q") == Some(port));
-                    port.map(|port| (rhomon_compiler::spec::InputId(port), 0))
+                    port.map(|port| (InputId(port), 0))
                 }
                 RowKind::Delay { .. } => earlier,
                 _ => earlier.filter(|_| is_previous).map(|(input, back)| (input, back + 1)),
@@ -229,6 +230,9 @@ impl<'a> Rows<'a> {
         claim: impl for<'t> Fn(&mut Query<'t>) -> Term<'t>,
     ) -> Result<bool, Stop> {
         let (theory, within) = match about {
+            Sense::Node(node) if is_wide_multiple(&self.circuit.design.plan, node) => {
+                (Theory::Numbers, BTreeSet::new())
+            }
             Sense::Node(_) => (Theory::Bits, BTreeSet::new()),
             Sense::Definition(signed) => {
                 (Theory::Numbers, self.circuit.meaning.within(signed.index))
@@ -248,7 +252,8 @@ impl<'a> Rows<'a> {
                 return Ok(true);
             }
             let may_open = |cut: &usize| {
-                theory == Theory::Bits || matches!(self.cuts.rows[*cut].1, Sense::Definition(_))
+                matches!(about, Sense::Node(_))
+                    || matches!(self.cuts.rows[*cut].1, Sense::Definition(_))
             };
             let more: Vec<usize> = query.reached.into_iter().filter(may_open).collect();
             if more.is_empty() {
@@ -276,6 +281,11 @@ impl<'a> Rows<'a> {
         }
         Ok(false)
     }
+}
+
+/// Whether a node is a constant times a number that has too many values to go through bit by bit.
+fn is_wide_multiple(plan: &Plan, node: NodeId) -> bool {
+    matches!(plan[node].op, Op::Mul(a, b) if plan[a].format.width > 16 && matches!(plan[b].op, Op::Const(_)))
 }
 
 fn differs(row: &Row) -> Stop {

@@ -1,7 +1,6 @@
 //! Terms as SMT-LIB text, and Z3's answer to it.
 
 use std::collections::BTreeSet;
-use std::fmt::Write;
 use std::time::{Duration, Instant};
 
 use num_bigint::BigInt;
@@ -17,8 +16,8 @@ use super::term::{INDEX, Node, Op, Term, greatest};
 pub(super) enum Theory {
     /// Bit by bit, which suits arithmetic. It does not know that equal samples have equal values.
     Bits,
-    /// As integers, so that the width of a comparison costs nothing. It has no products, and no
-    /// logic on the bits of a word.
+    /// As integers, so that the width of a comparison costs nothing. It has no product of two
+    /// variables, and no logic on the bits of a word.
     Numbers,
 }
 
@@ -74,8 +73,10 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
+    /// Terms are named with `let`, since a long chain of `define-fun` takes Z3 very long to read.
     fn script(&self, asserted: &[usize]) -> String {
-        let mut text = String::new();
+        let (mut text, mut lets) = (String::new(), Vec::new());
+        let mut assertions: Vec<String> = asserted.iter().map(|&id| own(id)).collect();
         let mut functions = BTreeSet::new();
         for id in self.needed(asserted) {
             let Node { op, operands, width } = &self.nodes[id];
@@ -86,23 +87,23 @@ impl Printer<'_> {
                     let name = format!("{name}_{width}");
                     if functions.insert(name.clone()) {
                         let sorts = self.list(operands, |id| self.sort(self.nodes[id].width));
-                        let _ = writeln!(text, "(declare-fun {name} ({sorts}) {sort})");
+                        text += &format!("(declare-fun {name} ({sorts}) {sort})\n");
                     }
                     Some(format!("({name} {})", self.list(operands, own)))
                 }
                 _ => self.value(id),
             };
             let is_unknown = value.is_none() || matches!(op, Op::Unknown(_));
-            let _ = match value {
-                Some(value) => writeln!(text, "(define-fun t{id} () {sort} {value})"),
-                None => writeln!(text, "(declare-const t{id} {sort})"),
-            };
+            match value {
+                Some(value) => lets.push(format!("(let ((t{id} {value}))\n")),
+                None => text += &format!("(declare-const t{id} {sort})\n"),
+            }
             if is_unknown && self.theory == Theory::Numbers && *width > 1 {
-                let _ = writeln!(text, "(assert {})", fits(&own(id), *width));
+                assertions.push(fits(&own(id), *width));
             }
         }
-        text.extend(asserted.iter().map(|id| format!("(assert t{id})\n")));
-        text + "(check-sat)\n"
+        let (all, ends) = (assertions.join(" "), ")".repeat(lets.len()));
+        format!("{text}(assert {}(and true {all}){ends})\n(check-sat)\n", lets.concat())
     }
 
     /// The terms that the assertions are made of, operands first.
@@ -193,6 +194,9 @@ impl Printer<'_> {
             Op::Not => format!("(- (- 1) {})", operand(0)),
             Op::Add => wrapped(&format!("(+ {} {})", operand(0), operand(1)), *width),
             Op::Sub => wrapped(&format!("(- {} {})", operand(0), operand(1)), *width),
+            Op::Mul if operands.iter().any(|&id| matches!(self.nodes[id].op, Op::Const(_))) => {
+                wrapped(&format!("(* {} {})", operand(0), operand(1)), *width)
+            }
             Op::Less => format!("(< {} {})", operand(0), operand(1)),
             Op::Extend => operand(0),
             Op::Concat => {
@@ -235,7 +239,7 @@ fn fits(value: &str, width: u32) -> String {
 /// The low bits of an integer. The usual cases come first, since a remainder is slow.
 fn wrapped(value: &str, width: u32) -> String {
     let (half, whole) = (power(width - 1), power(width));
-    let rest = format!("(- (mod (+ x {half}) {whole}) {half})");
+    let rest = format!("(- (mod x {whole}) (ite (< (mod x {whole}) {half}) 0 {whole}))");
     let near = [format!("(+ x {whole})"), format!("(- x {whole})"), "x".into()];
     let cases = near.iter().fold(rest, |rest, x| format!("(ite {} {x} {rest})", fits(x, width)));
     format!("(let ((x {value})) {cases})")
@@ -262,6 +266,7 @@ mod tests {
                     (!x, !a),
                     (x.combine(Op::Add, y), a + b),
                     (x.combine(Op::Sub, y), a - b),
+                    (x.combine(Op::Mul, x.like(3)), a * 3),
                     (x.below(y), i32::from(a < b)),
                     (x.larger(y), a.max(b)),
                     (x.resize(5, true), a),
