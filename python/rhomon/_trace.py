@@ -87,6 +87,8 @@ def _index_columns(index: Any, taken: set[str]) -> Iterator[Column]:
     """A level with a name is a column. An index of floats, dates or durations may be the time."""
     for level, name in enumerate(index.names):
         values = index.get_level_values(level)
+        if isinstance(values, sys.modules["pandas"].PeriodIndex):
+            values = values.to_timestamp()
         is_time = index.nlevels == 1 and values.dtype.kind in "fmM"
         title = "frame.index" if name is None else str(name)
         if (is_time or name is not None) and title not in taken:

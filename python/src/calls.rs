@@ -57,9 +57,11 @@ pub(crate) fn main(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
     })
 }
 
-/// Each option's name and heading, whether it takes a value, and whether it repeats.
+/// An option's name and heading, whether it takes a value, and whether it repeats.
+type FlagFields = (String, Option<String>, bool, bool);
+
 #[pyfunction]
-pub(crate) fn flags(command: &str) -> PyResult<Vec<(String, Option<String>, bool, bool)>> {
+pub(crate) fn flags(command: &str) -> PyResult<Vec<FlagFields>> {
     let method = match command {
         "eval" => Method::Eval,
         "sim" => Method::Sim,

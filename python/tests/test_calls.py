@@ -131,7 +131,7 @@ def test_a_test_bench_from_arrays_is_that_of_the_file():
     assert [path.read_text() for path in arrays.files] == [path.read_text() for path in file.files]
 
 
-@pytest.mark.parametrize("options", [{}, {"mode": "now"}, {"lanes": 2}, {"engine": True}])
+@pytest.mark.parametrize("options", [{}, {"mode": "early"}, {"lanes": 2}, {"engine": True}])
 def test_the_hardware_gives_the_fixed_point_results(options):
     spec = rhomon.Spec(SOON)
     expected = spec.eval({"x": XS}, fixed=True, **options)

@@ -147,6 +147,7 @@ DATES = pd.Timestamp("2024-03-31 00:59:59.990", tz="Europe/London") + SECONDS
         pd.DataFrame({"t": SECONDS}),
         pd.DataFrame(index=DATES),
         pd.DataFrame(index=DATES.tz_convert(None).rename("when")),
+        pd.DataFrame(index=DATES.tz_convert(None).to_period("ms")),
         pd.DataFrame(index=SECONDS),
         pd.DataFrame(index=[0, 0.01, 0.03]),
         pd.DataFrame(index=pd.Index([0, 10, 30], name="time_ms")),

@@ -150,5 +150,6 @@ fn too_large(Decimal { is_negative, digits, exponent }: Decimal) -> Diagnostic {
 
 #[cold]
 fn no_time(cause: String) -> Diagnostic {
-    Diagnostic::error("trace-time", cause, "if this column is not the time, give --map time=")
+    let help = "give numbers, dates or durations; if this column is not the time, give --map time=";
+    Diagnostic::error("trace-time", cause, help)
 }
