@@ -149,20 +149,25 @@ impl Findings {
             *self = Self::new(std::mem::take(&mut self.name), true, has_time);
             first_row = rows - 1;
         }
-        for row in first_row..rows {
+        let cells = column.ok[..rows].iter().zip(&column.robustness);
+        for (row, (&ok, &robustness)) in cells.enumerate().skip(first_row) {
+            // Most rows pass, and are no new minimum.
+            if ok && robustness >= self.min_robustness && self.min_robustness_at.is_some() {
+                continue;
+            }
             let mut samples = results.samples(row);
             if self.only_last_counts {
                 samples.start = samples.end - 1;
             }
             let at = |sample| Moment { sample, time: has_time.then(|| time(row, sample)) };
-            let (robustness, is_lost) = (column.robustness[row], column.is_lost(row));
+            let is_lost = column.is_lost(row);
             let is_decided = !is_lost && (!column.partial[row] || column.is_violation(row));
             if is_decided && (robustness < self.min_robustness || self.min_robustness_at.is_none())
             {
                 (self.min_robustness, self.min_robustness_at) =
                     (robustness, Some(at(samples.start)));
             }
-            if !column.ok[row] {
+            if !ok {
                 let (stretches, verdict) = match (is_decided, is_lost) {
                     (true, _) => (&mut self.violations, Verdict::Violated),
                     (_, true) => (&mut self.lost, Verdict::Undecided),

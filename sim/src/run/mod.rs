@@ -116,6 +116,11 @@ impl Times {
         if results.is_empty() {
             return Ok(());
         }
-        on_rows(&self.0.drain(..results.len()).collect::<Vec<_>>(), results)
+        if self.0.as_slices().0.len() < results.len() {
+            self.0.make_contiguous();
+        }
+        let passed = on_rows(&self.0.as_slices().0[..results.len()], results);
+        self.0.drain(..results.len());
+        passed
     }
 }
