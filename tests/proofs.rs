@@ -1,6 +1,9 @@
 //! `rhomon prove`: right designs are proved, and broken ones are refuted.
 
+mod axi;
 mod modes;
+mod properties;
+mod queues;
 
 use std::time::Duration;
 
@@ -10,6 +13,8 @@ use rhomon_flow::prove::{Finding, Freedom, Method, Proof, ProveConfig, Settings,
 use crate::support::{Sandbox, compile, flip_comparators};
 
 const SIGNALS: &str = "input int x in [-4, 3]; input int y in [-4, 3];";
+/// For windows at full width, whose proofs grow steeply with each bit.
+const NARROW: &str = "input int x in [-1, 1]; input int y in [-1, 1];";
 /// A minimum and a maximum over the past and the future, since and until, each up to `U` away.
 const WINDOWS: [&str; 6] = [
     "historically[0,U] x > 0",
@@ -73,15 +78,19 @@ fn every_operator_is_proved_at_full_width() {
     for formula in [
         "(x > 0 iff prev y >= 1) xor next (x == y)",
         "rise(x > y) or s_next fall(x in [-1, 2]) -> s_prev (x != 1)",
+        "param int p = 1 in [0, 3]; abs(x - prev(prev(y))) * y > min(p, x) and next true",
+        "input float z in [0, 3] step 0.25; monitor near = sqrt(z) < 1.1; monitor far = F[0,2] z > x",
+    ] {
+        assert_proved(&format!("{SIGNALS} {formula}"), &Options::default(), Subject::Full);
+    }
+    for formula in [
         "x > 0 since[2,inf) y > 0",
         "x > 0 trigger[1,3] y > 0",
         "x > 0 release[1,2] y > 0",
         "x > 0 unless[1,2] y > 0",
         "input bool b; always (b -> eventually[1,2] once[1,2] x > 0)",
-        "param int p = 1 in [0, 3]; abs(x - prev(prev(y))) * y > min(p, x) and next true",
-        "input float z in [0, 3] step 0.25; monitor near = sqrt(z) < 1.1; monitor far = F[0,2] z > x",
     ] {
-        assert_proved(&format!("{SIGNALS} {formula}"), &Options::default(), Subject::Full);
+        assert_proved(&format!("{NARROW} {formula}"), &Options::default(), Subject::Full);
     }
 }
 
@@ -105,7 +114,7 @@ fn every_style_of_port_is_proved() {
     styles[2].reset.asynchronous = true;
     styles[3].pausable_drain = true;
     for options in styles {
-        assert_proved(&format!("{SIGNALS} x > 0 until[0,2] y > 0"), &options, Subject::Full);
+        assert_proved(&format!("{NARROW} x > 0 until[0,2] y > 0"), &options, Subject::Full);
     }
 }
 

@@ -14,10 +14,10 @@ pub(super) fn check(spec: &Spec, design: &Design) -> Result<()> {
         let help = "prove the same specification with plain ports";
         return Err(Error::input("prove-form", "a design with AXI ports cannot be proved", help));
     }
-    // Guesses are checked against one real sample a step.
+    // Only real samples can show that a guess was wrong.
     let sees_more = |monitor: &&Monitor| {
         let assumes = manifest.mode != Mode::Exact && spec[monitor.formula].horizon > 0;
-        is_guessed(spec, monitor.formula) && (assumes || manifest.result_lanes() > 1)
+        assumes && is_guessed(spec, monitor.formula)
     };
     let monitor = spec.monitors.iter().find(sees_more);
     let has_memory = |term: &&Term| !matches!(term.operator(), None | Some(Operator::Function(_)));
@@ -26,7 +26,8 @@ pub(super) fn check(spec: &Spec, design: &Design) -> Result<()> {
     let node = design.plan.nodes.iter().find(is_table);
     let cause = match (monitor, term.map(|term| &term.text).or(node.map(|node| &node.text))) {
         (Some(Monitor { name, .. }), _) => format!(
-            "`{name}` is a requirement on the whole trace that reads several new samples in a step"
+            "`{name}` is a requirement on the whole trace that looks ahead in `{}` mode",
+            manifest.mode_config()
         ),
         (None, Some(text)) => format!("`{text}` needs a table, a condition or memory"),
         (None, None) => return Ok(()),

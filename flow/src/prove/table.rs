@@ -111,8 +111,9 @@ impl<'a> Table<'a> {
         })
     }
 
-    /// Holds the last step's guesses against this step, which must have one column.
+    /// Holds the last step's guesses against this step.
     pub(super) fn check_guesses(&mut self) {
+        assert_eq!(self.columns.len(), 1, "a design with judged operators has one lane");
         let mut wrong = vec![Expr::constant(false)];
         for (stream, row) in self.guesses.clone() {
             for (index, guess) in row.iter().enumerate() {
