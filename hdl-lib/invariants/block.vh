@@ -6,9 +6,9 @@ localparam TURN = 2 + STEP;  // the stage of u_forwards
 (* hierconn *) wire [3:1]                \u_cell.first_q ;
 (* hierconn *) wire                      \u_cell.first ;
 (* hierconn *) wire [(4-STEP)*WIDTH-1:0] \u_cell.u_late.line ;
-(* hierconn *) wire [WIDTH-1:0]          \u_cell.backwards , \u_cell.folded , \u_cell.folded_before ;
+(* hierconn *) wire [WIDTH-1:0]          \u_cell.backwards , \u_cell.folded ;
 (* hierconn *) wire [WIDTH-1:0]          \u_cell.suffix , \u_cell.prefix , \u_cell.whole ;
-(* hierconn *) wire [WIDTH-1:0]          \u_cell.recent ;
+(* hierconn *) wire [WIDTH-1:0]          \u_cell.folded_before , \u_cell.recent ;
 
 wire [BITS-1:0] offset_at [0:STAGES];
 wire [3:0]      first_at = {\u_cell.first_q , \u_cell.first };
@@ -23,13 +23,14 @@ generate
       (* invariant *) wire starts = unset || first_at[stage] == (offset_at[stage] == 0);
     end
     if (stage > 0) begin : g_delayed
-      (* invariant *) wire ends = unset || \u_cell.last_q [stage] == (offset_at[stage] == BLOCK - 1'b1);
+      (* invariant *) wire ends = unset
+        || \u_cell.last_q [stage] == (offset_at[stage] == BLOCK - 1'b1);
       (* invariant *) wire moves = !view[stage-1][CLEARED]
         || {\u_cell.clear_q [stage], \u_cell.valid_q [stage]} == move[stage][CLEAR:VALID];
     end
     if (stage > 0 && stage <= 4 - STEP) begin : g_late
-      (* invariant *) wire waits =
-        fits({view[stage][CLEARED], move[stage][1:0]}, \u_cell.u_late.line [(stage-1)*WIDTH +: WIDTH]);
+      (* invariant *) wire waits = fits({view[stage][CLEARED], move[stage][1:0]},
+                                        \u_cell.u_late.line [(stage-1)*WIDTH +: WIDTH]);
     end
   end
 endgenerate
@@ -39,7 +40,8 @@ function [BITS-1:0] swept(input [VIEW-1:0] seen, input [BITS-1:0] n);
   swept = seen[ODD] ? BLOCK - n : n;
 endfunction
 
-function sweeps(input [VIEW-1:0] seen, input [BITS-1:0] write_at, read_at, input down, last, filled);
+function sweeps(input [VIEW-1:0] seen, input [BITS-1:0] write_at, read_at,
+                input down, last, filled);
   reg [BITS-1:0] offset;
   begin
     offset = seen[OFFSET +: BITS];
@@ -90,8 +92,8 @@ wire [BITS-1:0] fold_n = swept(view[TURN], \u_cell.u_forwards.u_ram.any_at );
   \u_cell.u_forwards.down , \u_cell.u_forwards.last , \u_cell.u_forwards.filled );
 (* invariant *) wire forwards_stores = \u_cell.u_forwards.u_ram.any_at  > BLOCK || fits(
   fold_n < offset_at[TURN] ? fold_from(view[TURN], BEFORE, BLOCK - !EVEN - fold_n)
-    : fold_n > offset_at[TURN] && view[TURN][FILLED] ? fold_from(view[TURN], EARLIER, fold_n - !EVEN)
-    : 3'b000,
+    : fold_n > offset_at[TURN] && view[TURN][FILLED]
+    ? fold_from(view[TURN], EARLIER, fold_n - !EVEN) : 3'b000,
   \u_cell.u_forwards.u_ram.any_word );
 
 // The three parts of the window.

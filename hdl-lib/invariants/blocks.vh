@@ -29,7 +29,8 @@ function [VIEW-1:0] moved(input [VIEW-1:0] old, input [4:0] by);
     if (by[2]) {start, from_clear, so_far} = {NOW, offset, 1'b0, OPEN};
     if (so_far == OPEN) {decider, so_far} = {NOW, offset, by[1:0]};
     if (offset == BLOCK - 1'b1)
-      {decider, start, offset, odd, filled} = {aged(decider), aged(start), {BITS{1'b0}}, !odd, 1'b1};
+      {decider, start, offset, odd, filled} =
+        {aged(decider), aged(start), {BITS{1'b0}}, !odd, 1'b1};
     else
       offset = offset + 1'b1;
     moved = by[4] ? {{2{NOW, {BITS{1'b0}}}}, {BITS{1'b0}}, 4'b0011, OPEN}

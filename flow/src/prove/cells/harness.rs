@@ -12,8 +12,9 @@ use super::netlist::Netlist;
 use super::{Stop, left};
 use crate::yosys;
 
-/// Makes errors of Yosys's warnings that a port or a bound net has another width.
-const MISMATCHES: [&str; 4] = ["-e", "Resizing cell port", "-e", "Widening signal"];
+/// Yosys's warnings that must stop a proof: a port or a bound net has another width, or a net has
+/// two drivers.
+const FATAL: &str = "Resizing cell port|Widening signal|Driver-driver conflict";
 
 #[derive(Deserialize)]
 struct Written {
@@ -47,7 +48,7 @@ impl Harness {
             folder.write(name, text)?;
         }
         let mut job = yosys::job(&folder, &self.script)?;
-        let outcome = job.args(MISMATCHES).timeout(left(deadline)).watch(|_| ())?;
+        let outcome = job.args(["-e", FATAL]).timeout(left(deadline)).watch(|_| ())?;
         match (outcome.ending, outcome.log.split_once("ERROR: ")) {
             (Ending::TimedOut(_), _) => return Err(Stop::TimedOut),
             (Ending::Failure(_), Some((_, error))) => return Err(Stop::Stuck(complaint(error))),

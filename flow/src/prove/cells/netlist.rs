@@ -70,12 +70,12 @@ impl Netlist {
                 return Err(format!("it has no net `{name}`, which its invariants name"));
             }
             if wire.attributes.contains_key("probe") {
-                let bits = reader.free(&wire.bits);
+                let bits = reader.free(&wire.bits)?;
                 reader.circuit.probes.insert(name.clone(), bits);
             }
         }
         for (name, port) in self.ports.iter().filter(|(_, port)| port.direction == "input") {
-            let bits = reader.free(&port.bits);
+            let bits = reader.free(&port.bits)?;
             reader.circuit.inputs.insert(name.clone(), bits);
         }
         for (name, wire) in &self.netnames {
@@ -124,11 +124,16 @@ impl<'a> Reader<'a> {
         Ok(Self { circuit, clock, drivers, initial, values: HashMap::new(), open: Vec::new() })
     }
 
-    /// Makes each of these nets a variable.
-    fn free(&mut self, nets: &[Value]) -> Vec<Bit> {
+    /// Makes each of these nets a variable. Were one tied to anything, the proof would miss runs.
+    fn free(&mut self, nets: &[Value]) -> Result<Vec<Bit>, String> {
         let bits = self.circuit.logic.variables(nets.len());
-        self.set(nets, &bits);
-        bits
+        for (net, &bit) in nets.iter().zip(&bits) {
+            let net = net.as_u64().filter(|net| !self.drivers.contains_key(net));
+            if net.is_none_or(|net| self.values.insert(net, bit).is_some()) {
+                return Err("it drives one of its inputs".into());
+            }
+        }
+        Ok(bits)
     }
 
     fn set(&mut self, nets: &[Value], bits: &[Bit]) {

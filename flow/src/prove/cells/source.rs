@@ -64,7 +64,8 @@ mod tests {
     use super::*;
 
     const FILE: &str = "// top\n`default_nettype none\nmodule top;\n  outer u ();\nendmodule\n\n\
-                        module inner;\nendmodule\nmodule outer; // not top\n  inner u ();\nendmodule\n";
+                        module inner;\nendmodule\n\
+                        module outer; // not top\n  inner u ();\nendmodule\n";
 
     #[test]
     fn a_cell_comes_with_what_it_holds_and_no_more() {

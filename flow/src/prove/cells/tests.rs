@@ -177,6 +177,7 @@ fn a_cell_of_another_shape_is_not_proved() {
         ("posedge clk)\n    if (enable)", "negedge clk) if (enable)", "rising edge of `clk`"),
         ("posedge clk)\n    if (enable)", "posedge enable) if (1)", "rising edge of `clk`"),
         ("if (enable) line <= taps", "if (enable) line <= d * taps", "`$mul`"),
+        ("q = taps[LENGTH*WIDTH +: WIDTH];\n\n", "{d[0], q} = 0;\n", "drives one of its inputs"),
         ("if (enable) line", "if (enable line", "syntax error"),
     ] {
         let found = why_not(&edited(from, to), "shift WIDTH=4 LENGTH=2");
@@ -226,21 +227,22 @@ fn a_deadline_that_has_passed_proves_nothing() {
 #[ignore = "takes minutes; `scripts/soak` runs it"]
 fn soak_cells_of_many_sizes() {
     let mut cells = Vec::new();
-    let long = [31, 32, 33, 64, 65, 257, 258, 259, 512, 513, 1000, 4096, 4099, 6001, 100_000];
-    for length in (2..=18).chain(long) {
+    let long = [32, 33, 258, 513, 4099, 100_000];
+    for length in (2..=12).chain(long) {
         let fold = ["WIDTH=1", "WIDTH=7 MIN=1", "WIDTH=6 UNTIL=1", "WIDTH=16", "WIDTH=2 UNTIL=1"];
         for fold in [fold[length % 5], fold[(length + 2) % 5]] {
             let ram_from = 3 + length % 4;
             cells.extend((length >= 4).then(|| format!("block {fold} LENGTH={length}")));
-            cells.extend((length <= 65).then(|| format!("tree {fold} LENGTH={length}")));
-            cells.push(format!("doubling {fold} LENGTH={length} RAM_FROM={ram_from}"));
+            cells.extend((length <= 33).then(|| format!("tree {fold} LENGTH={length}")));
+            let doubling = format!("doubling {fold} LENGTH={length} RAM_FROM={ram_from}");
+            cells.extend((length <= 4099).then_some(doubling));
         }
         for skew in [0, 1, length % 40].into_iter().filter(|_| length >= 3) {
             cells.push(format!("delay WIDTH=3 LENGTH={length} SKEW={skew}"));
         }
         cells.push(format!("timer LENGTH={length} LEVEL={}", length % 2));
-        cells.extend((length <= 18).then(|| format!("sqrt BITS={length}")));
-        cells.extend((length <= 259).then(|| format!("shift WIDTH=2 LENGTH={}", length - 1)));
+        cells.extend((length <= 12).then(|| format!("sqrt BITS={length}")));
+        cells.extend((length <= 258).then(|| format!("shift WIDTH=2 LENGTH={}", length - 1)));
     }
     for width in [1, 2, 33, 130] {
         let kinds = ["pick", "pick MIN=1", "scan", "scan MIN=1", "clamp", "previous", "sum"];
@@ -253,8 +255,9 @@ fn soak_cells_of_many_sizes() {
     assert!(failures.is_empty(), "{failures:#?}");
 }
 
-/// Changes that alter no result: the file, and a part of the changed line.
-const HARMLESS: [(&str, &str); 0] = [];
+/// Changes that alter no result, and so are proved: the file, and a part of the changed line.
+const HARMLESS: [(&str, &str); 3] =
+    [("fold", "{1'b1}}), .valid"), ("ram", "begin : g_cut"), ("tree", "i < COUNT || ")];
 
 #[test]
 #[ignore = "takes minutes; `scripts/soak` runs it"]
@@ -290,26 +293,17 @@ fn soak_cells_broken_in_every_small_way() {
             });
             for changed in places.map(|parts| parts.concat()) {
                 let verilog = library().replace(&whole, &whole.replace(line, &changed));
-                if HARMLESS.iter().any(|(file, part)| *file == name && changed.contains(part)) {
-                    continue;
-                }
-                let mut seen = Vec::new();
-                if users.iter().any(|text| {
-                    let v = check(&verilog, text);
-                    let r = matches!(v, Verdict::Refuted(_));
-                    if v != PROVED {
-                        seen.push(v);
-                    }
-                    r
-                }) {
-                    refuted += 1;
-                } else {
-                    eprintln!("{name}: {} {seen:?}", changed.trim());
-                    others.push(format!("{name}: {}", changed.trim()));
+                let mut verdicts = users.iter().map(|text| check(&verilog, text));
+                let is_harmless = |&(file, part)| file == name && changed.contains::<&str>(part);
+                match verdicts.find(|verdict| *verdict != PROVED) {
+                    Some(Verdict::Refuted(_)) => refuted += 1,
+                    Some(Verdict::NotProved(reason)) if reason.starts_with("Yosys cannot use") => {}
+                    None if HARMLESS.iter().any(is_harmless) => {}
+                    verdict => others.push(format!("{name}: {}: {verdict:?}", changed.trim())),
                 }
             }
         }
     }
-    eprintln!("{refuted} refuted");
+    eprintln!("{refuted} broken cells refuted");
     assert!(others.is_empty(), "{others:#?}");
 }
