@@ -16,10 +16,12 @@ module rhomon_contract_delay #(
   output reg  [WIDTH-1:0] expected
 );
 
-  reg                             in_step_q = 1'b0;
-  reg                             following;
-  reg [$clog2(SKEW+2)-1:0]        behind;  // puts less takes
-  reg [$clog2(LENGTH+SKEW+1)-1:0] ahead;   // takes before the one that is due
+  localparam BITS = $clog2(LENGTH + SKEW + 1);
+
+  reg            in_step_q = 1'b0;
+  reg            following;
+  reg [BITS-1:0] behind;  // puts less takes
+  reg [BITS-1:0] ahead;   // takes before the one that is due
 
   wire in_step = in_step_q;
   wire strays  = take && !put && behind == 0 || put && !take && behind == SKEW;
@@ -30,10 +32,10 @@ module rhomon_contract_delay #(
       behind <= 0;
     end else begin
       in_step_q <= in_step && !strays;
-      behind    <= behind + put - take;
+      if (put != take) behind <= put ? behind + 1'b1 : behind - 1'b1;
       if (put && follow) begin
         following <= 1'b1;
-        ahead     <= LENGTH + behind - take;
+        ahead     <= take ? behind + LENGTH - 1'b1 : behind + LENGTH;
         expected  <= d;
       end else if (take) begin
         following <= following && ahead != 0;

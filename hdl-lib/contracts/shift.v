@@ -13,15 +13,13 @@ module rhomon_contract_shift #(
   reg [LENGTH-1:0]       filled_q = 0;
   reg [LENGTH*WIDTH-1:0] words;
 
-  wire [LENGTH-1:0] filled = filled_q;
+  wire [LENGTH:0]             filled   = {filled_q, 1'b1};
+  wire [(LENGTH+1)*WIDTH-1:0] words_at = {words, d};
 
   always @(posedge clk)
-    if (enable) begin
-      filled_q <= filled << 1 | 1'b1;
-      words    <= words << WIDTH | d;
-    end
+    if (enable) {filled_q, words} <= {filled[LENGTH-1:0], words_at[LENGTH*WIDTH-1:0]};
 
-  assign due      = filled[LENGTH-1];
-  assign expected = words[(LENGTH-1)*WIDTH +: WIDTH];
+  assign due      = filled[LENGTH];
+  assign expected = words_at[LENGTH*WIDTH +: WIDTH];
 
 endmodule

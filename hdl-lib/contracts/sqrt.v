@@ -14,20 +14,22 @@ module rhomon_contract_sqrt #(
   generate
     for (k = 0; k <= BITS; k = k + 1) begin : digit
       wire              filled;
-      wire [2*BITS-1:0] word, root, square;
+      wire [BITS-1:0]   root;
+      wire [2*BITS-1:0] word, square;
 
       if (k == 0) begin : none
-        assign {filled, word, root, square} = {1'b1, d, {4*BITS{1'b0}}};
+        assign {filled, word, root, square} = {1'b1, d, {3*BITS{1'b0}}};
       end else begin : next
-        localparam N = BITS - k;
+        localparam            N    = BITS - k;
+        localparam [2*BITS:0] UNIT = 1 << N;
 
-        wire [2*BITS-1:0] unit   = 1'b1 << N;
-        wire [2*BITS:0]   larger = digit[k-1].square + (digit[k-1].root << N + 1 | unit << N);
-        wire              fits   = larger <= digit[k-1].word;
-        wire [6*BITS:0]   tried  = {digit[k-1].filled, digit[k-1].word,
-                                    fits ? digit[k-1].root | unit : digit[k-1].root,
-                                    fits ? larger[2*BITS-1:0] : digit[k-1].square};
-        reg  [6*BITS:0]   tried_q = 0;
+        wire [2*BITS:0] so_far = {{BITS+1{1'b0}}, digit[k-1].root};
+        wire [2*BITS:0] larger = digit[k-1].square + (so_far << N + 1 | UNIT << N);
+        wire            fits   = larger <= {1'b0, digit[k-1].word};
+        wire [5*BITS:0] tried  = {digit[k-1].filled, digit[k-1].word,
+                                  fits ? digit[k-1].root | UNIT[BITS-1:0] : digit[k-1].root,
+                                  fits ? larger[2*BITS-1:0] : digit[k-1].square};
+        reg  [5*BITS:0] tried_q = 0;
 
         always @(posedge clk) tried_q <= tried;
 
@@ -38,7 +40,7 @@ module rhomon_contract_sqrt #(
 
   always @(posedge clk) begin
     due      <= digit[BITS].filled;
-    expected <= {digit[BITS].root[BITS-1:0], digit[BITS].square != digit[BITS].word};
+    expected <= {digit[BITS].root, digit[BITS].square != digit[BITS].word};
   end
 
 endmodule

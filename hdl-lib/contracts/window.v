@@ -59,7 +59,7 @@ module rhomon_contract_window #(
       count <= 1;
       fold  <= d;
     end else if (valid) begin
-      count <= count + (count != LENGTH);
+      count <= count == LENGTH ? count : count + 1'b1;
       fold  <= with_d;
     end
 

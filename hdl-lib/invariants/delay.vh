@@ -6,8 +6,7 @@ localparam BITS = $clog2(LENGTH + SKEW - 1);
 localparam [BITS:0] WORDS = LENGTH + SKEW - 1, APART = LENGTH - 2;
 
 (* hierconn *) wire                             \u_contract.in_step , \u_contract.following ;
-(* hierconn *) wire [$clog2(SKEW+2)-1:0]        \u_contract.behind ;
-(* hierconn *) wire [$clog2(LENGTH+SKEW+1)-1:0] \u_contract.ahead ;
+(* hierconn *) wire [$clog2(LENGTH+SKEW+1)-1:0] \u_contract.behind , \u_contract.ahead ;
 (* hierconn *) wire [BITS-1:0]                  \u_cell.write_at , \u_cell.read_at ;
 (* hierconn *) wire [WIDTH-1:0]                 \u_cell.ram_q ;
 (* probe *)    wire [BITS-1:0]                  \u_cell.u_ram.any_at ;

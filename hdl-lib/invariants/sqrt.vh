@@ -1,10 +1,15 @@
 // Each stage has the contract's digits, and what their square leaves of the word.
 
+wire [5*BITS:0] tried [2:BITS];
+
 genvar k;
 generate
   for (k = 2; k <= BITS; k = k + 1) begin : \u_contract.digit
     (* hierconn *) wire              filled;
-    (* hierconn *) wire [2*BITS-1:0] word, root, square;
+    (* hierconn *) wire [BITS-1:0]   root;
+    (* hierconn *) wire [2*BITS-1:0] word, square;
+
+    assign tried[k] = {filled, root, word, square};
   end
 
   for (k = 2; k <= BITS; k = k + 1) begin : \u_cell.digit
@@ -13,12 +18,15 @@ generate
     (* hierconn *) wire [k-1:0]   root_n;
     (* hierconn *) wire [k+2*N:0] rest;
 
+    wire              filled;
+    wire [BITS-1:0]   root;
+    wire [2*BITS-1:0] word, square;
     wire [k-1:0]      digits = ~root_n;
-    wire [2*BITS-1:0] square = \u_contract.digit [k].square;
     wire [2*BITS:0]   total  = square + rest;
 
-    (* invariant *) wire divides = !\u_contract.digit [k].filled
-      || \u_contract.digit [k].root == digits << N && total == \u_contract.digit [k].word
+    assign {filled, root, word, square} = tried[k];
+
+    (* invariant *) wire divides = !filled || root == digits << N && total == word
       && square == square >> 2 * N << 2 * N && rest[2*N +: k+1] <= {digits, 1'b0};
   end
 endgenerate

@@ -23,7 +23,7 @@ struct Written {
 
 /// All that Yosys reads.
 pub(super) struct Harness {
-    files: [(&'static str, String); 3],
+    files: [(&'static str, String); 4],
     script: String,
 }
 
@@ -33,7 +33,8 @@ impl Harness {
         let files = [
             ("cell.v", source.to_owned()),
             ("instance.v", instance(cell)?),
-            ("harness.v", format!("{}{}", cell.kind.contract().1, harness(cell, invariants))),
+            ("contract.v", cell.kind.contract().1.to_owned()),
+            ("harness.v", harness(cell, invariants)),
         ];
         Ok(Self { files, script: script(cell) })
     }
@@ -49,9 +50,11 @@ impl Harness {
         }
         let mut job = yosys::job(&folder, &self.script)?;
         let outcome = job.args(["-e", FATAL]).timeout(left(deadline)).watch(|_| ())?;
-        match (outcome.ending, outcome.log.split_once("ERROR: ")) {
+        match (outcome.ending, outcome.log.split_once("ERROR:")) {
             (Ending::TimedOut(_), _) => return Err(Stop::TimedOut),
-            (Ending::Failure(_), Some((_, error))) => return Err(Stop::Stuck(complaint(error))),
+            (Ending::Failure(_), Some((_, error))) => {
+                return Err(Stop::Stuck(complaint(error.trim())));
+            }
             _ => outcome.into_log()?,
         };
         let written: Written = yosys::read_json(&folder, "harness.json")?;
@@ -63,6 +66,9 @@ impl Harness {
 fn complaint(error: &str) -> String {
     if error.starts_with("Assertion failed") {
         return "its ports are not those of its contract".into();
+    }
+    if error.contains("check -assert") {
+        return "it drives one of its inputs, drives a net twice, or has a loop of logic".into();
     }
     format!("Yosys cannot use it: {}", error.lines().next().unwrap_or(error))
 }
@@ -79,7 +85,8 @@ fn instance(cell: &Cell) -> Result<String, Stop> {
     Ok(format!("module \\rhomon.instance ;\n  {module} #({parameters}) u ();\nendmodule\n"))
 }
 
-fn harness(cell: &Cell, invariants: Option<&str>) -> String {
+/// The module that holds the cell, its contract and the invariants.
+pub(super) fn harness(cell: &Cell, invariants: Option<&str>) -> String {
     let (word, result) = cell.widths();
     let (mut ports, mut to_cell, mut to_contract) = (String::new(), String::new(), String::new());
     for (name, role) in cell.kind.inputs() {
@@ -147,7 +154,7 @@ memory_collect
 setundef -undriven -undef
 check -assert
 verilog_defines -reset
-read_verilog -defer harness.v
+read_verilog -defer contract.v harness.v
 hierarchy -check -top harness
 proc -norom
 flatten

@@ -1,6 +1,6 @@
 use std::fs;
 
-use rhomon_sim::tool::Scratch;
+use rhomon_sim::tool::{Scratch, VERILATOR};
 
 use super::*;
 
@@ -96,6 +96,26 @@ fn each_contract_comes_due_in_a_run() {
             simulation::simulate(&circuit, &cell, later(), is_due).unwrap().is_some(),
             "{text}"
         );
+    }
+}
+
+/// Contracts are trusted, and get no waiver but for their files' names. Invariants are proved, so
+/// they may mix widths and compare in vain. The prover drives and reads their nets, unseen here.
+#[test]
+fn contracts_and_invariants_pass_lint() {
+    let waivers = ["WIDTH", "CMPCONST", "UNDRIVEN", "UNUSEDSIGNAL", "UNUSEDPARAM"]
+        .map(|rule| format!("lint_off -rule {rule} -file \"harness.v\"\n"));
+    let folder = Scratch::new().unwrap();
+    let own_name = "lint_off -rule DECLFILENAME -file \"contract.v\"\n";
+    folder
+        .write("waivers.vlt", format!("`verilator_config\n{own_name}{}", waivers.concat()))
+        .unwrap();
+    for cell in REAL.map(cell) {
+        let harness = harness::harness(&cell, Some(cell.kind.invariants()));
+        folder.write("harness.v", harness.replace("subject u_cell", "//")).unwrap();
+        folder.write("contract.v", cell.kind.contract().1).unwrap();
+        let files = ["--lint-only", "-Wall", "waivers.vlt", "contract.v", "harness.v"];
+        VERILATOR.job().unwrap().dir(folder.path()).args(files).run().unwrap();
     }
 }
 
@@ -280,6 +300,7 @@ fn soak_cells_broken_in_every_small_way() {
     ];
     let users =
         REAL.into_iter().chain(["delay WIDTH=2 LENGTH=258", "doubling WIDTH=4 LENGTH=7 UNTIL=1"]);
+    let is_unbuildable = |why: &str| why.starts_with("Yosys cannot") || why.contains("net twice");
     let (mut refuted, mut others) = (0, Vec::new());
     for name in FILES {
         let (whole, module) = (file(name), format!("module rhomon_cell_{name} "));
@@ -297,7 +318,7 @@ fn soak_cells_broken_in_every_small_way() {
                 let is_harmless = |&(file, part)| file == name && changed.contains::<&str>(part);
                 match verdicts.find(|verdict| *verdict != PROVED) {
                     Some(Verdict::Refuted(_)) => refuted += 1,
-                    Some(Verdict::NotProved(reason)) if reason.starts_with("Yosys cannot use") => {}
+                    Some(Verdict::NotProved(reason)) if is_unbuildable(&reason) => {}
                     None if HARMLESS.iter().any(is_harmless) => {}
                     verdict => others.push(format!("{name}: {}: {verdict:?}", changed.trim())),
                 }
