@@ -13,12 +13,12 @@ use rhomon::{
 };
 
 use super::Caller;
-use crate::args::VerdictArgs;
-use crate::commands::Status;
-use crate::commands::compare::Compare;
-use crate::commands::compile::Compile;
-use crate::commands::eval::Eval;
-use crate::commands::sim::Sim;
+use crate::cli::args::VerdictArgs;
+use crate::cli::commands::Status;
+use crate::cli::commands::compare::Compare;
+use crate::cli::commands::compile::Compile;
+use crate::cli::commands::eval::Eval;
+use crate::cli::commands::sim::Sim;
 
 /// A command that can be called.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -15,7 +15,7 @@ pub(crate) use caller::Caller;
 use clap::Parser;
 use rhomon::ErrorKind;
 
-use crate::commands::{Command, Status};
+use crate::cli::commands::{Command, Status};
 
 const AFTER_HELP: &str = "\
 Examples:

@@ -16,9 +16,8 @@
 //! or as a [`Stream`]. A [`Monitor`] takes it sample by sample. Nothing here prints: notices and
 //! progress go to [`Options::listener`].
 
-// The command names this library as any client does, and its own modules from the root.
+// The command names this library as any client does.
 extern crate self as rhomon;
-use cli::{args, commands, console, table};
 
 mod cancel;
 #[doc(hidden)]
@@ -34,10 +33,9 @@ mod message;
 mod monitor;
 mod options;
 mod results;
-#[path = "table.rs"]
-mod robustness_table;
 mod spec;
 mod stream;
+mod table;
 mod tolerance;
 mod trace;
 mod verdicts;

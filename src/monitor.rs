@@ -83,7 +83,7 @@ impl Spec {
         if self.config().options().mode == Mode::Predict {
             return Ok(());
         }
-        let message = format!("{subject} no effect in {} mode", self.config().mode_name());
+        let message = format!("{subject} no effect in {} mode", self.config().mode_config());
         Err(Error::usage(message, "use --mode predict"))
     }
 }

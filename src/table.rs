@@ -9,7 +9,7 @@ impl Spec {
     /// The on-line algorithm's table for each monitor at one step, as text. It is `now` mode's,
     /// unless the mode is `predict`; `early` mode has none. The trace is read only as far as that step needs.
     pub fn table(&self, trace: impl Into<Trace>, sample: u64) -> Result<String> {
-        if self.config().is_early() {
+        if self.config().mode_config().is_early() {
             let help = "use --mode now or --mode predict";
             return Err(Error::usage("early mode has no robustness table", help));
         }

@@ -5,7 +5,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use rhomon::{ModeConfig, Multipliers, Options, Pass, Timescale, WindowKind};
 
 use super::{Given, one_of};
-use crate::console;
+use crate::cli::console;
 
 const HEADING: &str = "Hardware";
 const ENGINE: &str = "Engine";

@@ -6,8 +6,8 @@ use clap::{Args, ValueHint};
 use rhomon::{Findings, Result, Stream, Verdict, Verdicts};
 use rhomon_compiler::deliver::write_file;
 
-use crate::commands::Status;
-use crate::console;
+use crate::cli::commands::Status;
+use crate::cli::console;
 
 const HEADING: &str = "Verdicts";
 

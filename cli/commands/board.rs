@@ -7,7 +7,7 @@ use rhomon::Result;
 use rhomon_sim::serial::DEFAULT_BAUD;
 
 use super::Status;
-use crate::args::{CompileArgs, SpecArgs};
+use crate::cli::args::{CompileArgs, SpecArgs};
 
 /// Builds a top level, constraints and a bitstream for a development board
 ///
@@ -44,7 +44,7 @@ impl Board {
     pub(super) fn run(self) -> Result<Status> {
         use rhomon_flow::board::{Board, EngineProject, Project};
 
-        use crate::console;
+        use crate::cli::console;
 
         let board = Board::load(&self.board)?;
         let fpga = board.fpga(self.device.as_deref())?;
@@ -89,7 +89,9 @@ impl Board {
         use rhomon_compiler::{Diagnostic, Severity};
 
         let notice = |code, message: &str, help: &str| {
-            crate::console::show(&Diagnostic::new(Severity::Notice, code, message, help).into());
+            crate::cli::console::show(
+                &Diagnostic::new(Severity::Notice, code, message, help).into(),
+            );
         };
         if let (None, [_, others @ ..]) = (&self.device, &board.fpgas[..])
             && !others.is_empty()

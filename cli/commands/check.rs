@@ -13,8 +13,8 @@ use rhomon_compiler::{Line, Row, Share};
 use serde::Serialize;
 
 use super::Status;
-use crate::args::{CompileArgs, EventArgs, SpecArgs, guard_outputs};
-use crate::console;
+use crate::cli::args::{CompileArgs, EventArgs, SpecArgs, guard_outputs};
+use crate::cli::console;
 
 /// Explains a monitor: rows, horizon, history, formats, error bound, latency and memory
 #[derive(Debug, Args)]

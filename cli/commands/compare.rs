@@ -7,9 +7,11 @@ use rhomon::{Comparison, Result};
 use rhomon_compiler::deliver::write_file;
 
 use super::Status;
-use crate::args::{PortArgs, RunArgs, SimulatorArgs, VerdictArgs, guard_outputs, read_verilog};
 use crate::cli::Caller;
-use crate::console;
+use crate::cli::args::{
+    PortArgs, RunArgs, SimulatorArgs, VerdictArgs, guard_outputs, read_verilog,
+};
+use crate::cli::console;
 
 /// Checks the hardware against both software models, sample by sample
 ///

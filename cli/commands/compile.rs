@@ -6,9 +6,9 @@ use clap::{Args, ValueHint};
 use rhomon::{Clock, Design, Interface, Options, Result};
 
 use super::Status;
-use crate::args::{CompileArgs, Given, SpecArgs, TraceArgs, one_of};
 use crate::cli::Caller;
-use crate::console;
+use crate::cli::args::{CompileArgs, Given, SpecArgs, TraceArgs, one_of};
+use crate::cli::console;
 
 /// Writes self-contained Verilog-2005 and its manifest
 #[derive(Debug, Args)]

@@ -6,7 +6,7 @@ use rhomon::Result;
 
 use super::Status;
 use crate::cli::Cli;
-use crate::console;
+use crate::cli::console;
 
 /// Prints a script that completes rhomon's commands in a shell
 #[derive(Debug, Args)]

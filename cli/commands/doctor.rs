@@ -6,8 +6,8 @@ use rhomon_sim::tool::{self, CXX, Tool, VERILATOR};
 use rhomon_sim::{Error, Result};
 
 use super::Status;
-use crate::console;
-use crate::table::table;
+use crate::cli::console;
+use crate::cli::table::table;
 
 /// Lists the outside tools, and how to install those that are missing
 ///

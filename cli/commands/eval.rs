@@ -4,9 +4,9 @@ use clap::Args;
 use rhomon::{Error, Mode, Result, Spec, Trace};
 
 use super::Status;
-use crate::args::{RowArgs, RunArgs};
 use crate::cli::Caller;
-use crate::console;
+use crate::cli::args::{RowArgs, RunArgs};
+use crate::cli::console;
 
 /// Runs the software reference on a trace, and prints CSV. Needs no other tool
 #[derive(Debug, Args)]

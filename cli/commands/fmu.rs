@@ -6,7 +6,7 @@ use clap::{Args, ValueHint};
 use rhomon::Result;
 
 use super::Status;
-use crate::args::{CompileArgs, SpecArgs, guard_outputs};
+use crate::cli::args::{CompileArgs, SpecArgs, guard_outputs};
 
 /// Writes the monitor as a block for Simulink and other FMI tools
 ///

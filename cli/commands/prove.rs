@@ -10,8 +10,8 @@ use rhomon_compiler::spec::Spec;
 use rhomon_flow::prove::{Counterexample, Freedom, Method, ProveConfig, Settings, Subject};
 
 use super::Status;
-use crate::args::{CompileArgs, SpecArgs, guard_outputs, read_verilog};
-use crate::console;
+use crate::cli::args::{CompileArgs, SpecArgs, guard_outputs, read_verilog};
+use crate::cli::console;
 
 const HEADING: &str = "Proof";
 

@@ -4,8 +4,8 @@ use clap::Args;
 use rhomon::{Result, Spec, Trace};
 
 use super::Status;
-use crate::args::{RowArgs, RunArgs, SimulatorArgs};
 use crate::cli::Caller;
+use crate::cli::args::{RowArgs, RunArgs, SimulatorArgs};
 
 /// Runs the Verilog on a trace, clock by clock, and prints CSV
 #[derive(Debug, Args)]

@@ -9,8 +9,8 @@ use rhomon_compiler::Diagnostic;
 use rhomon_flow::synth::{self, Device, Report, Settings};
 
 use super::Status;
-use crate::args::{CompileArgs, SpecArgs, one_of};
-use crate::console;
+use crate::cli::args::{CompileArgs, SpecArgs, one_of};
+use crate::cli::console;
 
 /// Measures area and clock rate with Yosys and nextpnr
 ///

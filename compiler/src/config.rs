@@ -85,13 +85,8 @@ impl Config {
         if self.is_early() { ModeConfig::EARLY } else { self.options.mode.into() }
     }
 
-    /// The mode, as `--mode` spells it.
-    pub fn mode_name(&self) -> &'static str {
-        self.mode_config().name()
-    }
-
     /// A later change of the mode in [`Self::options_mut`] ends `early` mode.
-    pub fn is_early(&self) -> bool {
+    pub(crate) fn is_early(&self) -> bool {
         self.early && self.options.mode == Mode::Now
     }
 

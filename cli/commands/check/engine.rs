@@ -5,7 +5,7 @@ use rhomon_compiler::text::count;
 use rhomon_compiler::{Line, Program, Share};
 
 use super::text::Fact;
-use crate::table::table;
+use crate::cli::table::table;
 
 /// What one monitor takes of the engine.
 pub(super) fn share(program: &Program, monitor: usize) -> Vec<Fact> {

@@ -6,7 +6,7 @@ use rhomon_compiler::text::count;
 use rhomon_compiler::{Design, Mode, Rational, Row};
 
 use super::engine;
-use crate::table::table;
+use crate::cli::table::table;
 
 pub(super) fn explain(spec: &Spec, design: &Design) -> String {
     let manifest = &design.manifest;

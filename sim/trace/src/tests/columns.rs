@@ -91,7 +91,7 @@ fn nearly_regular_arrays_give_the_samples_and_notices_of_a_file() {
             let case = || Case::new(&format!("period {period}\nx > 0"));
             for case in [case(), case().nearest()] {
                 let arrays = read(&case, &columns).unwrap();
-                let file = case.read(&format!("{title},x\n{rows}"));
+                let file = case.read(format!("{title},x\n{rows}"));
                 assert!(arrays.block == file.block, "{period} {start} {odds}");
                 assert_eq!(arrays.notices.lines().count(), file.notices.lines().count());
                 for cause in file.notices.lines().filter_map(|line| line.split_once(": ")) {
