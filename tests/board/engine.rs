@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use rhomon::{Options, Spec};
 use rhomon_hdl::engine::Size;
+use rhomon_hdl::shell::protocol::ESCAPE;
 use rhomon_hdl::shell::protocol::engine::{REPORT, UNREAD_REPORTS};
 use rhomon_sim::engine::{Beat, Engine};
 use rhomon_sim::serial::{Connection, DEFAULT_BAUD, SerialEngine};
@@ -87,7 +88,9 @@ fn a_long_beat_with_no_run_gives_signs_of_life() {
     desk.sandbox.write("trace.csv", ramp());
     desk.agrees("", 5001);
     let frames = desk.board.traffic().frames;
-    assert!(frames.iter().any(|frame| frame[0] == REPORT && frame.len() == 8));
+    // The serial number is random, so any byte may need an escape.
+    let length = |frame: &[u8]| frame.iter().filter(|&&byte| byte != ESCAPE).count();
+    assert!(frames.iter().any(|frame| frame[0] == REPORT && length(frame) == 8));
 }
 
 #[test]
