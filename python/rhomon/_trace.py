@@ -72,15 +72,26 @@ class Column:
 def columns(table: Any) -> list[Column]:
     """The columns of a trace in memory."""
     pandas = sys.modules.get("pandas")
-    if pandas and isinstance(table, pandas.DataFrame):
+    if isinstance(table, Mapping) or (pandas and isinstance(table, pandas.DataFrame)):
         found = [Column(str(name), values) for name, values in table.items()]
-        return found + list(_index_columns(table.index, {column.name for column in found}))
-    if isinstance(table, Mapping):
-        return [Column(str(name), values) for name, values in table.items()]
+        series = [it for it in found if pandas and isinstance(it.values, pandas.Series)]
+        index = _common_index(series) if isinstance(table, Mapping) else table.index
+        if index is None:
+            return found
+        return found + list(_index_columns(index, {column.name for column in found}))
     if names := getattr(getattr(table, "dtype", None), "names", None):
         return [Column(name, table[name]) for name in names]
     help = "give a dictionary of sequences, a pandas frame or the path of a file"
     raise refusal(f"a `{type(table).__name__}` is no trace", help)
+
+
+def _common_index(series: list[Column]) -> Any:
+    """Rows are read by position, which is wrong for series of one length with other labels."""
+    for other in series[1:]:
+        if other.rows == series[0].rows and not other.values.index.equals(series[0].values.index):
+            cause = f"the trace: column `{other.name}` has another index than `{series[0].name}`"
+            raise refusal(cause, "align them in a `pandas.DataFrame`, or give `.to_numpy()` of each")
+    return series[0].values.index if series else None
 
 
 def _index_columns(index: Any, taken: set[str]) -> Iterator[Column]:

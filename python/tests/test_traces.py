@@ -181,3 +181,11 @@ def test_results_own_their_memory():
     trace["x"][:] = 0
     out += 1
     assert (out == np.arange(1, 600_001)).all()
+
+
+def test_series_bring_their_index_and_must_agree_on_it():
+    spec = rhomon.Spec("period 1s; x > y")
+    x = pd.Series([1, 2], index=pd.to_timedelta([0, 2], unit="s"))
+    assert spec.eval({"x": x, "y": -x})["out"].tolist() == [2, 2, 4]
+    with pytest.raises(rhomon.Error, match="column `y` has another index than `x`"):
+        spec.eval({"x": x, "y": x[::-1]})
