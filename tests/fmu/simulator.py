@@ -5,12 +5,15 @@ import ctypes
 import os
 import re
 import subprocess
+import threading
 from pathlib import Path
 
 import fmpy
 from fmpy import fmi2
 
 OK, WARNING, DISCARD, ERROR = range(4)
+# FMPy changes the whole process's working folder while it loads a unit.
+LOADING = threading.Lock()
 
 
 class Unit:
@@ -29,12 +32,13 @@ class Instance:
         # FMPy's proxy is left out, so the messages are the format strings as the unit wrote them.
         self.callbacks = fmi2.fmi2CallbackFunctions()
         self.callbacks.logger = fmi2.fmi2CallbackLoggerTYPE(self.hear)
-        self.fmu = fmi2.FMU2Slave(
-            guid=unit.description.guid,
-            unzipDirectory=unit.folder,
-            modelIdentifier=unit.description.coSimulation.modelIdentifier,
-            instanceName="one",
-        )
+        with LOADING:
+            self.fmu = fmi2.FMU2Slave(
+                guid=unit.description.guid,
+                unzipDirectory=unit.folder,
+                modelIdentifier=unit.description.coSimulation.modelIdentifier,
+                instanceName="one",
+            )
         self.fmu.instantiate(callbacks=self.callbacks)
         if ready:
             self.initialize(start, stop)
