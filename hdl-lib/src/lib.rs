@@ -5,4 +5,6 @@ pub mod cells;
 pub mod engine;
 pub mod netlist;
 pub mod ports;
+#[doc(hidden)]
+pub mod proofs;
 pub mod shell;

@@ -3,18 +3,7 @@
 use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
-
-macro_rules! contract {
-    ($name:literal) => {
-        ($name, include_str!(concat!("../../../../hdl-lib/contracts/", $name, ".v")))
-    };
-}
-
-macro_rules! invariants {
-    ($($name:literal),*) => {
-        concat!($(include_str!(concat!("../../../../hdl-lib/invariants/", $name, ".vh"))),*)
-    };
-}
+use rhomon_hdl::proofs::{contracts, invariants};
 
 /// A cell of the library that a top module with one lane can hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -103,15 +92,15 @@ impl Kind {
     /// The name and the text of its contract.
     pub(super) fn contract(self) -> (&'static str, &'static str) {
         match self {
-            Self::Shift => contract!("shift"),
-            Self::Delay => contract!("delay"),
-            Self::Pick => contract!("pick"),
-            Self::Scan => contract!("scan"),
-            Self::Clamp => contract!("clamp"),
-            Self::Previous => contract!("previous"),
-            Self::Sum => contract!("sum"),
-            Self::Sqrt => contract!("sqrt"),
-            Self::Timer | Self::Tree | Self::Doubling | Self::Block => contract!("window"),
+            Self::Shift => contracts::SHIFT,
+            Self::Delay => contracts::DELAY,
+            Self::Pick => contracts::PICK,
+            Self::Scan => contracts::SCAN,
+            Self::Clamp => contracts::CLAMP,
+            Self::Previous => contracts::PREVIOUS,
+            Self::Sum => contracts::SUM,
+            Self::Sqrt => contracts::SQRT,
+            Self::Timer | Self::Tree | Self::Doubling | Self::Block => contracts::WINDOW,
         }
     }
 
@@ -119,14 +108,14 @@ impl Kind {
     pub(super) fn invariants(self) -> &'static str {
         match self {
             Self::Pick | Self::Scan | Self::Clamp | Self::Sum => "",
-            Self::Shift => invariants!("shift"),
-            Self::Delay => invariants!("delay"),
-            Self::Previous => invariants!("previous"),
-            Self::Sqrt => invariants!("sqrt"),
-            Self::Timer => invariants!("level", "ages", "stages", "timer"),
-            Self::Tree => invariants!("level", "ages", "stages", "tree"),
-            Self::Doubling => invariants!("level", "ages", "stages", "doubling"),
-            Self::Block => invariants!("level", "blocks", "stages", "block"),
+            Self::Shift => invariants::SHIFT,
+            Self::Delay => invariants::DELAY,
+            Self::Previous => invariants::PREVIOUS,
+            Self::Sqrt => invariants::SQRT,
+            Self::Timer => invariants::TIMER,
+            Self::Tree => invariants::TREE,
+            Self::Doubling => invariants::DOUBLING,
+            Self::Block => invariants::BLOCK,
         }
     }
 
