@@ -43,6 +43,10 @@ struct Column {
     array: Arc<dyn Array>,
 }
 
+// An array is only read, so a panic leaves nothing half changed.
+impl std::panic::UnwindSafe for Columns {}
+impl std::panic::RefUnwindSafe for Columns {}
+
 impl Columns {
     /// No columns yet.
     pub fn new() -> Self {
